@@ -1,0 +1,9 @@
+//! The inner workings of [`mtl-monitor`](https://docs.rs/mtl-monitor), which is the crate to
+//! depend on. Only what that crate re-exports is a stable interface.
+//!
+//! Stages have plain data between them: text, syntax, [tables](table), engines.
+
+#![cfg_attr(not(feature = "syntax"), no_std)]
+
+pub mod decimal;
+pub mod table;

@@ -1,0 +1,83 @@
+//! Propositions: names, and comparisons of a name with a number.
+
+use crate::decimal::Decimal;
+use core::cmp::Ordering;
+
+/// A proposition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Atom<Text = &'static str> {
+    /// `req`, `Channel 2`, `P(1).cs`, `list[0]`, or a Rust expression with its braces.
+    pub name: Text,
+    /// Present when the name is a number that is compared with a constant.
+    pub comparison: Option<Comparison>,
+}
+
+/// The `> 90` of `temp > 90`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Comparison {
+    /// How the variable relates to the constant.
+    pub relation: Relation,
+    /// The right-hand side.
+    pub constant: Decimal,
+}
+
+impl Comparison {
+    /// Whether the comparison holds when the variable has this value.
+    pub fn holds_for(&self, value: Decimal) -> bool {
+        self.relation.accepts(value.cmp(&self.constant))
+    }
+}
+
+/// A comparison operator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Relation {
+    /// `<`
+    Less,
+    /// `<=`
+    AtMost,
+    /// `==`
+    Equal,
+    /// `!=`
+    Unequal,
+    /// `>=`
+    AtLeast,
+    /// `>`
+    Greater,
+}
+
+impl Relation {
+    /// Every relation.
+    pub const ALL: [Self; 6] = [
+        Self::Less,
+        Self::AtMost,
+        Self::Equal,
+        Self::Unequal,
+        Self::AtLeast,
+        Self::Greater,
+    ];
+
+    /// Whether the relation holds of a left side that orders so against the right side.
+    #[inline]
+    pub const fn accepts(self, ordering: Ordering) -> bool {
+        match self {
+            Self::Less => ordering.is_lt(),
+            Self::AtMost => ordering.is_le(),
+            Self::Equal => ordering.is_eq(),
+            Self::Unequal => ordering.is_ne(),
+            Self::AtLeast => ordering.is_ge(),
+            Self::Greater => ordering.is_gt(),
+        }
+    }
+
+    /// The operator as it is written.
+    pub const fn symbol(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::AtMost => "<=",
+            Self::Equal => "==",
+            Self::Unequal => "!=",
+            Self::AtLeast => ">=",
+            Self::Greater => ">",
+        }
+    }
+}

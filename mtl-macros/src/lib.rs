@@ -1,0 +1,1 @@
+//! The `mtl!` macro. Use it through `mtl-monitor`.
