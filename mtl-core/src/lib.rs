@@ -7,3 +7,15 @@
 
 pub mod decimal;
 pub mod table;
+
+#[cfg(feature = "syntax")]
+pub mod reference;
+#[cfg(feature = "syntax")]
+pub mod source;
+#[cfg(feature = "syntax")]
+pub mod syntax;
+#[cfg(feature = "syntax")]
+mod translate;
+
+#[cfg(feature = "syntax")]
+pub use translate::translate;

@@ -13,6 +13,8 @@ mod owned;
 
 pub use atom::{Atom, Comparison, Relation};
 pub use chain::Chain;
+#[cfg(feature = "syntax")]
+pub(crate) use chain::chain_edges;
 pub use interval::{Interval, Limit};
 #[cfg(feature = "syntax")]
 pub use owned::{Automata, MalformedTables};
@@ -74,6 +76,16 @@ impl Condition {
         Self {
             node: NodeId(node),
             negated: true,
+        }
+    }
+
+    /// The conjunction with `other`, if that needs no gate.
+    pub fn and_folded(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::FALSE, _) | (_, Self::FALSE) => Some(Self::FALSE),
+            (Self::TRUE, only) | (only, Self::TRUE) => Some(only),
+            _ if self.node != other.node => None,
+            _ => Some(if self == other { self } else { Self::FALSE }),
         }
     }
 

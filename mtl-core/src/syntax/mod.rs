@@ -1,0 +1,26 @@
+//! Formulas and spec files: from text to [`Spec`], and from there to a [`Requirement`] in whole
+//! ticks.
+//!
+//! There is one parser. The macro prints its tokens as text and maps each [`Span`] back.
+
+mod display;
+mod error;
+mod formula;
+mod lexer;
+mod lint;
+mod parser;
+mod resolve;
+mod spec;
+mod time;
+
+pub use error::{Error, ErrorKind, Span};
+pub use formula::{Formula, Operator, Temporal};
+pub use lint::{Warning, WarningKind};
+pub use resolve::{Requirement, Settings};
+pub use spec::{Dialect, Property, Spec};
+pub use time::{Amount, Unit, Written};
+
+/// How deeply operators and parentheses may nest.
+pub const MAX_NESTING: usize = 200;
+/// How many operators and atoms a text may hold, once its definitions are expanded.
+pub const MAX_SIZE: usize = 50_000;

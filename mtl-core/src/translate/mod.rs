@@ -1,0 +1,109 @@
+//! Translates formulas to component timed automata: one for each distinct temporal subformula,
+//! after constants are folded and duals written as negations.
+
+mod circuit;
+mod prune;
+
+use crate::syntax::{Formula, Requirement, Temporal};
+use crate::table::{Automata, Condition, Conjunct, Direction, Interval, Limit};
+use circuit::{Circuit, Shape};
+
+/// The automata of a formula, with a conjunct for each operand of its outer conjunction.
+pub fn translate(formula: &Formula) -> Automata {
+    Requirement::from(formula).translate()
+}
+
+impl Requirement {
+    /// The automata. Atoms are numbered in reading order, and stay even if nothing reads them.
+    pub fn translate(&self) -> Automata {
+        let mut circuit = Circuit::new(self.conjuncts.iter().flat_map(|(_, it)| it.atoms()));
+        let conjunct = |(name, formula): &(String, Formula)| Conjunct {
+            name: name.clone(),
+            condition: circuit.formula(formula),
+        };
+        let conjuncts = self.conjuncts.iter().map(conjunct).collect();
+        circuit.finish(conjuncts).pruned()
+    }
+}
+
+impl Circuit {
+    fn formula(&mut self, formula: &Formula) -> Condition {
+        let mut operands = Vec::new();
+        for operand in formula.operands() {
+            operands.push(self.formula(operand));
+        }
+        match formula {
+            Formula::Constant(value) => Condition::FALSE.negate_if(*value),
+            Formula::Atom(atom) => self.atom(atom),
+            Formula::Not(_) => !operands[0],
+            Formula::And(_) => self.all(&operands),
+            Formula::Or(_) => !self.all(&negated(&operands, true)),
+            Formula::Implies(..) => !self.and(operands[0], !operands[1]),
+            Formula::Iff(..) => {
+                let only_left = self.and(operands[0], !operands[1]);
+                let only_right = self.and(!operands[0], operands[1]);
+                self.and(!only_left, !only_right)
+            }
+            Formula::Temporal(temporal) => {
+                let dual = temporal.operator.is_dual();
+                self.temporal(temporal, negated(&operands, dual))
+                    .negate_if(dual)
+            }
+        }
+    }
+
+    /// `U`, `S`, `Fn` or `On`, whichever the operator derives from.
+    fn temporal(&mut self, temporal: &Temporal, mut steps: Vec<Condition>) -> Condition {
+        let Temporal {
+            operator,
+            starred,
+            interval: guard,
+            ..
+        } = *temporal;
+        let direction = operator.direction();
+        let stay = match operator.is_infix() {
+            true => steps.remove(0),
+            false => Condition::TRUE.negate_if(operator.is_adjacent()),
+        };
+        if direction == Direction::Past {
+            steps.reverse();
+        }
+        if steps.len() == 1 || guard.includes_zero() {
+            return self.component(Shape {
+                direction,
+                starred,
+                stay,
+                steps,
+                guard,
+            });
+        }
+        // `Fn(0, u]` skips the rest of this instant. That is `Fn[0, u]` at the instant's last
+        // event, which implies it at the others, so it is `G*[=0] Fn[0, u]`.
+        let guard = Interval {
+            low: Limit::closed(0),
+            ..guard
+        };
+        let closed = self.component(Shape {
+            direction,
+            starred: false,
+            stay,
+            steps,
+            guard,
+        });
+        let guard = Interval::closed(0, 0);
+        !self.component(Shape {
+            direction,
+            starred: true,
+            stay,
+            steps: vec![!closed],
+            guard,
+        })
+    }
+}
+
+fn negated(conditions: &[Condition], negate: bool) -> Vec<Condition> {
+    conditions
+        .iter()
+        .map(|condition| condition.negate_if(negate))
+        .collect()
+}
