@@ -1,1 +1,8 @@
-//! Helpers that the tests share.
+//! What the integration tests share: seeded generators, and the cases with known answers.
+
+mod cases;
+mod random;
+
+pub use cases::{Case, corpus, own, shared, table};
+pub use fastrand::Rng;
+pub use random::{Formulas, Traces, seeded};

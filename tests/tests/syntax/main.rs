@@ -1,0 +1,3 @@
+//! The parser and the reference evaluator.
+
+mod reference;
