@@ -6,6 +6,7 @@
 #![cfg_attr(not(feature = "syntax"), no_std)]
 
 pub mod decimal;
+pub mod plan;
 pub mod table;
 
 #[cfg(feature = "syntax")]

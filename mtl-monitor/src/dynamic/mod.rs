@@ -1,0 +1,280 @@
+//! A monitor for a formula that is read at run time: the same runtime, on growable storage.
+
+mod judge;
+mod stage;
+mod storage;
+
+use crate::runtime::{Engine, Found, Frame, Full, Input, Judge, Outlook, Then, Time};
+use crate::{Error, Verdict, Violation};
+use judge::{Builder, DynJudge};
+use mtl_core::plan::{Options, Plan};
+use mtl_core::table::{Automata, Component, Edge, MalformedTables};
+use stage::DynStage;
+
+/// A monitor for tables that were made at run time. Its calls are those of a monitor made by
+/// [`mtl!`](crate::mtl).
+///
+/// Queues grow as needed. Only with a [`capacity`](Options::capacity) do they have the sizes
+/// that the macro would give them.
+///
+/// ```
+/// use mtl_monitor::{DynMonitor, Verdict};
+///
+/// let mut monitor: DynMonitor = "G(req -> F[<=5] ack)".parse()?;
+/// assert_eq!(monitor.atoms(), ["req", "ack"]);
+/// monitor.step(0, &[true, false])?;
+/// assert_eq!(monitor.advance(6)?, Verdict::Violated);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct DynMonitor<T: Time = u64> {
+    engine: Engine<Root<T>, T>,
+    initial: Root<T>,
+    program: Program,
+    values: Vec<bool>,
+}
+
+type Root<T> = Then<Vec<DynStage<T>>, Vec<Conjunct<T>>>;
+
+#[derive(Clone)]
+struct Program {
+    atoms: Vec<String>,
+    components: Vec<Component>,
+    edges: Vec<Edge>,
+    scale: u64,
+    slots: usize,
+}
+
+impl Program {
+    #[inline]
+    fn frame<'a>(&'a self, values: &'a mut [bool]) -> Frame<'a> {
+        Frame {
+            components: &self.components,
+            edges: &self.edges,
+            scale: self.scale,
+            slots: self.slots,
+            values,
+        }
+    }
+}
+
+/// What a monitor has found of one conjunct.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report<T = u64> {
+    /// Its own verdict.
+    pub verdict: Verdict,
+    /// How many violations it had.
+    pub violations: u64,
+    /// The latest of them.
+    pub latest: Option<Violation<T>>,
+}
+
+impl DynMonitor {
+    /// A monitor that counts ticks.
+    pub fn new(automata: &Automata, options: Options) -> Result<Self, MalformedTables> {
+        Self::build(automata, options, 1)
+    }
+}
+
+impl DynMonitor<u128> {
+    /// A monitor for times that are finer than the bounds: one tick of the tables is `scale`
+    /// units of the times that it is given.
+    pub fn scaled(
+        automata: &Automata,
+        options: Options,
+        scale: u64,
+    ) -> Result<Self, MalformedTables> {
+        Self::build(automata, options, scale.max(1))
+    }
+}
+
+impl std::str::FromStr for DynMonitor {
+    type Err = Box<dyn std::error::Error + Send + Sync>;
+
+    /// Reads a formula or the text of a spec file, as [`mtl!`](crate::mtl) does with no options.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        use mtl_core::syntax::{self, Dialect, Settings, Spec};
+
+        let placed = |error: &syntax::Error| format!("{}: {error}", error.span.position(text));
+        let spec = Spec::parse(text, Dialect::Mtl).map_err(|error| placed(&error))?;
+        let requirement = spec
+            .resolve(Settings::default())
+            .map_err(|errors| placed(&errors[0]))?;
+        Ok(Self::new(&requirement.translate(), Options::default())?)
+    }
+}
+
+impl<T: Time> DynMonitor<T> {
+    fn build(automata: &Automata, options: Options, scale: u64) -> Result<Self, MalformedTables> {
+        automata.validate()?;
+        let plan = Plan::new(automata, options);
+        let builder = Builder {
+            capacity: options.capacity,
+            whole_ticks: scale == 1,
+        };
+        let conjunct = |judge| Conjunct {
+            judge: builder.judge(judge),
+            violations: 0,
+            latest: None,
+        };
+        let initial = Then(
+            builder.stages(&plan.stages),
+            plan.conjuncts.iter().map(conjunct).collect(),
+        );
+        let program = Program {
+            atoms: automata.atoms.iter().map(ToString::to_string).collect(),
+            components: automata.components.clone(),
+            edges: automata.edges.clone(),
+            scale,
+            slots: plan.slots,
+        };
+        let values = vec![false; plan.slots * plan.layers()];
+        Ok(Self {
+            engine: Engine::new(initial.clone()),
+            initial,
+            program,
+            values,
+        })
+    }
+
+    /// The propositions as they are written, in the order that [`step`](Self::step) takes them.
+    pub fn atoms(&self) -> &[String] {
+        &self.program.atoms
+    }
+
+    /// Reads one event.
+    ///
+    /// # Panics
+    ///
+    /// Unless there is one value for each of the [`atoms`](Self::atoms).
+    #[inline]
+    pub fn step(&mut self, time: T, atoms: &[bool]) -> Result<Verdict, Error> {
+        self.values[1..=self.program.atoms.len()].copy_from_slice(atoms);
+        self.feed(Input::Event(time))
+    }
+
+    /// Promises that no event earlier than `now` will come.
+    pub fn advance(&mut self, now: T) -> Result<Verdict, Error> {
+        self.feed(Input::Quiet(now))
+    }
+
+    fn feed(&mut self, input: Input<T>) -> Result<Verdict, Error> {
+        self.engine
+            .feed(&((), ()), self.program.frame(&mut self.values), input)
+    }
+
+    /// The earliest time at which [`advance`](Self::advance) could find a violation.
+    pub fn next_deadline(&self) -> Option<T> {
+        self.engine
+            .next_deadline(&((), ()), self.program.frame(&mut []))
+    }
+
+    /// Ends the trace, and gives its verdict.
+    pub fn finish(&mut self) -> Result<Verdict, Error> {
+        self.engine
+            .finish(&((), ()), self.program.frame(&mut self.values))
+    }
+
+    /// The verdict so far.
+    pub fn verdict(&self) -> Result<Verdict, Error> {
+        self.engine.verdict()
+    }
+
+    /// The latest violation.
+    pub fn violation(&self) -> Option<Violation<T>> {
+        self.engine.violation()
+    }
+
+    /// How many violations there were, up to `u32::MAX`.
+    pub fn violations(&self) -> u32 {
+        self.engine.violations()
+    }
+
+    /// What has been found of the conjunct with this index.
+    ///
+    /// # Panics
+    ///
+    /// If the tables have no such conjunct.
+    pub fn report(&self, conjunct: usize) -> Report<T> {
+        let Conjunct {
+            judge,
+            violations,
+            latest,
+        } = &self.engine.judge.1[conjunct];
+        let verdict = match latest {
+            Some(_) => Verdict::Violated,
+            None if self.engine.is_complete() || judge.settled() => Verdict::Satisfied,
+            None => Verdict::Pending,
+        };
+        Report {
+            verdict,
+            violations: *violations,
+            latest: *latest,
+        }
+    }
+
+    /// Starts again.
+    pub fn reset(&mut self) {
+        self.engine = Engine::new(self.initial.clone());
+    }
+}
+
+impl<T: Time> std::fmt::Debug for DynMonitor<T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("DynMonitor");
+        fields
+            .field("verdict", &self.verdict())
+            .field("violation", &self.violation());
+        fields.finish_non_exhaustive()
+    }
+}
+
+/// The judge of a conjunct, with a record of its own.
+#[derive(Clone)]
+struct Conjunct<T: Time> {
+    judge: DynJudge<T>,
+    violations: u64,
+    latest: Option<Violation<T>>,
+}
+
+impl<T: Time> Judge<T> for Vec<Conjunct<T>> {
+    type Op = ();
+
+    fn run(
+        &mut self,
+        (): &(),
+        frame: &mut Frame,
+        input: Input<T>,
+        found: &mut Found<T>,
+    ) -> Result<(), Full> {
+        for (index, conjunct) in self.iter_mut().enumerate() {
+            let mut own = Found::NONE;
+            let room = conjunct.judge.run(&(), frame, input, &mut own);
+            if own.count > 0 {
+                conjunct.violations += u64::from(own.count);
+                conjunct.latest = Some(Violation {
+                    conjunct: index,
+                    triggered: own.trigger,
+                    found: input.time(),
+                });
+                found.merge(Found {
+                    conjunct: index as u16,
+                    ..own
+                });
+            }
+            room?;
+        }
+        Ok(())
+    }
+
+    fn settled(&self) -> bool {
+        self.iter().all(|conjunct| conjunct.judge.settled())
+    }
+
+    fn outlook(&self, (): &(), frame: &Frame, now: T) -> Outlook<T> {
+        self.iter()
+            .map(|it| it.judge.outlook(&(), frame, now))
+            .fold(Outlook::SETTLED, Outlook::and)
+    }
+}

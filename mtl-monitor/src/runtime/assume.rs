@@ -1,0 +1,117 @@
+//! Runs an unbounded future component below another operator in constant memory.
+//!
+//! Its truth at the latest event fixes its truth at all earlier ones. So there are only two
+//! *worlds*, each an ordinary judge that has been told one of the two values. A violation is
+//! certain when both worlds have one.
+
+use super::judge::later;
+use super::{Found, Frame, Full, Initial, Input, Judge, Outlook, Stamp, Time};
+use mtl_core::plan::op::Assumption;
+
+#[derive(Clone)]
+pub(super) struct World<J, T: Copy> {
+    pub judge: J,
+    /// The trigger of the first violation that the other world has not matched.
+    pub suspected: Option<Stamp<T>>,
+}
+
+/// The world in which the component fails at the latest event, and the one in which it holds.
+#[derive(Clone)]
+pub struct Assume<J, T: Copy = u64>(pub(super) [World<J, T>; 2]);
+
+impl<J, T: Copy> Assume<J, T> {
+    /// Two copies of a judge, before the first event.
+    pub const fn new(fails: J, holds: J) -> Self {
+        Self([
+            World {
+                judge: fails,
+                suspected: None,
+            },
+            World {
+                judge: holds,
+                suspected: None,
+            },
+        ])
+    }
+}
+
+impl<J: Initial, T: Copy> Initial for Assume<J, T> {
+    const INITIAL: Self = Self::new(J::INITIAL, J::INITIAL);
+}
+
+impl<T: Time, J: Judge<T> + Clone> Judge<T> for Assume<J, T> {
+    type Op = (Assumption, J::Op);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run(
+        &mut self,
+        op: &Self::Op,
+        frame: &mut Frame,
+        input: Input<T>,
+        found: &mut Found<T>,
+    ) -> Result<(), Full> {
+        // An input that decides the previous event leaves one past, and two futures again.
+        let [fails, holds] = &mut self.0;
+        match input {
+            Input::Event(_) if frame.holds(op.0.step) => fails.clone_from(holds),
+            Input::Event(_) if !frame.holds(op.0.stay) => holds.clone_from(fails),
+            Input::End(_) => holds.clone_from(fails),
+            _ => {}
+        }
+        let mut fresh = [Found::NONE; 2];
+        for ((world, fresh), value) in self.0.iter_mut().zip(&mut fresh).zip([false, true]) {
+            frame.set(op.0.output, value);
+            world.judge.run(&op.1, frame, input, fresh)?;
+        }
+        self.report(fresh, found);
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn settled(&self) -> bool {
+        self.0
+            .iter()
+            .all(|world| world.judge.settled() && world.suspected.is_none())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn outlook(&self, op: &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
+        let mut both = Outlook {
+            violation: Some(T::ZERO),
+            settled: Some(T::ZERO),
+        };
+        for world in &self.0 {
+            if world.suspected.is_some() {
+                both.settled = None;
+                continue;
+            }
+            let own = world.judge.outlook(&op.1, frame, now);
+            both.violation = later(both.violation, own.violation);
+            both.settled = later(both.settled, own.settled);
+        }
+        both
+    }
+}
+
+impl<J, T: Time> Assume<J, T> {
+    /// Each report uses up a violation of either world, so none is counted that did not happen.
+    #[inline(always)]
+    fn report(&mut self, [a, b]: [Found<T>; 2], found: &mut Found<T>) {
+        let [fails, holds] = &mut self.0;
+        let common = if a.trigger == b.trigger {
+            a.count.min(b.count)
+        } else {
+            0
+        };
+        for (world, fresh) in [(&mut *fails, a), (&mut *holds, b)] {
+            if common == 0 && fresh.count > 0 && world.suspected.is_none() {
+                world.suspected = Some(Stamp(fresh.trigger));
+            }
+        }
+        if let (Some(a), Some(b)) = (fails.suspected, holds.suspected) {
+            found.add(Some(a.get().max(b.get())));
+            (fails.suspected, holds.suspected) = (None, None);
+        }
+        found.merge(Found { count: common, ..a });
+    }
+}

@@ -1,0 +1,214 @@
+//! The instances that wait in one location, each known by its start time.
+//!
+//! Each type keeps those that can still matter under one rule of `mtl_core::plan::Keep`. Callers
+//! remove the instances that are too old before they start one.
+
+use super::{Ages, Full, Initial, Queue, Stamp, Time};
+
+/// A set of start times.
+pub trait Instances<T: Time> {
+    /// Adds an instance that is no older than the others.
+    fn start(&mut self, now: T, ages: Ages<T>) -> Result<(), Full>;
+    /// The earliest start.
+    fn oldest(&self) -> Option<T>;
+    /// The latest start.
+    fn newest(&self) -> Option<T>;
+    /// Removes every instance that has at least this age.
+    fn remove(&mut self, now: T, age: T);
+
+    /// Whether some instance has at least this age.
+    #[inline(always)]
+    fn any(&self, now: T, age: T) -> bool {
+        matches!(self.oldest(), Some(start) if now.since(start) >= age)
+    }
+
+    /// Removes every instance that has at least this age, and gives the oldest of them.
+    #[inline(always)]
+    fn take(&mut self, now: T, age: T) -> Option<T> {
+        if !self.any(now, age) {
+            return None;
+        }
+        let oldest = self.oldest();
+        self.remove(now, age);
+        oldest
+    }
+}
+
+/// One instance, which dominates the rest.
+#[derive(Clone)]
+pub struct One<const NEWEST: bool, T: Copy>(pub(super) Option<Stamp<T>>);
+
+/// The oldest instance.
+pub type Oldest<T = u64> = One<false, T>;
+/// The newest instance.
+pub type Newest<T = u64> = One<true, T>;
+
+impl<const NEWEST: bool, T: Copy> Initial for One<NEWEST, T> {
+    const INITIAL: Self = Self(None);
+}
+
+impl<const NEWEST: bool, T: Time> Instances<T> for One<NEWEST, T> {
+    #[inline(always)]
+    fn start(&mut self, now: T, _: Ages<T>) -> Result<(), Full> {
+        if NEWEST || self.0.is_none() {
+            self.0 = Some(Stamp(now));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn oldest(&self) -> Option<T> {
+        self.0.map(Stamp::get)
+    }
+
+    #[inline(always)]
+    fn newest(&self) -> Option<T> {
+        self.oldest()
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, now: T, age: T) {
+        if age == T::ZERO || self.any(now, age) {
+            self.0 = None;
+        }
+    }
+}
+
+/// Every instance, for a bound that is smaller than a word has bits. Bit `n` stands for a start
+/// `n` ticks before `latest`.
+#[derive(Clone)]
+pub struct Bits<Word: Copy, T: Copy = u64> {
+    pub(super) bits: Stamp<Word>,
+    pub(super) latest: Stamp<T>,
+}
+
+macro_rules! bits {
+    ($($word:ty),*) => {$(
+        impl<T: Time> Initial for Bits<$word, T> {
+            const INITIAL: Self = Self { bits: Stamp(0), latest: Stamp(T::ZERO) };
+        }
+
+        impl<T: Time> Bits<$word, T> {
+            /// The bits of the instances that have at least this age.
+            #[inline(always)]
+            fn as_old_as(&self, now: T, age: T) -> $word {
+                let too_young = age.narrow().saturating_sub(now.since(self.latest.get()).narrow());
+                self.bits.get() & <$word>::MAX.checked_shl(too_young).unwrap_or(0)
+            }
+        }
+
+        impl<T: Time> Instances<T> for Bits<$word, T> {
+            #[inline(always)]
+            fn start(&mut self, now: T, _: Ages<T>) -> Result<(), Full> {
+                // Where the shift wraps, no bit is left: all were too old.
+                let elapsed = now.since(self.latest.get()).narrow();
+                self.bits = Stamp(self.bits.get().wrapping_shl(elapsed) | 1);
+                self.latest = Stamp(now);
+                Ok(())
+            }
+
+            #[inline(always)]
+            fn oldest(&self) -> Option<T> {
+                Some(self.latest.get().since(self.bits.get().checked_ilog2()?.into()))
+            }
+
+            #[inline(always)]
+            fn newest(&self) -> Option<T> {
+                (self.bits.get() != 0).then_some(self.latest.get())
+            }
+
+            #[inline(always)]
+            fn remove(&mut self, now: T, age: T) {
+                self.bits = Stamp(self.bits.get() ^ self.as_old_as(now, age));
+            }
+
+            #[inline(always)]
+            fn any(&self, now: T, age: T) -> bool {
+                self.as_old_as(now, age) != 0
+            }
+        }
+    )*};
+}
+
+bits!(u32, u64);
+
+/// Distinct start times in a queue.
+#[derive(Clone)]
+pub struct Starts<const EACH: bool, Q>(pub Q);
+
+/// Enough starts to cover the union of all windows.
+pub type Windows<Q> = Starts<false, Q>;
+/// Each start that is too young to accept, and the oldest of the others.
+pub type Each<Q> = Starts<true, Q>;
+
+impl<const EACH: bool, Q: Initial> Initial for Starts<EACH, Q> {
+    const INITIAL: Self = Self(Q::INITIAL);
+}
+
+impl<const EACH: bool, Q> Starts<EACH, Q> {
+    #[inline(always)]
+    fn time<T: Time>(&self, index: usize) -> Option<T>
+    where
+        Q: Queue<Stamp<T>>,
+    {
+        self.0.at(index).map(|start| start.get())
+    }
+
+    #[inline(always)]
+    fn overwrite<T: Time>(&mut self, index: usize, time: T)
+    where
+        Q: Queue<Stamp<T>>,
+    {
+        if let Some(start) = self.0.at_mut(index) {
+            *start = Stamp(time);
+        }
+    }
+}
+
+impl<const EACH: bool, T: Time, Q: Queue<Stamp<T>>> Instances<T> for Starts<EACH, Q> {
+    #[inline(always)]
+    fn start(&mut self, now: T, ages: Ages<T>) -> Result<(), Full> {
+        if self.newest() == Some(now) {
+            return Ok(());
+        }
+        if !EACH {
+            // The last window lies within its neighbours when those two touch.
+            let last = self.0.count().wrapping_sub(1);
+            let touches = |start| {
+                ages.late
+                    .is_none_or(|late| now.since(start) <= late.since(ages.first))
+            };
+            if self.time(last.wrapping_sub(1)).is_some_and(touches) {
+                self.overwrite(last, now);
+                return Ok(());
+            }
+        } else if let Some(oldest) = self.oldest() {
+            // Those that are late enough accept together, and the oldest expires first.
+            while self
+                .time(1)
+                .is_some_and(|second| now.since(second) >= ages.first)
+            {
+                self.0.pop();
+                self.overwrite(0, oldest);
+            }
+        }
+        self.0.push(Stamp(now))
+    }
+
+    #[inline(always)]
+    fn oldest(&self) -> Option<T> {
+        self.time(0)
+    }
+
+    #[inline(always)]
+    fn newest(&self) -> Option<T> {
+        self.time(self.0.count().wrapping_sub(1))
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, now: T, age: T) {
+        while self.any(now, age) {
+            self.0.pop();
+        }
+    }
+}

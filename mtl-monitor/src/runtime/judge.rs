@@ -1,0 +1,232 @@
+//! Judges, and the ways to combine them.
+
+use super::scope::Life;
+use super::{Found, Frame, Full, Initial, Input, Stage, Stamp, Time};
+
+/// Reads a stream of events and reports each violation once it is certain.
+pub trait Judge<T> {
+    /// The constant part.
+    type Op;
+
+    /// Reads an input.
+    fn run(
+        &mut self,
+        op: &Self::Op,
+        frame: &mut Frame,
+        input: Input<T>,
+        found: &mut Found<T>,
+    ) -> Result<(), Full>;
+    /// Whether it will never report again.
+    fn settled(&self) -> bool;
+    /// What would happen if no event came after `now`.
+    fn outlook(&self, op: &Self::Op, frame: &Frame, now: T) -> Outlook<T>;
+}
+
+/// The earliest times at which things could happen without an event. `None` is never.
+#[derive(Clone, Copy)]
+pub struct Outlook<T> {
+    /// The judge reports a violation.
+    pub violation: Option<T>,
+    /// The judge is settled, without having reported another.
+    pub settled: Option<T>,
+}
+
+impl<T: Time> Outlook<T> {
+    /// That of a judge that is settled.
+    pub const SETTLED: Self = Self {
+        violation: None,
+        settled: Some(T::ZERO),
+    };
+
+    /// That of two judges together.
+    #[inline(always)]
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            violation: earlier(self.violation, other.violation),
+            settled: later(self.settled, other.settled),
+        }
+    }
+}
+
+#[inline(always)]
+pub fn earlier<T: Time>(a: Option<T>, b: Option<T>) -> Option<T> {
+    match (a, b) {
+        (Some(a), Some(b)) => Some(a.min(b)),
+        _ => a.or(b),
+    }
+}
+
+#[inline(always)]
+pub fn later<T: Time>(a: Option<T>, b: Option<T>) -> Option<T> {
+    Some(a?.max(b?))
+}
+
+impl<T: Time, A: Judge<T>, B: Judge<T>> Judge<T> for (A, B) {
+    type Op = (A::Op, B::Op);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run(
+        &mut self,
+        op: &Self::Op,
+        frame: &mut Frame,
+        input: Input<T>,
+        found: &mut Found<T>,
+    ) -> Result<(), Full> {
+        self.0.run(&op.0, frame, input, found)?;
+        self.1.run(&op.1, frame, input, found)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn settled(&self) -> bool {
+        self.0.settled() && self.1.settled()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn outlook(&self, op: &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
+        self.0
+            .outlook(&op.0, frame, now)
+            .and(self.1.outlook(&op.1, frame, now))
+    }
+}
+
+/// Stages, and the judge that reads their slots.
+#[derive(Clone)]
+pub struct Then<S, J>(pub S, pub J);
+
+impl<S: Initial, J: Initial> Initial for Then<S, J> {
+    const INITIAL: Self = Self(S::INITIAL, J::INITIAL);
+}
+
+impl<T: Time, S: Stage<T>, J: Judge<T>> Judge<T> for Then<S, J> {
+    type Op = (S::Op, J::Op);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run(
+        &mut self,
+        op: &Self::Op,
+        frame: &mut Frame,
+        input: Input<T>,
+        found: &mut Found<T>,
+    ) -> Result<(), Full> {
+        // Stages that nobody reads any more must not overflow.
+        if self.settled() {
+            return Ok(());
+        }
+        if let Input::Event(now) = input {
+            self.0.run(&op.0, frame, now)?;
+        }
+        self.1.run(&op.1, frame, input, found)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn settled(&self) -> bool {
+        self.1.settled()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn outlook(&self, op: &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
+        self.1.outlook(&op.1, frame, now)
+    }
+}
+
+/// The judge of a conjunct, whose number is part of its op.
+#[derive(Clone)]
+pub struct Named<J>(pub(super) J);
+
+impl<J: Initial> Initial for Named<J> {
+    const INITIAL: Self = Self(J::INITIAL);
+}
+
+impl<T: Time, J: Judge<T>> Judge<T> for Named<J> {
+    type Op = (u16, J::Op);
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run(
+        &mut self,
+        op: &Self::Op,
+        frame: &mut Frame,
+        input: Input<T>,
+        found: &mut Found<T>,
+    ) -> Result<(), Full> {
+        let mut own = Found::NONE;
+        let room = self.0.run(&op.1, frame, input, &mut own);
+        found.merge(Found {
+            conjunct: op.0,
+            ..own
+        });
+        room
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn settled(&self) -> bool {
+        self.0.settled()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn outlook(&self, op: &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
+        self.0.outlook(&op.1, frame, now)
+    }
+}
+
+/// The negation of a judge: violated, once, when that one is satisfied.
+#[derive(Clone)]
+pub struct Not<J, T: Copy = u64> {
+    pub(super) life: Life<T>,
+    pub(super) inner: J,
+}
+
+impl<J, T: Copy> Not<J, T> {
+    /// The negation of `inner`, before the first event.
+    pub const fn new(inner: J) -> Self {
+        Self {
+            life: Life::Before,
+            inner,
+        }
+    }
+}
+
+impl<J: Initial, T: Copy> Initial for Not<J, T> {
+    const INITIAL: Self = Self::new(J::INITIAL);
+}
+
+impl<T: Time, J: Judge<T>> Judge<T> for Not<J, T> {
+    type Op = J::Op;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run(
+        &mut self,
+        op: &J::Op,
+        frame: &mut Frame,
+        input: Input<T>,
+        found: &mut Found<T>,
+    ) -> Result<(), Full> {
+        let start = match (self.life, input) {
+            (Life::Before, Input::Event(now)) => Stamp(now),
+            (Life::Since(start), _) => start,
+            _ => return Ok(()),
+        };
+        let mut inner = Found::NONE;
+        self.inner.run(op, frame, input, &mut inner)?;
+        let over = inner.count > 0 || self.inner.settled() || matches!(input, Input::End(_));
+        self.life = if over { Life::Over } else { Life::Since(start) };
+        found.add((over && inner.count == 0).then_some(start.get()));
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn settled(&self) -> bool {
+        matches!(self.life, Life::Over)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn outlook(&self, op: &J::Op, frame: &Frame, now: T) -> Outlook<T> {
+        if self.settled() {
+            return Outlook::SETTLED;
+        }
+        let inner = self.inner.outlook(op, frame, now);
+        Outlook {
+            violation: inner.settled,
+            settled: inner.violation,
+        }
+    }
+}

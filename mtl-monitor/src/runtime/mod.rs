@@ -1,0 +1,58 @@
+//! Runs the tables on concrete times, without a heap, a panic or recursion.
+//!
+//! A monitor is a tree of [`Judge`]s, shaped by `mtl_core::plan`. Each piece holds only state,
+//! and is handed its constant *op* on every call. In a release build everything is inlined into
+//! the monitor's methods, so that ops and tables fold away; in a debug build monitors share the
+//! code, which compiles faster.
+
+mod assume;
+mod delay;
+mod engine;
+mod frame;
+mod instances;
+mod judge;
+mod late;
+mod obligation;
+mod queue;
+mod rows;
+mod runs;
+mod scope;
+mod stage;
+mod time;
+
+pub use assume::Assume;
+pub use delay::Delay;
+pub use engine::Engine;
+pub use frame::{Found, Frame, Input};
+pub use instances::{Bits, Each, Instances, Newest, Oldest, Starts, Windows};
+pub use judge::{Judge, Named, Not, Outlook, Then};
+pub use late::{LateAnd, LateFuture, LatePast, LateStage};
+pub use obligation::{Never, Obligations};
+pub use queue::{Fifo, Full, Queue};
+pub use rows::{Ring, Rows};
+pub use runs::Runs;
+pub use scope::{Always, First, Scope, Window};
+pub use stage::{And, Since, Stage};
+pub use time::{Ages, Stamp, Time};
+
+/// State with a constant first value, so that a monitor can live in a `static`.
+pub trait Initial {
+    /// The state before the first event.
+    const INITIAL: Self;
+}
+
+impl Initial for () {
+    const INITIAL: Self = ();
+}
+
+impl Initial for usize {
+    const INITIAL: Self = 0;
+}
+
+impl<A: Initial, B: Initial> Initial for (A, B) {
+    const INITIAL: Self = (A::INITIAL, B::INITIAL);
+}
+
+impl<A: Initial, const N: usize> Initial for [A; N] {
+    const INITIAL: Self = [A::INITIAL; N];
+}

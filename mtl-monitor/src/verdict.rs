@@ -1,0 +1,89 @@
+//! What a monitor answers.
+
+use core::fmt;
+
+/// What is known of a requirement after the events so far.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
+pub enum Verdict {
+    /// Not decided yet.
+    Pending,
+    /// It holds, however the trace goes on or ends.
+    Satisfied,
+    /// It fails, however the trace goes on or ends.
+    Violated,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Pending => "pending",
+            Self::Satisfied => "satisfied",
+            Self::Violated => "violated",
+        })
+    }
+}
+
+/// Why a monitor gives no verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
+#[non_exhaustive]
+pub enum Error {
+    /// A queue was full. Every call says so until `reset`.
+    Overflow,
+    /// The time is earlier than the last one given. Nothing was changed.
+    TimeWentBack,
+    /// The trace was ended by `finish`. Nothing was changed.
+    Finished,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Overflow => "a queue of the monitor is full: raise `capacity`, then `reset`",
+            Self::TimeWentBack => "the time is earlier than the last one",
+            Self::Finished => "the trace has ended: call `reset` to start another",
+        })
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// Which requirement failed, and when.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Violation<Time = u64> {
+    /// The operand of the outer conjunction, or the property of the spec file, counted from 0.
+    pub conjunct: usize,
+    /// The time of the event at which the operand of an outer `G` failed, or else of the first
+    /// event.
+    pub triggered: Time,
+    /// The time of the call that found it.
+    pub found: Time,
+}
+
+impl<Time: fmt::Display> fmt::Display for Violation<Time> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self {
+            conjunct,
+            triggered,
+            found,
+        } = self;
+        write!(
+            f,
+            "conjunct {conjunct} violated: triggered at {triggered}, found at {found}"
+        )
+    }
+}
