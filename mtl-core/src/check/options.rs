@@ -1,0 +1,100 @@
+//! What a caller can choose about a search.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// Which traces a question is about.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Words {
+    /// Traces with a last event.
+    Finite,
+    /// Traces that go on for ever, with time growing without bound.
+    #[default]
+    Infinite,
+}
+
+/// The algorithm that answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// A search of the zone graph from the initial state.
+    #[default]
+    Forward,
+    /// A backward fixpoint over unions of zones.
+    Fixpoint,
+}
+
+/// How far a search has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The symbolic states stored so far, in all passes.
+    pub stored_states: u64,
+    /// The most memory that they took at one time, in bytes.
+    pub peak_memory: usize,
+    /// The time since the call.
+    pub elapsed: Duration,
+}
+
+/// Receives [`Statistics`] about ten times a second, on any of the search's threads.
+#[derive(Clone)]
+pub struct Progress(Arc<dyn Fn(&Statistics) + Send + Sync>);
+
+impl Progress {
+    /// Wraps a callback.
+    pub fn new(callback: impl Fn(&Statistics) + Send + Sync + 'static) -> Self {
+        Self(Arc::new(callback))
+    }
+
+    pub(super) fn report(&self, statistics: &Statistics) {
+        (self.0)(statistics);
+    }
+}
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Progress")
+    }
+}
+
+/// The settings of [`sat`](super::sat) and [`check`](super::check).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Infinite traces by default.
+    pub words: Words,
+    /// The forward search by default.
+    pub engine: Engine,
+    /// When to give up with `unknown`. None by default.
+    pub timeout: Option<Duration>,
+    /// How many bytes the search may store before it gives up with `unknown`. 4 GiB by default.
+    pub memory_limit: usize,
+    /// How many threads may search. One by default.
+    pub threads: usize,
+    /// Whether `check` looks for reasons why a `holds` says little. On by default.
+    pub warnings: bool,
+    /// Who to tell how far the search has come.
+    pub progress: Option<Progress>,
+}
+
+impl Options {
+    /// The defaults, for these traces.
+    pub fn new(words: Words) -> Self {
+        Self {
+            words,
+            engine: Engine::Forward,
+            timeout: None,
+            memory_limit: usize::try_from(4_u64 << 30).unwrap_or(1 << 31),
+            threads: 1,
+            warnings: true,
+            progress: None,
+        }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new(Words::default())
+    }
+}

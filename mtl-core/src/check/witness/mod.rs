@@ -1,0 +1,93 @@
+//! Witnesses and counterexamples: traces with exact times.
+
+use crate::decimal::Decimal;
+use crate::reference::{self, Trace};
+use crate::table::Atom;
+use std::fmt;
+
+/// A trace that shows an answer. All its times are in units of `1 / denominator` ticks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Witness {
+    /// In order; at least one.
+    pub events: Vec<Event>,
+    /// How many units of time make a tick.
+    pub denominator: u128,
+    /// Present for an infinite trace.
+    pub repeat: Option<Repeat>,
+}
+
+/// One event of a witness.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Event {
+    /// When it happens.
+    pub time: u128,
+    /// The formula's true atoms.
+    pub atoms: Vec<Atom<String>>,
+    /// Without a model, a value for each variable that the formula compares.
+    pub values: Vec<(String, Decimal)>,
+}
+
+/// The part of a witness that repeats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repeat {
+    /// The index of the first event that repeats.
+    pub from: usize,
+    /// How much later each lap comes. Absent if the laps cannot all be alike: the events then
+    /// show the first few.
+    pub period: Option<u128>,
+}
+
+impl Witness {
+    /// A time or a period in ticks, as a whole number or a fraction in lowest terms: `3/2`.
+    pub fn ticks(&self, time: u128) -> String {
+        let common = gcd(time, self.denominator);
+        match self.denominator / common {
+            1 => (time / common).to_string(),
+            denominator => format!("{}/{denominator}", time / common),
+        }
+    }
+
+    /// The trace, for the reference evaluator. Without a period, that is just its first laps.
+    pub fn trace(&self) -> Trace {
+        let event = |event: &Event| reference::Event {
+            time: event.time,
+            atoms: event.atoms.clone(),
+        };
+        let repeat = |Repeat { from, period }| {
+            Some(reference::Loop {
+                from,
+                period: period?,
+            })
+        };
+        Trace {
+            events: self.events.iter().map(event).collect(),
+            denominator: self.denominator,
+            repeat: self.repeat.and_then(repeat),
+        }
+    }
+}
+
+/// One line for each event.
+impl fmt::Display for Witness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let times: Vec<_> = self.events.iter().map(|it| self.ticks(it.time)).collect();
+        let width = times.iter().map(String::len).max().unwrap_or(0);
+        for (at, (event, time)) in self.events.iter().zip(times).enumerate() {
+            match self.repeat.filter(|it| it.from == at).map(|it| it.period) {
+                Some(Some(period)) => writeln!(f, "  repeat every {}:", self.ticks(period))?,
+                Some(None) => writeln!(f, "  repeat, with no exact period:")?,
+                None => {}
+            }
+            let atoms: Vec<_> = event.atoms.iter().map(Atom::to_string).collect();
+            writeln!(f, "  at {time:>width$}: {{{}}}", atoms.join(", "))?;
+        }
+        Ok(())
+    }
+}
+
+fn gcd(a: u128, b: u128) -> u128 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
