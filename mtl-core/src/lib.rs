@@ -7,6 +7,7 @@
 
 #[cfg(feature = "check")]
 pub mod check;
+pub mod checksum;
 pub mod decimal;
 pub mod plan;
 pub mod table;

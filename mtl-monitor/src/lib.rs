@@ -1,21 +1,108 @@
 //! Timing requirements in metric temporal logic.
+//!
+//! Use it where firmware must notice a missed deadline, a silent peer or events in the wrong
+//! order. [`mtl!`] turns a requirement into a monitor that needs no heap and no clock of its own:
+//!
+//! ```
+//! use mtl_monitor::{Verdict, mtl};
+//!
+//! let mut monitor = mtl!(G(req -> F[<=5] ack));
+//! assert_eq!(monitor.step(0, |e| e.req = true), Ok(Verdict::Pending));
+//! assert_eq!(monitor.next_deadline(), Some(6));
+//! assert_eq!(monitor.advance(6), Ok(Verdict::Violated));
+//! ```
+//!
+//! [`Monitor`] lists the calls, and says what a monitor guarantees.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | none | `mtl!` and its runtime, `no_std` |
+//! | `defmt` | `defmt::Format` for verdicts, violations and errors |
+//! | `serde` | `Serialize` and `Deserialize` for those, and for monitors |
+//! | `embassy-time`, `fugit` | [`Timestamp`] for their instants and durations |
+//! | `std` | `DynMonitor`, for formulas that are read at run time |
+//! | `check` | the module `check`: satisfiability and model checking, for tests and `build.rs` |
+//! | `cli` | the `mtl` command |
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
+mod clock;
 #[cfg(feature = "std")]
 mod dynamic;
+mod generated;
+mod monitor;
 mod runtime;
 mod verdict;
 
+pub use clock::{Tick, Timestamp, WrappingCounter};
 #[cfg(feature = "std")]
-pub use dynamic::{DynMonitor, Report};
+pub use dynamic::{DynMonitor, ParseError, Report};
+pub use monitor::Monitor;
 #[cfg(feature = "std")]
 pub use mtl_core::plan::Options;
+pub use mtl_core::table;
 pub use runtime::Time;
 pub use verdict::{Error, Verdict, Violation};
 
-/// What the code that [`mtl!`] generates calls. Not a stable interface.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::runtime::*;
+    pub use crate::generated::*;
+}
+
+/// Makes a monitor from a requirement.
+///
+/// # Expression form
+///
+/// The formula is tokens, a string, or `file("path")`. The event has a field for each
+/// proposition, and what is not set is false.
+///
+/// ```
+/// use mtl_monitor::{Verdict, mtl};
+///
+/// let mut monitor = mtl!("G(req -> F(0, 50ms] ack)", tick = 1ms);
+/// monitor.step(0, |e| e.req = true)?;
+/// monitor.step(20, |e| e.ack = true)?;
+/// assert_eq!(monitor.finish()?, Verdict::Satisfied);
+/// # Ok::<(), mtl_monitor::Error>(())
+/// ```
+///
+/// # Item form
+///
+/// This declares a type with a `const fn new()`. With a parameter, `step` takes a sample of your
+/// own type, and an atom is one of its fields or a Rust expression in braces. Without one, the
+/// event's type is named after the monitor: `LinkEvent`.
+///
+/// ```
+/// use mtl_monitor::{Verdict, mtl};
+///
+/// pub struct Sample { temp: i16, fan_on: bool }
+///
+/// mtl! {
+///     /// The fan starts soon after it gets hot.
+///     pub struct Cooling(s: &Sample) = G({s.temp > 90} -> F[<=2s] s.fan_on), tick = 1ms;
+///
+///     struct Link = G(req -> F[<=5] ack);
+/// }
+///
+/// let mut cooling = const { Cooling::new() };
+/// cooling.step(0, &Sample { temp: 95, fan_on: false })?;
+/// assert_eq!(cooling.advance(2001)?, Verdict::Violated);
+/// # Ok::<(), mtl_monitor::Error>(())
+/// ```
+///
+/// # Options
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `tick = 1ms` | the length of a tick, so that bounds can have units |
+/// | `min_gap = T` | events are at least `T` apart, which can prove how long a queue must be |
+/// | `capacity = N` | the length of a queue whose need has no small bound; 64 by default |
+/// | `strict_start` | outermost operators skip the first event, as all others do |
+///
+/// A path in `file("…")` starts at the package's directory. Editing the file rebuilds.
+#[macro_export]
+macro_rules! mtl {
+    ($($input:tt)*) => {
+        $crate::__private::expand! { $crate $($input)* }
+    };
 }

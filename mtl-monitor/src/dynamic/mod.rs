@@ -1,6 +1,7 @@
 //! A monitor for a formula that is read at run time: the same runtime, on growable storage.
 
 mod judge;
+mod parse;
 mod stage;
 mod storage;
 
@@ -9,6 +10,7 @@ use crate::{Error, Verdict, Violation};
 use judge::{Builder, DynJudge};
 use mtl_core::plan::{Options, Plan};
 use mtl_core::table::{Automata, Component, Edge, MalformedTables};
+pub use parse::ParseError;
 use stage::DynStage;
 
 /// A monitor for tables that were made at run time. Its calls are those of a monitor made by
@@ -73,7 +75,9 @@ pub struct Report<T = u64> {
 impl DynMonitor {
     /// A monitor that counts ticks.
     pub fn new(automata: &Automata, options: Options) -> Result<Self, MalformedTables> {
-        Self::build(automata, options, 1)
+        automata
+            .validate()
+            .map(|()| Self::build(automata, options, 1))
     }
 }
 
@@ -85,29 +89,14 @@ impl DynMonitor<u128> {
         options: Options,
         scale: u64,
     ) -> Result<Self, MalformedTables> {
-        Self::build(automata, options, scale.max(1))
-    }
-}
-
-impl std::str::FromStr for DynMonitor {
-    type Err = Box<dyn std::error::Error + Send + Sync>;
-
-    /// Reads a formula or the text of a spec file, as [`mtl!`](crate::mtl) does with no options.
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        use mtl_core::syntax::{self, Dialect, Settings, Spec};
-
-        let placed = |error: &syntax::Error| format!("{}: {error}", error.span.position(text));
-        let spec = Spec::parse(text, Dialect::Mtl).map_err(|error| placed(&error))?;
-        let requirement = spec
-            .resolve(Settings::default())
-            .map_err(|errors| placed(&errors[0]))?;
-        Ok(Self::new(&requirement.translate(), Options::default())?)
+        automata
+            .validate()
+            .map(|()| Self::build(automata, options, scale.max(1)))
     }
 }
 
 impl<T: Time> DynMonitor<T> {
-    fn build(automata: &Automata, options: Options, scale: u64) -> Result<Self, MalformedTables> {
-        automata.validate()?;
+    fn build(automata: &Automata, options: Options, scale: u64) -> Self {
         let plan = Plan::new(automata, options);
         let builder = Builder {
             capacity: options.capacity,
@@ -130,12 +119,12 @@ impl<T: Time> DynMonitor<T> {
             slots: plan.slots,
         };
         let values = vec![false; plan.slots * plan.layers()];
-        Ok(Self {
+        Self {
             engine: Engine::new(initial.clone()),
             initial,
             program,
             values,
-        })
+        }
     }
 
     /// The propositions as they are written, in the order that [`step`](Self::step) takes them.
@@ -222,11 +211,7 @@ impl<T: Time> DynMonitor<T> {
 
 impl<T: Time> std::fmt::Debug for DynMonitor<T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let mut fields = f.debug_struct("DynMonitor");
-        fields
-            .field("verdict", &self.verdict())
-            .field("violation", &self.violation());
-        fields.finish_non_exhaustive()
+        self.engine.describe("DynMonitor", f)
     }
 }
 

@@ -109,6 +109,14 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
         }
     }
 
+    /// What `Debug` shows of the monitor with this name.
+    pub fn describe(&self, name: &str, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct(name)
+            .field("verdict", &self.verdict())
+            .field("violation", &self.violation())
+            .finish_non_exhaustive()
+    }
+
     /// The earliest time at which `feed` could find a violation without an event.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_deadline(&self, op: &J::Op, frame: Frame) -> Option<T> {

@@ -13,6 +13,8 @@ mod instances;
 mod judge;
 mod late;
 mod obligation;
+#[cfg(feature = "serde")]
+mod persist;
 mod queue;
 mod rows;
 mod runs;
@@ -28,6 +30,8 @@ pub use instances::{Bits, Each, Instances, Newest, Oldest, Starts, Windows};
 pub use judge::{Judge, Named, Not, Outlook, Then};
 pub use late::{LateAnd, LateFuture, LatePast, LateStage};
 pub use obligation::{Never, Obligations};
+#[cfg(feature = "serde")]
+pub use persist::Persist;
 pub use queue::{Fifo, Full, Queue};
 pub use rows::{Ring, Rows};
 pub use runs::Runs;
@@ -43,6 +47,10 @@ pub trait Initial {
 
 impl Initial for () {
     const INITIAL: Self = ();
+}
+
+impl Initial for bool {
+    const INITIAL: Self = false;
 }
 
 impl Initial for usize {

@@ -1,0 +1,74 @@
+//! From a definition to its tables and plan, or to all of its mistakes.
+
+use crate::input::Definition;
+use mtl_core::plan::{Options, Plan};
+use mtl_core::syntax::{Amount, Requirement, Spec, Warning};
+use mtl_core::table::Automata;
+use syn::{Error, Result};
+
+/// The most slots in one monitor. The compiler's time grows faster than their number.
+const MAX_SLOTS: usize = 4096;
+/// The most bytes of state, which the compiler must build as a constant.
+const MAX_STATE_BYTES: usize = 64 << 20;
+
+pub struct Compiled {
+    pub spec: Spec,
+    pub requirement: Requirement,
+    pub automata: Automata,
+    pub plan: Plan,
+    pub tick: Option<Amount>,
+    pub warnings: Vec<Warning>,
+}
+
+pub fn compile(definition: &Definition) -> Result<Compiled> {
+    let text = &definition.text;
+    let placed = |error: mtl_core::syntax::Error| text.error(error.span, error);
+    let spec = Spec::parse(&text.text, text.dialect()).map_err(placed)?;
+    let requirement = spec
+        .resolve(definition.settings)
+        .map_err(|errors| together(errors.into_iter().map(placed)))?;
+    let tick = spec.tick.or(definition.settings.tick);
+    let mut options = Options::default();
+    options.capacity = definition.capacity;
+    if let Some((gap, span)) = definition.min_gap {
+        options.min_gap = gap.ticks(tick).map_err(|it| Error::new(span, it))?;
+    }
+    let automata = requirement.translate();
+    let too_large = |size: usize| {
+        let limit = format!("the limit for one monitor is {MAX_SLOTS}: split the requirements");
+        let message = format!("this needs {size} gates, atoms and components, and {limit}");
+        if size > MAX_SLOTS {
+            Err(Error::new(text.span, message))
+        } else {
+            Ok(())
+        }
+    };
+    too_large(automata.nodes.len().max(automata.conjuncts.len()))?;
+    let plan = Plan::new(&automata, options);
+    too_large(plan.slots)?;
+    let bytes = plan.state_bytes();
+    if bytes > MAX_STATE_BYTES {
+        let limit = MAX_STATE_BYTES >> 20;
+        let message = format!(
+            "this needs {bytes} bytes of state, and the limit is {limit} MiB: lower `capacity`"
+        );
+        return Err(Error::new(text.span, message));
+    }
+    let warnings = [spec.warnings(), spec.tick_warnings(tick)].concat();
+    Ok(Compiled {
+        spec,
+        requirement,
+        automata,
+        plan,
+        tick,
+        warnings,
+    })
+}
+
+/// One error that reports all of these, of which there is at least one.
+pub fn together(errors: impl IntoIterator<Item = Error>) -> Error {
+    let mut errors = errors.into_iter();
+    let mut first = errors.next().expect("an error");
+    first.extend(errors);
+    first
+}

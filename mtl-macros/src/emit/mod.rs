@@ -1,0 +1,216 @@
+//! Writes the monitor's type: a thin shell around constants.
+//!
+//! The constants are written as text, in a block that imports the runtime's names. The user's
+//! own tokens stay outside it, so neither side can shadow the other.
+
+mod plan;
+mod tables;
+
+use crate::atoms::{Atoms, Field};
+use crate::compile::{Compiled, compile};
+use crate::input::{Definition, Header, Input, Sample};
+use crate::text::Text;
+use mtl_core::checksum::Checksum;
+use mtl_core::decimal::Decimal;
+use mtl_core::syntax::Amount;
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::{Attribute, Ident, Result, Visibility};
+
+pub fn expand(input: TokenStream) -> TokenStream {
+    let mut input = input.into_iter();
+    let krate = input.next();
+    let runtime = quote!(#krate::__private);
+    let item = |(header, definition): &(Header, Definition)| monitor(&runtime, header, definition);
+    match syn::parse2(input.collect()) {
+        Err(error) => error
+            .into_iter()
+            .take(1)
+            .flat_map(syn::Error::into_compile_error)
+            .collect(),
+        Ok(Input::Items(items)) => items
+            .iter()
+            .flat_map(|it| item(it).unwrap_or_else(syn::Error::into_compile_error))
+            .collect(),
+        Ok(Input::Expression(definition)) => {
+            let name = Ident::new("Monitor", Span::call_site());
+            let header = Header {
+                attributes: Vec::new(),
+                visibility: Visibility::Inherited,
+                name,
+                sample: None,
+            };
+            let body = match item(&(header, *definition)) {
+                Ok(items) => quote!(#items Monitor::new()),
+                Err(errors) => errors.into_compile_error(),
+            };
+            quote!({ #body })
+        }
+    }
+}
+
+fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> Result<TokenStream> {
+    let (
+        Header {
+            attributes,
+            visibility,
+            name,
+            sample,
+        },
+        text,
+    ) = (header, &definition.text);
+    let compiled = compile(definition)?;
+    let atoms = Atoms {
+        runtime,
+        text,
+        compiled: &compiled,
+    };
+    let inherited = inherited(attributes);
+    let returns = quote!(-> ::core::result::Result<#runtime::Verdict, #runtime::Error>);
+    let time = Ident::new("time", Span::mixed_site());
+    let (event_type, step) = match sample {
+        Some(sample @ Sample { name, ty }) => {
+            let values = atoms.over_sample(sample)?;
+            let step = quote! {
+                /// Reads one event: the sample taken at this time.
+                #[inline]
+                #[allow(unused_braces, unused_variables)]
+                pub fn step(&mut self, #time: u64, #name: #ty) #returns {
+                    self.0.step(#time, [#(#values),*])
+                }
+            };
+            (quote!(), step)
+        }
+        None => {
+            let (event, ty) = (format_ident!("event"), format_ident!("{}Event", name));
+            let (fields, values) = atoms.over_event(&event)?;
+            let step = quote! {
+                /// Reads one event. What `set` leaves alone is false, or 0.
+                #[inline]
+                pub fn step(&mut self, #time: u64, set: impl ::core::ops::FnOnce(&mut #ty)) #returns {
+                    let mut #event = <#ty as ::core::default::Default>::default();
+                    set(&mut #event);
+                    self.0.step(#time, [#(#values),*])
+                }
+            };
+            let declaration = event_type(header, &ty, &fields);
+            (quote!(#inherited #declaration), step)
+        }
+    };
+    let documented = attributes.iter().any(|it| it.path().is_ident("doc"));
+    let default_doc = (!documented).then(|| quote!(#[doc = "A monitor of a timing requirement."]));
+    let (notes, constants) = (notes(text, &compiled), constants(name, &compiled));
+    let constants: TokenStream = constants.parse().expect("generated code is Rust");
+    Ok(quote! {
+        #(#attributes)*
+        #default_doc
+        #visibility struct #name(#runtime::Machine<#name>);
+
+        #event_type
+
+        #inherited
+        const _: () = {
+            #notes
+
+            #[allow(dead_code, private_bounds, private_interfaces)]
+            impl #name {
+                #step
+            }
+
+            type __Monitor = #name;
+            const _: () = {
+                use #runtime::*;
+                #constants
+            };
+        };
+    })
+}
+
+/// The attributes that hold for all that is generated.
+fn inherited(attributes: &[Attribute]) -> TokenStream {
+    let passed_on = |it: &&Attribute| {
+        ["cfg", "allow", "deny"]
+            .iter()
+            .any(|name| it.path().is_ident(name))
+    };
+    let attributes = attributes.iter().filter(passed_on);
+    quote!(#(#attributes)*)
+}
+
+fn event_type(header: &Header, ty: &Ident, fields: &[Field]) -> TokenStream {
+    let (visibility, doc) = (
+        &header.visibility,
+        format!("One event of [`{}`].", header.name.unraw()),
+    );
+    let fields = fields.iter().map(|Field { name, kind, .. }| {
+        let doc = format!("The value of `{}`.", name.unraw());
+        quote!(#[doc = #doc] pub #name: #kind)
+    });
+    quote! {
+        #[doc = #doc]
+        #[derive(Clone, Copy, Debug, Default)]
+        #[allow(non_snake_case)]
+        #visibility struct #ty { #(#fields),* }
+    }
+}
+
+/// Tells the compiler of the spec file, and of the warnings. On stable Rust a macro can warn
+/// only by using something deprecated.
+fn notes(text: &Text, compiled: &Compiled) -> TokenStream {
+    let file = text.file().map(|path| path.to_string_lossy()).into_iter();
+    let warnings = compiled.warnings.iter().map(|warning| {
+        let note = text.message(warning.span, warning);
+        let used = quote_spanned!(text.span_of(warning.span)=> suspicious_formula);
+        quote!({
+            #[deprecated(note = #note)]
+            const fn suspicious_formula() {}
+            #used();
+        })
+    });
+    quote!(#(const _: &[u8] = ::core::include_bytes!(#file);)* #(#warnings)*)
+}
+
+fn constants(name: &Ident, compiled: &Compiled) -> String {
+    let Compiled {
+        requirement,
+        automata,
+        plan,
+        ..
+    } = compiled;
+    let (name, formula) = (name.unraw().to_string(), requirement.formula().to_string());
+    let (atoms, tables, can_overflow) = (
+        automata.atoms.len(),
+        tables::write(automata),
+        plan.can_overflow(),
+    );
+    let seconds = compiled.tick.and_then(fraction);
+    let tick = seconds.map_or(String::new(), |(above, below)| {
+        format!(", Tick::new({above}, {below}).unwrap()")
+    });
+    let plan::Piece { state, op } = plan::write(plan);
+    let (slots, values) = (plan.slots, plan.slots * plan.layers());
+    // Saved states carry this, so what goes into it is part of their format.
+    let mut fingerprint = Checksum::EMPTY;
+    let (above, below) = seconds.unwrap_or_default();
+    // The spacing in a Rust expression is the compiler's, and changes with it.
+    let unspaced: String = formula.split_whitespace().collect();
+    fingerprint.add(format!("{unspaced}\n{above}/{below}\n{state}").as_bytes());
+    let fingerprint = fingerprint.value();
+    format!(
+        "methods!(__Monitor, {name:?}, {atoms}, {formula:?}, {can_overflow}, {tables}{tick});
+        impl Program for __Monitor {{
+            type Judge = {state};
+            type Values = [bool; {values}];
+            const OP: &'static <Self::Judge as Judge<u64>>::Op = &{op};
+            const SLOTS: usize = {slots};
+            const FINGERPRINT: u64 = {fingerprint};
+        }}"
+    )
+}
+
+/// The length in seconds, if its numerator and denominator fit.
+fn fraction(tick: Amount) -> Option<(u64, u64)> {
+    let (above, below) = tick.seconds()?.aligned(Decimal::ONE)?;
+    Some((above.try_into().ok()?, below.try_into().ok()?))
+}

@@ -1,0 +1,182 @@
+//! The macro's input around the formula: declarations and options.
+
+use crate::text::Text;
+use mtl_core::plan::MAX_CAPACITY;
+use mtl_core::syntax::{Amount, Settings};
+use proc_macro2::{Span, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Error, Ident, Lit, LitInt, Result, Token, Type, Visibility};
+
+pub enum Input {
+    Expression(Box<Definition>),
+    Items(Vec<(Header, Definition)>),
+}
+
+/// `/// …  pub struct Name(s: &Sample)`
+pub struct Header {
+    pub attributes: Vec<Attribute>,
+    pub visibility: Visibility,
+    pub name: Ident,
+    pub sample: Option<Sample>,
+}
+
+pub struct Sample {
+    pub name: Ident,
+    pub ty: Type,
+}
+
+/// A formula and its options.
+pub struct Definition {
+    pub text: Text,
+    pub settings: Settings,
+    pub capacity: Option<usize>,
+    pub min_gap: Option<(Amount, Span)>,
+}
+
+impl Parse for Input {
+    fn parse(input: ParseStream) -> Result<Self> {
+        if !starts_item(input) {
+            return Ok(Self::Expression(input.parse()?));
+        }
+        let mut items = Vec::new();
+        while !input.is_empty() {
+            items.push((input.parse()?, input.parse()?));
+            input.parse::<Option<Token![;]>>()?;
+        }
+        Ok(Self::Items(items))
+    }
+}
+
+fn starts_item(input: ParseStream) -> bool {
+    let ahead = input.fork();
+    let attributes = ahead.call(Attribute::parse_outer);
+    attributes.is_ok() && ahead.parse::<Visibility>().is_ok() && ahead.peek(Token![struct])
+}
+
+impl Parse for Header {
+    fn parse(input: ParseStream) -> Result<Self> {
+        let attributes = input.call(Attribute::parse_outer)?;
+        let visibility = input.parse()?;
+        input.parse::<Token![struct]>()?;
+        let name = input.parse()?;
+        let mut sample = None;
+        if input.peek(syn::token::Paren) {
+            let parameter;
+            syn::parenthesized!(parameter in input);
+            let shape = |_| parameter.error("expected a parameter, as in `s: &Sample`");
+            let name = parameter.parse().map_err(shape)?;
+            parameter.parse::<Token![:]>().map_err(shape)?;
+            sample = Some(Sample {
+                name,
+                ty: parameter.parse()?,
+            });
+        }
+        if input.parse::<Option<Token![=]>>()?.is_none() {
+            return Err(
+                input.error("expected `=` and a formula, as in `struct Link = G(req -> F ack);`")
+            );
+        }
+        Ok(Self {
+            attributes,
+            visibility,
+            name,
+            sample,
+        })
+    }
+}
+
+fn at_end(input: ParseStream) -> bool {
+    input.is_empty() || input.peek(Token![;])
+}
+
+impl Parse for Definition {
+    fn parse(input: ParseStream) -> Result<Self> {
+        let start = input.span();
+        let mut formula = TokenStream::new();
+        while !at_end(input) && !input.peek(Token![,]) {
+            formula.extend([input.parse::<TokenTree>()?]);
+        }
+        let text = Text::new(formula, start)?;
+        let mut definition = Self {
+            text,
+            settings: Settings::default(),
+            capacity: None,
+            min_gap: None,
+        };
+        let mut given = Vec::new();
+        while !at_end(input) {
+            input.parse::<Token![,]>()?;
+            if at_end(input) {
+                break;
+            }
+            let name = input
+                .call(Ident::parse_any)
+                .map_err(|it| unknown_option(it.span()))?;
+            if given.contains(&name) {
+                return Err(Error::new(
+                    name.span(),
+                    format!("`{name}` is given twice: remove one"),
+                ));
+            }
+            definition.option(&name, input)?;
+            given.push(name);
+        }
+        Ok(definition)
+    }
+}
+
+impl Definition {
+    fn option(&mut self, name: &Ident, input: ParseStream) -> Result<()> {
+        match name.to_string().as_str() {
+            "strict_start" => self.settings.strict_start = true,
+            "capacity" => self.capacity = Some(capacity(value(input, "capacity = 64")?)?),
+            "min_gap" => self.min_gap = Some(amount(value(input, "min_gap = 10")?)?),
+            "tick" => {
+                let (tick, span) = amount(value(input, "tick = 1ms")?)?;
+                self.settings.tick = Some(tick.as_tick().map_err(|it| Error::new(span, it))?);
+            }
+            _ => return Err(unknown_option(name.span())),
+        }
+        Ok(())
+    }
+}
+
+fn unknown_option(span: Span) -> Error {
+    Error::new(
+        span,
+        "unknown option: use `tick = 1ms`, `min_gap = T`, `capacity = N` or `strict_start`",
+    )
+}
+
+/// The plan is made before Rust's constants have values, so a value is a literal.
+fn value<Literal: Parse>(input: ParseStream, example: &str) -> Result<Literal> {
+    let value = input.parse::<Token![=]>().and_then(|_| input.parse());
+    value.map_err(|it| {
+        Error::new(
+            it.span(),
+            format!("expected a literal number, as in `{example}`"),
+        )
+    })
+}
+
+fn capacity(literal: LitInt) -> Result<usize> {
+    let plain = ["", "usize"].contains(&literal.suffix());
+    match literal.base10_parse() {
+        Ok(capacity @ 1..=MAX_CAPACITY) if plain => Ok(capacity),
+        _ => Err(Error::new(
+            literal.span(),
+            format!("`capacity` is a count from 1 to {MAX_CAPACITY}"),
+        )),
+    }
+}
+
+fn amount(literal: Lit) -> Result<(Amount, Span)> {
+    let text = match &literal {
+        Lit::Int(it) => format!("{}{}", it.base10_digits(), it.suffix()),
+        Lit::Str(it) => it.value(),
+        other => quote::quote!(#other).to_string(),
+    };
+    let amount = text.parse().map_err(|it| Error::new(literal.span(), it))?;
+    Ok((amount, literal.span()))
+}

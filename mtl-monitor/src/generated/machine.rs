@@ -1,0 +1,83 @@
+//! Joins the constants that the macro emits to the runtime.
+
+use crate::runtime::{Engine, Frame, Initial, Input, Judge};
+use crate::{Error, Monitor, Verdict};
+
+/// The plan of a monitor, as types and constants.
+pub trait Program: Monitor {
+    /// The state.
+    type Judge: Judge<u64> + Initial + Clone + 'static;
+    /// Room for the slots of every event that is in use at once.
+    type Values: AsMut<[bool]> + Initial;
+    /// What the judge does.
+    const OP: &'static <Self::Judge as Judge<u64>>::Op;
+    /// How many slots an event has.
+    const SLOTS: usize;
+    /// Tells this plan's saved states from those of any other.
+    const FINGERPRINT: u64;
+}
+
+/// The state of a monitor.
+pub struct Machine<P: Program>(pub Engine<P::Judge>);
+
+impl<P: Program> Clone for Machine<P> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<P: Program> Machine<P> {
+    /// Before the first event.
+    pub const INITIAL: Self = Self(Engine::INITIAL);
+
+    /// Reads an event.
+    #[inline]
+    pub fn step<const ATOMS: usize>(
+        &mut self,
+        time: u64,
+        atoms: [bool; ATOMS],
+    ) -> Result<Verdict, Error> {
+        let mut values = P::Values::INITIAL;
+        let slots = values
+            .as_mut()
+            .get_mut(1..)
+            .and_then(<[bool]>::first_chunk_mut);
+        if let Some(slots) = slots {
+            *slots = atoms;
+        }
+        self.0
+            .feed(P::OP, frame::<P>(values.as_mut()), Input::Event(time))
+    }
+
+    /// Lets time pass.
+    #[inline]
+    pub fn advance(&mut self, now: u64) -> Result<Verdict, Error> {
+        let mut values = P::Values::INITIAL;
+        self.0
+            .feed(P::OP, frame::<P>(values.as_mut()), Input::Quiet(now))
+    }
+
+    /// Ends the trace.
+    #[inline]
+    pub fn finish(&mut self) -> Result<Verdict, Error> {
+        let mut values = P::Values::INITIAL;
+        self.0.finish(P::OP, frame::<P>(values.as_mut()))
+    }
+
+    /// When to call `advance`.
+    #[inline]
+    pub fn next_deadline(&self) -> Option<u64> {
+        self.0.next_deadline(P::OP, frame::<P>(&mut []))
+    }
+}
+
+#[inline(always)]
+fn frame<P: Program>(values: &mut [bool]) -> Frame<'_> {
+    Frame {
+        components: const { P::TABLES.components },
+        edges: const { P::TABLES.edges },
+        scale: 1,
+        slots: P::SLOTS,
+        values,
+    }
+}

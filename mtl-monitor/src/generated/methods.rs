@@ -1,0 +1,183 @@
+//! What every generated monitor has, whatever its formula. The methods are inherent, so that
+//! users import no trait; the documentation of each is on [`Monitor`](crate::Monitor).
+
+/// Expects the names of [`super`] in scope.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __mtl_methods {
+    ($name:ident, $shown:literal, $atoms:literal, $formula:literal, $can_overflow:literal, $tables:expr $(, $tick:expr)?) => {
+        #[allow(dead_code)]
+        impl $name {
+            /// Whether some trace that keeps to `min_gap` fills a queue.
+            pub const CAN_OVERFLOW: bool = $can_overflow;
+            /// The automata that this monitor runs.
+            pub const TABLES: &'static Tables = $tables;
+            $(
+                /// The length of a tick.
+                pub const TICK: Tick = $tick;
+            )?
+
+            /// A monitor before the first event.
+            #[inline]
+            #[must_use]
+            pub const fn new() -> Self {
+                Self(Machine::INITIAL)
+            }
+
+            /// Promises that no event earlier than `now` will come.
+            #[inline]
+            pub fn advance(&mut self, now: u64) -> ::core::result::Result<Verdict, Error> {
+                self.0.advance(now)
+            }
+
+            /// The earliest time at which `advance` could find a violation.
+            #[inline]
+            pub fn next_deadline(&self) -> ::core::option::Option<u64> {
+                self.0.next_deadline()
+            }
+
+            /// Ends the trace, and gives its verdict.
+            #[inline]
+            pub fn finish(&mut self) -> ::core::result::Result<Verdict, Error> {
+                self.0.finish()
+            }
+
+            /// The verdict so far.
+            #[inline]
+            pub fn verdict(&self) -> ::core::result::Result<Verdict, Error> {
+                self.0.0.verdict()
+            }
+
+            /// The latest violation.
+            #[inline]
+            pub fn violation(&self) -> ::core::option::Option<Violation> {
+                self.0.0.violation()
+            }
+
+            /// How many violations there were, up to `u32::MAX`.
+            #[inline]
+            pub fn violations(&self) -> u32 {
+                self.0.0.violations()
+            }
+
+            /// The name of the property, or the text of the conjunct, that was violated last.
+            #[inline]
+            pub fn violated(&self) -> ::core::option::Option<&'static str> {
+                Monitor::violated(self)
+            }
+
+            /// [`Self::CAN_OVERFLOW`], for a monitor whose type has no name.
+            #[inline]
+            pub const fn can_overflow(&self) -> bool {
+                Self::CAN_OVERFLOW
+            }
+
+            /// Starts again.
+            #[inline]
+            pub fn reset(&mut self) {
+                self.0 = Machine::INITIAL;
+            }
+        }
+
+        impl Sealed for $name {}
+
+        impl Monitor for $name {
+            const TABLES: &'static Tables = Self::TABLES;
+            const FORMULA: &'static str = $formula;
+            const CAN_OVERFLOW: bool = Self::CAN_OVERFLOW;
+            $(const KNOWN_TICK: ::core::option::Option<Tick> = ::core::option::Option::Some($tick);)?
+
+            #[inline]
+            fn step_atoms(&mut self, time: u64, holds: impl FnMut(usize) -> bool) -> ::core::result::Result<Verdict, Error> {
+                self.0.step::<$atoms>(time, ::core::array::from_fn(holds))
+            }
+
+            #[inline]
+            fn advance(&mut self, now: u64) -> ::core::result::Result<Verdict, Error> {
+                self.advance(now)
+            }
+
+            #[inline]
+            fn next_deadline(&self) -> ::core::option::Option<u64> {
+                self.next_deadline()
+            }
+
+            #[inline]
+            fn finish(&mut self) -> ::core::result::Result<Verdict, Error> {
+                self.finish()
+            }
+
+            #[inline]
+            fn verdict(&self) -> ::core::result::Result<Verdict, Error> {
+                self.verdict()
+            }
+
+            #[inline]
+            fn violation(&self) -> ::core::option::Option<Violation> {
+                self.violation()
+            }
+
+            #[inline]
+            fn violations(&self) -> u32 {
+                self.violations()
+            }
+        }
+
+        impl ::core::default::Default for $name {
+            #[inline]
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+
+        impl ::core::clone::Clone for $name {
+            #[inline]
+            fn clone(&self) -> Self {
+                Self(self.0.clone())
+            }
+        }
+
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                self.0.0.describe($shown, f)
+            }
+        }
+
+        serde_impls!($name);
+    };
+}
+
+/// Expects the names of [`super`] in scope.
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __mtl_serde {
+    ($name:ident) => {
+        impl $crate::__private::serde::Serialize for $name {
+            fn serialize<__S>(&self, serializer: __S) -> ::core::result::Result<__S::Ok, __S::Error>
+            where
+                __S: $crate::__private::serde::Serializer,
+            {
+                self.0.serialize(serializer)
+            }
+        }
+
+        impl<'de> $crate::__private::serde::Deserialize<'de> for $name {
+            fn deserialize<__D>(deserializer: __D) -> ::core::result::Result<Self, __D::Error>
+            where
+                __D: $crate::__private::serde::Deserializer<'de>,
+            {
+                Machine::deserialize(deserializer).map(Self)
+            }
+        }
+    };
+}
+
+/// Without the `serde` feature there is nothing to add.
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __mtl_serde {
+    ($name:ident) => {};
+}

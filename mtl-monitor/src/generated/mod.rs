@@ -1,0 +1,20 @@
+//! All that the code from [`mtl!`](crate::mtl) names. Not a stable interface.
+
+mod machine;
+mod methods;
+mod number;
+#[cfg(feature = "serde")]
+mod saved;
+
+pub use crate::monitor::Sealed;
+pub use crate::runtime::*;
+pub use crate::{__mtl_methods as methods, __mtl_serde as serde_impls};
+pub use crate::{Error, Monitor, Tick, Verdict, Violation};
+pub use machine::{Machine, Program};
+pub use mtl_core::decimal::Decimal;
+pub use mtl_core::plan::op::*;
+pub use mtl_core::table::*;
+pub use mtl_macros::expand;
+pub use number::{Number, Threshold, Truth};
+#[cfg(feature = "serde")]
+pub use serde;

@@ -1,0 +1,81 @@
+//! The stored form of a monitor: one sequence of `u64`, holding the format's version, the
+//! fingerprint of the plan, the words of the state, and a checksum of all those.
+
+use super::{Machine, Program};
+use crate::runtime::Persist;
+use core::fmt;
+use core::marker::PhantomData;
+use mtl_core::checksum::Checksum;
+use serde::de::{Deserializer, Error, SeqAccess, Visitor};
+use serde::ser::{SerializeSeq, Serializer};
+
+const VERSION: u64 = 1;
+
+impl<P: Program<Judge: Persist>> Machine<P> {
+    /// Writes the stored form.
+    pub fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut length = 0usize;
+        self.words(&mut |_| length = length.saturating_add(1));
+        let mut sequence = serializer.serialize_seq(Some(length))?;
+        let mut written = Ok(());
+        self.words(&mut |word| {
+            if written.is_ok() {
+                written = sequence.serialize_element(&word);
+            }
+        });
+        written.and_then(|()| sequence.end())
+    }
+
+    fn words(&self, sink: &mut dyn FnMut(u64)) {
+        let mut checksum = Checksum::EMPTY;
+        let mut summed = |word: u64| {
+            checksum.add(&word.to_le_bytes());
+            sink(word);
+        };
+        [VERSION, P::FINGERPRINT].save(&mut summed);
+        self.0.save(&mut summed);
+        sink(checksum.value());
+    }
+
+    /// Reads the stored form.
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Words(PhantomData))
+    }
+
+    fn from_words(source: &mut dyn FnMut() -> Option<u64>) -> Result<Self, &'static str> {
+        const DAMAGED: &str = "the monitor's saved state is damaged";
+        let mut checksum = Checksum::EMPTY;
+        let mut summed = || source().inspect(|word| checksum.add(&word.to_le_bytes()));
+        if summed().ok_or(DAMAGED)? != VERSION {
+            return Err("the monitor's saved state is damaged, or from a later release");
+        }
+        if summed().ok_or(DAMAGED)? != P::FINGERPRINT {
+            return Err("the saved state is that of another formula, or of other options");
+        }
+        let mut machine = Self::INITIAL;
+        machine.0.load(&mut summed).ok_or(DAMAGED)?;
+        let whole = source() == Some(checksum.value()) && source().is_none();
+        if whole { Ok(machine) } else { Err(DAMAGED) }
+    }
+}
+
+struct Words<P>(PhantomData<P>);
+
+impl<'de, P: Program<Judge: Persist>> Visitor<'de> for Words<P> {
+    type Value = Machine<P>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the saved state of a monitor")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut sequence: A) -> Result<Machine<P>, A::Error> {
+        let mut unreadable = None;
+        let machine = Machine::from_words(&mut || {
+            sequence.next_element().unwrap_or_else(|error| {
+                unreadable = Some(error);
+                None
+            })
+        });
+        unreadable.map_or(machine.map_err(Error::custom), Err)
+    }
+}

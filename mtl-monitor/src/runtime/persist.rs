@@ -1,0 +1,190 @@
+//! The state of each piece as a list of words.
+//!
+//! Stored states hold these words in this order, so any change here is a new format version.
+
+use super::engine::Phase;
+use super::instances::One;
+use super::late::Cursor;
+use super::scope::Life;
+use super::{
+    Always, And, Assume, Bits, Delay, Engine, Fifo, First, Initial, LateAnd, LateFuture, LatePast,
+    Named, Never, Not, Obligations, Since, Stamp, Starts, Then, Window, assume::World,
+};
+
+/// Takes the next word.
+pub type Sink<'a> = dyn FnMut(u64) + 'a;
+/// Gives the next word, if there is one.
+pub type Source<'a> = dyn FnMut() -> Option<u64> + 'a;
+
+/// State that can be saved.
+pub trait Persist {
+    /// Writes the words.
+    fn save(&self, sink: &mut Sink);
+    /// Reads them into the initial state, unless they cannot be a state of this type.
+    fn load(&mut self, source: &mut Source) -> Option<()>;
+}
+
+macro_rules! numbers {
+    ($($number:ty),*) => {$(
+        impl Persist for $number {
+            fn save(&self, sink: &mut Sink) {
+                sink(*self as u64);
+            }
+
+            fn load(&mut self, source: &mut Source) -> Option<()> {
+                *self = Self::try_from(source()?).ok()?;
+                Some(())
+            }
+        }
+    )*};
+}
+
+numbers!(u8, u16, u32, u64, usize);
+
+/// Types whose values are stored as their positions in a list.
+macro_rules! choices {
+    ($($choice:ty: $values:expr;)*) => {$(
+        impl Persist for $choice {
+            fn save(&self, sink: &mut Sink) {
+                $values.iter().take_while(|value| *value != self).count().save(sink);
+            }
+
+            fn load(&mut self, source: &mut Source) -> Option<()> {
+                *self = *$values.get(loaded::<usize>(source)?)?;
+                Some(())
+            }
+        }
+    )*};
+}
+
+choices! {
+    bool: [false, true];
+    Phase: [Phase::NoEvent, Phase::Running, Phase::Finished, Phase::FinishedEmpty, Phase::Overflowed];
+}
+
+/// Types that are stored field by field.
+macro_rules! records {
+    ($([$($generics:tt)*] $record:ty { $($field:tt),* })*) => {$(
+        #[allow(unused_variables)]
+        impl<$($generics)*> Persist for $record {
+            fn save(&self, sink: &mut Sink) {
+                $(self.$field.save(sink);)*
+            }
+
+            fn load(&mut self, source: &mut Source) -> Option<()> {
+                $(self.$field.load(source)?;)*
+                Some(())
+            }
+        }
+    )*};
+}
+
+records! {
+    [] () {}
+    [] Always {}
+    [] And {}
+    [] Cursor { 0 }
+    [] First { seen }
+    [] LateAnd { 0 }
+    [] Window { 0 }
+    [A: Persist, B: Persist] (A, B) { 0, 1 }
+    [J: Persist] Assume<J> { 0 }
+    [Word: Persist + Copy] Bits<Word> { bits, latest }
+    [Q: Persist, S: Persist, J: Persist] Delay<Q, S, J> { 0, 1, 2 }
+    [J: Persist] Engine<J> { now, triggered, found, violations, conjunct, phase, judge }
+    [Searches: Persist] LateFuture<Searches> { 0, 1 }
+    [R: Persist] LatePast<R> { 0, 1 }
+    [J: Persist] Named<J> { 0 }
+    [S: Persist] Never<S> { 0 }
+    [J: Persist] Not<J> { life, inner }
+    [S: Persist, R: Persist] Obligations<S, R> { 0, 1 }
+    [const NEWEST: bool] One<NEWEST, u64> { 0 }
+    [R: Persist] Since<R> { 0 }
+    [const EACH: bool, Q: Persist] Starts<EACH, Q> { 0 }
+    [S: Persist, J: Persist] Then<S, J> { 0, 1 }
+    [J: Persist] World<J, u64> { judge, suspected }
+}
+
+fn loaded<Value: Persist + Initial>(source: &mut Source) -> Option<Value> {
+    let mut value = Value::INITIAL;
+    value.load(source)?;
+    Some(value)
+}
+
+impl Initial for u8 {
+    const INITIAL: Self = 0;
+}
+
+impl Initial for Stamp<u64> {
+    const INITIAL: Self = Self(0);
+}
+
+impl<Value: Persist + Copy> Persist for Stamp<Value> {
+    fn save(&self, sink: &mut Sink) {
+        self.get().save(sink);
+    }
+
+    fn load(&mut self, source: &mut Source) -> Option<()> {
+        let mut value = self.get();
+        value.load(source)?;
+        *self = Self(value);
+        Some(())
+    }
+}
+
+impl Persist for Option<Stamp<u64>> {
+    fn save(&self, sink: &mut Sink) {
+        self.is_some().save(sink);
+        self.iter().for_each(|time| time.save(sink));
+    }
+
+    fn load(&mut self, source: &mut Source) -> Option<()> {
+        *self = if loaded(source)? {
+            Some(loaded(source)?)
+        } else {
+            None
+        };
+        Some(())
+    }
+}
+
+impl Persist for Life<u64> {
+    fn save(&self, sink: &mut Sink) {
+        match self {
+            Self::Before => sink(0),
+            Self::Since(start) => [1, start.get()].save(sink),
+            Self::Over => sink(2),
+        }
+    }
+
+    fn load(&mut self, source: &mut Source) -> Option<()> {
+        *self = match source()? {
+            0 => Self::Before,
+            1 => Self::Since(loaded(source)?),
+            2 => Self::Over,
+            _ => return None,
+        };
+        Some(())
+    }
+}
+
+impl<Item: Persist, const N: usize> Persist for [Item; N] {
+    fn save(&self, sink: &mut Sink) {
+        self.iter().for_each(|item| item.save(sink));
+    }
+
+    fn load(&mut self, source: &mut Source) -> Option<()> {
+        self.iter_mut().try_for_each(|item| item.load(source))
+    }
+}
+
+impl<Item: Persist + Initial, const N: usize> Persist for Fifo<N, Item> {
+    fn save(&self, sink: &mut Sink) {
+        self.0.len().save(sink);
+        self.0.iter().for_each(|item| item.save(sink));
+    }
+
+    fn load(&mut self, source: &mut Source) -> Option<()> {
+        (0..source()?).try_for_each(|_| self.0.push_back(loaded(source)?).ok())
+    }
+}
