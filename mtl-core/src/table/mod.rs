@@ -34,6 +34,8 @@ macro_rules! index {
         }
     )*};
 }
+#[cfg(feature = "check")]
+pub(crate) use index;
 
 index! {
     /// A position in [`Tables::atoms`].

@@ -1,0 +1,65 @@
+//! What is wrong with a model, and where.
+
+use std::fmt::{self, Write};
+use std::sync::Arc;
+
+/// A line of a model's file, or of the Rust code that built it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Place {
+    /// Absent for text that came from no file.
+    pub file: Option<Arc<str>>,
+    /// From 1; 0 stands for the whole model.
+    pub line: usize,
+}
+
+impl Place {
+    pub(super) fn error(&self, cause: impl Into<String>) -> Error {
+        Error(Box::new((self.clone(), cause.into())))
+    }
+
+    pub(super) fn at_line(&self, line: usize) -> Self {
+        let file = self.file.clone();
+        Self { file, line }
+    }
+}
+
+/// A mistake in a model, a feature that is refused, or an error that a run of the model meets.
+/// It displays as `file:line: cause`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Error(Box<(Place, String)>);
+
+impl Error {
+    /// The file, if the model came from one.
+    pub fn file(&self) -> Option<&str> {
+        self.0.0.file.as_deref()
+    }
+
+    /// The line, counted from 1, unless the error is about the whole model.
+    pub fn line(&self) -> Option<usize> {
+        Some(self.0.0.line).filter(|&line| line > 0)
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> &str {
+        &self.0.1
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = match (self.file(), self.line()) {
+            (Some(file), Some(line)) => format!("{file}:{line}: "),
+            (Some(file), None) => format!("{file}: "),
+            (None, Some(line)) => format!("line {line}: "),
+            (None, None) => String::new(),
+        };
+        // The cause quotes the model's text, which must not drive the terminal.
+        let mut text = place.chars().chain(self.cause().chars());
+        text.try_for_each(|c| match c.is_control() {
+            true => write!(f, "{}", c.escape_default()),
+            false => f.write_char(c),
+        })
+    }
+}
+
+impl std::error::Error for Error {}
