@@ -1,0 +1,228 @@
+//! Reads logs as people have them: CSV and its kin, JSON Lines and VCD, from a file or a pipe.
+//!
+//! Memory does not grow with the log. What could mean two things is refused, with the option that
+//! settles it.
+
+mod binding;
+mod calendar;
+mod clock;
+mod json;
+mod lines;
+mod names;
+mod number;
+mod signals;
+mod table;
+mod time;
+mod vcd;
+
+pub use clock::{Clock, Instant, Ticks};
+pub use number::{add, divide};
+pub use signals::Signals;
+pub use time::{Declared, Stamp};
+pub use vcd::{EVERY_MARK_IS_AN_EVENT, TICK_COMMENT};
+
+use lines::Lines;
+use mtl_core::decimal::Decimal;
+use mtl_core::table::Atom;
+use std::io::Read;
+
+/// How to read a log.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Reading the log")]
+#[group(id = "log")]
+pub struct Options {
+    /// The log's format [default: found from its content]
+    #[arg(long, value_enum)]
+    pub format: Option<Format>,
+    /// The column that holds the time
+    #[arg(long, value_name = "NAME")]
+    pub time_column: Option<String>,
+    /// The column that names each row's event
+    #[arg(long, value_name = "NAME")]
+    pub event_column: Option<String>,
+    /// The sample rate of a log without times, or of a column that counts samples, such as 1MHz
+    #[arg(long, value_parser = parse_rate)]
+    pub rate: Option<Decimal>,
+    /// What an empty cell, an absent key, NaN, or x or z in a VCD file means
+    #[arg(long, value_enum, value_name = "MEANING")]
+    pub missing: Option<signals::Missing>,
+    /// The decimal mark, where the numbers do not show it
+    #[arg(long, value_enum, value_name = "MARK")]
+    pub decimal: Option<number::Mark>,
+    /// The order in dates such as 01/02/2026
+    #[arg(long, value_enum, value_name = "ORDER")]
+    pub date_order: Option<calendar::DateOrder>,
+}
+
+fn parse_rate(text: &str) -> Result<Decimal, &'static str> {
+    time::rate(text, number::Numbers::WITH_POINT).ok_or("write a positive rate, such as `625kHz`")
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// Rows of cells, with commas, semicolons, tabs, bars or spaces between them
+    #[value(alias = "tsv")]
+    Csv,
+    /// One JSON object on each line
+    Jsonl,
+    /// A value change dump
+    Vcd,
+}
+
+/// What is wrong with a log, and where.
+#[derive(Debug)]
+pub struct Error {
+    pub line: Option<u64>,
+    pub message: String,
+}
+
+impl Error {
+    pub fn at(line: u64, message: impl Into<String>) -> Self {
+        Self {
+            line: Some(line),
+            message: message.into(),
+        }
+    }
+
+    pub fn whole(message: impl Into<String>) -> Self {
+        Self {
+            line: None,
+            message: message.into(),
+        }
+    }
+}
+
+/// The answer of a reader that does not wait.
+pub enum Next<T> {
+    Ready(T),
+    /// All that has arrived is read.
+    Drained,
+    End,
+}
+
+/// A time in the log. For an event, the [`Signals`] have its values.
+pub struct Entry {
+    pub line: u64,
+    pub stamp: Stamp,
+    /// Otherwise it only says that no earlier event will come.
+    pub is_event: bool,
+}
+
+enum Reader {
+    Table(table::Table),
+    Json(json::JsonLines),
+    Vcd(vcd::Vcd),
+}
+
+pub struct Log {
+    lines: Lines,
+    reader: Reader,
+    pub signals: Signals,
+    pub declared: Declared,
+}
+
+impl Log {
+    /// Reads up to the first event. A `live` log may make its reader wait for the next one.
+    pub fn open(
+        input: Box<dyn Read>,
+        live: bool,
+        atoms: &[Atom<String>],
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let mut lines = Lines::new(input)?;
+        let signals = Signals::new(atoms, options.missing);
+        let (reader, declared) = match detect(&mut lines, options.format)? {
+            Format::Csv => {
+                let (table, declared) = table::Table::open(&mut lines, &signals, options)?;
+                (Reader::Table(table), declared)
+            }
+            Format::Jsonl => {
+                let (json, declared) = json::JsonLines::open(&mut lines, &signals, options)?;
+                (Reader::Json(json), declared)
+            }
+            Format::Vcd => {
+                let (vcd, declared) = vcd::Vcd::open(&mut lines, &signals, live)?;
+                (Reader::Vcd(vcd), declared)
+            }
+        };
+        let declared = match (options.rate, declared) {
+            (Some(_), Declared::Period(_)) => {
+                return Err(Error::whole(
+                    "the log gives the unit of its times: leave out `--rate`",
+                ));
+            }
+            (rate, declared) => rate.map_or(declared, Declared::Rate),
+        };
+        Ok(Self {
+            lines,
+            reader,
+            signals,
+            declared,
+        })
+    }
+
+    /// The next entry, if it has arrived.
+    #[inline]
+    pub fn next(&mut self) -> Result<Next<Entry>, Error> {
+        match &mut self.reader {
+            Reader::Table(table) => table.next(&mut self.lines, &mut self.signals),
+            Reader::Json(json) => json.next(&mut self.lines, &mut self.signals),
+            Reader::Vcd(vcd) => vcd.next(&mut self.lines, &mut self.signals),
+        }
+    }
+
+    /// Waits for more input.
+    pub fn fill(&mut self) -> Result<(), Error> {
+        self.lines.fill()
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.lines.bytes_read()
+    }
+
+    /// The seconds in a bound without a unit, if the log says so.
+    pub fn tick(&self) -> Option<Decimal> {
+        match &self.reader {
+            Reader::Vcd(vcd) => vcd.tick,
+            _ => None,
+        }
+    }
+
+    /// The names that were looked for in an event column and never came.
+    pub fn unseen_events(&self) -> Vec<&String> {
+        let events = match &self.reader {
+            Reader::Table(table) => &table.events,
+            Reader::Json(json) => &json.events,
+            Reader::Vcd(_) => &None,
+        };
+        let unseen = events.iter().flat_map(|(_, events)| events.unseen());
+        unseen.map(|signal| &self.signals.names()[signal]).collect()
+    }
+}
+
+/// Blank lines, and the fence around text that was copied from Markdown.
+fn is_filler(line: &str) -> bool {
+    line.is_empty() || line.starts_with("```")
+}
+
+/// Skips to the first line with content, and finds the format from it and those behind it.
+fn detect(lines: &mut Lines, chosen: Option<Format>) -> Result<Format, Error> {
+    loop {
+        let Some((_, bytes)) = lines.wait()? else {
+            return Err(Error::whole("the log is empty"));
+        };
+        if !is_filler(&lines::text(&bytes)) {
+            lines.unread();
+            break;
+        }
+    }
+    let is_remark =
+        |line: &str| is_filler(line) || json::is_comment(line) || line.starts_with("META ");
+    let first = lines.ahead().map(lines::text).find(|line| !is_remark(line));
+    let found = match first.as_deref().unwrap_or_default() {
+        line if vcd::opens_with(line) => Format::Vcd,
+        line if json::opens_with(line) => Format::Jsonl,
+        _ => Format::Csv,
+    };
+    Ok(chosen.unwrap_or(found))
+}

@@ -1,0 +1,296 @@
+//! Turns the values of a log's signals into the truth of a formula's atoms.
+
+use super::lines::text;
+use super::names::folded;
+use super::number::Numbers;
+use crate::terminal::quoted;
+use mtl_core::decimal::Decimal;
+use mtl_core::table::{Atom, Comparison};
+use std::collections::HashMap;
+
+/// What to make of a value that is not there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Missing {
+    /// The signal keeps its last value, which is 0 at first
+    Hold,
+    /// It is 0
+    #[value(alias = "0", alias = "zero")]
+    False,
+    /// It is 1
+    #[value(alias = "1", alias = "one")]
+    True,
+    /// The row is no event
+    Skip,
+}
+
+struct Signal {
+    /// The atoms that read it.
+    tests: Vec<(usize, Option<Comparison>)>,
+    value: Decimal,
+}
+
+/// The present value of each name in a formula.
+pub struct Signals {
+    names: Vec<String>,
+    signals: Vec<Signal>,
+    atoms: Vec<bool>,
+    missing: Option<Missing>,
+    skipped: bool,
+}
+
+impl Signals {
+    pub fn new(atoms: &[Atom<String>], missing: Option<Missing>) -> Self {
+        let (mut names, mut signals) = (Vec::new(), Vec::new());
+        let mut numbers = HashMap::new();
+        for (index, atom) in atoms.iter().enumerate() {
+            let number = *numbers.entry(&atom.name).or_insert_with(|| {
+                names.push(atom.name.clone());
+                let (tests, value) = (Vec::new(), Decimal::ZERO);
+                signals.push(Signal { tests, value });
+                signals.len() - 1
+            });
+            signals[number].tests.push((index, atom.comparison));
+        }
+        let at_zero = |atom: &Atom<_>| {
+            atom.comparison
+                .is_some_and(|it| it.holds_for(Decimal::ZERO))
+        };
+        Self {
+            names,
+            signals,
+            atoms: atoms.iter().map(at_zero).collect(),
+            missing,
+            skipped: false,
+        }
+    }
+
+    /// The names, in the order that numbers them.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The truth of each atom.
+    pub fn atoms(&self) -> &[bool] {
+        &self.atoms
+    }
+
+    /// The value of each name.
+    pub fn values(&self) -> HashMap<String, Decimal> {
+        let values = self.signals.iter().map(|signal| signal.value);
+        self.names.iter().cloned().zip(values).collect()
+    }
+
+    pub fn is_compared(&self, signal: usize) -> bool {
+        self.signals[signal]
+            .tests
+            .iter()
+            .any(|(_, comparison)| comparison.is_some())
+    }
+
+    /// Whether the values set since the last call make an event.
+    pub fn take_event(&mut self) -> bool {
+        !std::mem::take(&mut self.skipped)
+    }
+
+    #[inline]
+    pub fn set_bit(&mut self, signal: usize, bit: bool) {
+        let Signal { tests, value } = &mut self.signals[signal];
+        *value = if bit { Decimal::ONE } else { Decimal::ZERO };
+        for (atom, comparison) in tests {
+            self.atoms[*atom] = comparison.map_or(bit, |it| it.holds_for(*value));
+        }
+    }
+
+    pub fn set_number(&mut self, signal: usize, number: Decimal) -> Result<(), String> {
+        self.signals[signal].value = number;
+        for &(atom, comparison) in &self.signals[signal].tests {
+            self.atoms[atom] = match (comparison, number) {
+                (Some(comparison), _) => comparison.holds_for(number),
+                (None, Decimal::ZERO) => false,
+                (None, Decimal::ONE) => true,
+                (None, _) => return Err(self.not_a_bit(signal, number)),
+            };
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn not_a_bit(&self, signal: usize, number: Decimal) -> String {
+        let name = &self.names[signal];
+        let atom = Atom {
+            name,
+            comparison: None,
+        };
+        format!(
+            "{} is {number}, which is neither 0 nor 1: compare it with a number, as in `{atom} != 0`",
+            quoted(name)
+        )
+    }
+
+    /// `state` says how the value is missing: "is empty", "is `x`".
+    pub fn set_missing(&mut self, signal: usize, state: impl Fn() -> String) -> Result<(), String> {
+        match self.missing {
+            Some(Missing::Hold) => {}
+            Some(Missing::False) => self.set_bit(signal, false),
+            Some(Missing::True) => self.set_bit(signal, true),
+            Some(Missing::Skip) => self.skipped = true,
+            None => {
+                return Err(format!(
+                    "{} {}: say what that means with `--missing hold`, `false`, `true` or `skip`",
+                    quoted(&self.names[signal]),
+                    state()
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn set_cell(
+        &mut self,
+        signal: usize,
+        cell: &[u8],
+        numbers: &mut Numbers,
+    ) -> Result<(), String> {
+        if let [digit @ (b'0' | b'1')] = cell {
+            self.set_bit(signal, *digit == b'1');
+            return Ok(());
+        }
+        match numbers.read_plain(cell) {
+            Some(number) => self.set_number(signal, number),
+            None => self.set_text(signal, &text(cell), numbers),
+        }
+    }
+
+    fn set_text(&mut self, signal: usize, text: &str, numbers: &mut Numbers) -> Result<(), String> {
+        let number = match Word::of(text) {
+            Some(Word::Number(number)) => number,
+            Some(Word::Missing) if text.is_empty() => {
+                return self.set_missing(signal, || "is empty".into());
+            }
+            Some(Word::Missing) => {
+                return self.set_missing(signal, || format!("is {}", quoted(text)));
+            }
+            None => numbers.read(text).map_err(|bad| {
+                let expected = match self.is_compared(signal) {
+                    true => "a number",
+                    false => "0, 1, true, false, high or low",
+                };
+                format!(
+                    "in {}, {}",
+                    quoted(&self.names[signal]),
+                    bad.describe(text, expected)
+                )
+            })?,
+        };
+        self.set_number(signal, number)
+    }
+}
+
+/// A value that is not written in digits.
+pub enum Word {
+    Number(Decimal),
+    Missing,
+}
+
+impl Word {
+    pub fn of(text: &str) -> Option<Self> {
+        const INFINITE: i16 = 5000;
+        let mut lower = [0; 9];
+        let lower = lower.get_mut(..text.len())?;
+        lower.copy_from_slice(text.as_bytes());
+        lower.make_ascii_lowercase();
+        Some(match &*lower {
+            b"true" | b"t" | b"high" | b"hi" | b"h" | b"on" | b"yes" | b"y" | b"wahr" | b"vrai" => {
+                Self::Number(Decimal::ONE)
+            }
+            b"false" | b"f" | b"low" | b"lo" | b"l" | b"off" | b"no" | b"n" | b"falsch"
+            | b"faux" => Self::Number(Decimal::ZERO),
+            b"inf" | b"+inf" | b"infinity" => Self::Number(Decimal::new(1, INFINITE)),
+            b"-inf" | b"-infinity" => Self::Number(Decimal::new(-1, INFINITE)),
+            b"" | b"-" | b"?" | b"x" | b"z" | b"na" | b"n/a" | b"#n/a" | b"nan" | b"-nan"
+            | b"null" | b"none" => Self::Missing,
+            _ => return None,
+        })
+    }
+}
+
+/// The propositions that are true where a log's event column names them.
+pub struct Events {
+    signals: Vec<usize>,
+    seen: Vec<bool>,
+    /// The column was taken for its name alone.
+    guessed: bool,
+    exact: HashMap<String, usize>,
+    loose: HashMap<String, usize>,
+}
+
+impl Events {
+    /// Reads these of the signals from the column.
+    pub fn new(from_column: Vec<usize>, guessed: bool, signals: &Signals) -> Result<Self, String> {
+        let name = |signal: usize| &signals.names[signal];
+        if let Some(&signal) = from_column
+            .iter()
+            .find(|&&signal| signals.is_compared(signal))
+        {
+            let name = quoted(name(signal));
+            return Err(format!(
+                "{name} is compared with a number, but no column has that name"
+            ));
+        }
+        let numbered = || from_column.iter().map(|&signal| name(signal)).zip(0..);
+        Ok(Self {
+            guessed,
+            seen: vec![false; from_column.len()],
+            exact: numbered().map(|(name, at)| (name.clone(), at)).collect(),
+            loose: numbered().map(|(name, at)| (folded(name), at)).collect(),
+            signals: from_column,
+        })
+    }
+
+    /// Starts a row, in which nothing has happened yet.
+    pub fn clear(&self, signals: &mut Signals) {
+        self.signals
+            .iter()
+            .for_each(|&signal| signals.set_bit(signal, false));
+    }
+
+    /// Reads one name, or several as in `req|ack`.
+    pub fn read(&mut self, cell: &str, signals: &mut Signals) -> Result<(), String> {
+        let find = |name: &str| {
+            self.exact
+                .get(name)
+                .or_else(|| self.loose.get(&folded(name)))
+                .copied()
+        };
+        let mut mark = |at: usize| {
+            self.seen[at] = true;
+            signals.set_bit(self.signals[at], true);
+        };
+        if let Some(at) = find(cell) {
+            mark(at);
+        } else if self.guessed && matches!(cell, "0" | "1") {
+            let name = quoted(&signals.names[self.signals[0]]);
+            return Err(format!(
+                "there is no column for {name}, and the event column holds {cell} instead of a \
+                 name: if it does name events, pass `--event-column NAME`"
+            ));
+        } else if cell.contains(['|', '+', ',', ';']) {
+            cell.split(['|', '+', ',', ';'])
+                .filter_map(|name| find(name.trim()))
+                .for_each(mark);
+        } else if cell.contains(' ') && cell.split_whitespace().all(|name| find(name).is_some()) {
+            // `no ack` is another event than `ack`, so every word has to be a name.
+            cell.split_whitespace().filter_map(find).for_each(mark);
+        }
+        Ok(())
+    }
+
+    /// The signals that no row has named, which may be misspelt.
+    pub fn unseen(&self) -> Vec<usize> {
+        let all = self.signals.iter().zip(&self.seen);
+        all.filter(|(_, seen)| !**seen)
+            .map(|(&signal, _)| signal)
+            .collect()
+    }
+}

@@ -1,0 +1,232 @@
+//! Finds the row that names the columns, below any titles and comments.
+//!
+//! Every line is tried with every separator. The search ends at the first line that has all that
+//! the formula needs, or else at the first row of data, so a pipe is never read far ahead.
+
+use super::cells::{SPACES, texts};
+use super::preamble::Preamble;
+use super::{is_time, is_value, uncommented};
+use crate::log::binding::{Binding, no_time};
+use crate::log::lines::{Lines, text};
+use crate::log::names::listed;
+use crate::log::time::Declared;
+use crate::log::{Error, Options, is_filler};
+use crate::terminal::quoted;
+
+/// How many lines may stand above the first row of data.
+const MAX_PREAMBLE_LINES: usize = 1000;
+const SEPARATORS: [u8; 5] = [b',', b';', b'\t', b'|', SPACES];
+
+pub struct Header {
+    pub line: u64,
+    pub separator: u8,
+    pub names: Vec<String>,
+    pub binding: Binding,
+    /// What the lines above say of the time between rows.
+    pub sampling: Declared,
+}
+
+/// A line that may be the header.
+struct Candidate {
+    line: u64,
+    separator: u8,
+    names: Vec<String>,
+    binding: Result<Binding, String>,
+    commented: bool,
+}
+
+impl Candidate {
+    /// Higher is likelier.
+    fn score(&self, wanted: usize) -> (usize, bool, bool) {
+        let found = self.binding.as_ref().map_or(wanted.max(1), |it| {
+            let events = usize::from(it.event_column.is_some());
+            it.columns.len() + usize::from(it.time.is_some()) + events
+        });
+        let is_table = self.names.len() > 1 && self.separator != SPACES;
+        (found, !self.commented, is_table)
+    }
+
+    /// `Time,12:00:00` is a remark, and a title may well have the words `time` and `req`.
+    fn is_certain(&self) -> bool {
+        let Ok(Binding {
+            time: Some(time),
+            columns,
+            unbound,
+            event_column,
+        }) = &self.binding
+        else {
+            return false;
+        };
+        let remark = columns.is_empty() && self.names.get(time + 1).is_some_and(|it| is_time(it));
+        let prose = self.commented || self.separator == SPACES;
+        (unbound.is_empty() || event_column.is_some()) && !remark && !prose
+    }
+
+    /// Whether this line is a row of data below the candidate.
+    fn heads(&self, line: &[u8]) -> bool {
+        let cells = texts(line, self.separator).unwrap_or_default();
+        match self.binding.as_ref().ok().and_then(|binding| binding.time) {
+            Some(time) => cells.get(time).is_some_and(|cell| is_time(cell)),
+            None => cells.len() == self.names.len() && is_data(&cells),
+        }
+    }
+}
+
+fn is_data(cells: &[String]) -> bool {
+    cells
+        .first()
+        .is_some_and(|cell| is_value(cell) || is_time(cell))
+}
+
+struct Search<'a> {
+    wanted: &'a [String],
+    options: &'a Options,
+    preamble: Preamble,
+    best: Option<Candidate>,
+}
+
+impl Search<'_> {
+    fn candidate(
+        &self,
+        line: u64,
+        separator: u8,
+        mut names: Vec<String>,
+        commented: bool,
+    ) -> Candidate {
+        self.preamble.name_channels(&mut names);
+        let binding = Binding::new(&names, self.wanted, self.options);
+        Candidate {
+            line,
+            separator,
+            names,
+            binding,
+            commented,
+        }
+    }
+
+    /// The likeliest way to read a line as a header.
+    fn read(&self, line: u64, bytes: &[u8], commented: bool) -> Option<Candidate> {
+        let allowed = self
+            .preamble
+            .separator
+            .as_ref()
+            .map_or(&SEPARATORS[..], std::slice::from_ref);
+        let split =
+            |&separator| Some(self.candidate(line, separator, texts(bytes, separator)?, commented));
+        let candidates = allowed
+            .iter()
+            .rev()
+            .filter_map(split)
+            .filter(|it| !it.names.is_empty());
+        candidates.max_by_key(|it| self.score(it))
+    }
+
+    fn score(&self, candidate: &Candidate) -> (usize, bool, bool) {
+        candidate.score(self.wanted.len())
+    }
+
+    /// Leaves `lines` above the first row of data, or above a row of units.
+    fn run(&mut self, lines: &mut Lines) -> Result<(), Error> {
+        for _ in 0..MAX_PREAMBLE_LINES {
+            let Some((number, bytes)) = lines.wait()? else {
+                break;
+            };
+            let line = text(&bytes);
+            let remark = uncommented(&line);
+            let had_channels = !self.preamble.channels.is_empty();
+            if is_filler(&line)
+                || self
+                    .preamble
+                    .read(remark.unwrap_or(&line), self.options.decimal)
+            {
+                if !had_channels && !self.preamble.channels.is_empty() {
+                    self.best =
+                        Some(self.candidate(number, b',', self.preamble.channels.clone(), true));
+                }
+                continue;
+            }
+            // `#` and `;` may also be the name of a first column, or end a nameless one.
+            let whole = self.read(number, &bytes, false).filter(|it| {
+                remark.is_none() || (it.separator != SPACES && it.names[0].len() <= 1)
+            });
+            let candidate = whole.or_else(|| self.read(number, remark?.as_bytes(), true));
+            let Some(candidate) = candidate else {
+                continue;
+            };
+            if candidate.is_certain() {
+                self.best = Some(candidate);
+                break;
+            }
+            if let Some(best) = self.best.as_ref().filter(|_| !candidate.commented) {
+                let (found, best_found) = (self.score(&candidate).0, self.score(best).0);
+                // Whatever follows a header that has every name is its data, even if malformed.
+                let complete = best.binding.as_ref().is_ok_and(|it| it.unbound.is_empty());
+                let fits = complete && best_found > 0 && candidate.names.len() == best.names.len();
+                if found < best_found.max(1) && (fits || best.heads(&bytes)) {
+                    lines.unread();
+                    break;
+                }
+            }
+            if self
+                .best
+                .as_ref()
+                .is_none_or(|best| self.score(&candidate) >= self.score(best))
+            {
+                self.best = Some(candidate);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Header {
+    pub fn find(lines: &mut Lines, wanted: &[String], options: &Options) -> Result<Self, Error> {
+        let mut search = Search {
+            wanted,
+            options,
+            preamble: Preamble::default(),
+            best: None,
+        };
+        search.run(lines)?;
+        let Some(Candidate {
+            line,
+            separator,
+            names,
+            binding,
+            ..
+        }) = search.best
+        else {
+            return Err(Error::whole(
+                "no line names the columns, as `time,req,ack` would",
+            ));
+        };
+        let refuse = |message| Err(Error::at(line, message));
+        let binding = binding.map_err(|message| Error::at(line, message))?;
+        let sampling = search.preamble.sampling;
+        let sampled = options.rate.is_some() || sampling != Declared::Nothing;
+        if binding.time.is_none() && binding.columns.is_empty() && is_data(&names) {
+            return refuse("the log has no header: add a first line that names the columns, such as `time,req,ack`".into());
+        }
+        if binding.time.is_none() && (!sampled || options.time_column.is_some()) {
+            return refuse(no_time(&names, options, "column"));
+        }
+        if !binding.unbound.is_empty() && binding.event_column.is_none() {
+            let absent = listed(binding.unbound.iter().map(|&signal| &wanted[signal]));
+            let has = listed(&names);
+            return refuse(match &options.event_column {
+                Some(name) => format!("there is no column {}: the columns are {has}", quoted(name)),
+                None => format!(
+                    "there is no column for {absent}: the columns are {has}. If one of them names \
+                     events, pass `--event-column NAME`"
+                ),
+            });
+        }
+        Ok(Self {
+            line,
+            separator,
+            names,
+            binding,
+            sampling,
+        })
+    }
+}

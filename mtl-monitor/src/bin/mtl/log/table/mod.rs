@@ -1,0 +1,319 @@
+//! Logs with a row for each event: CSV, TSV and their kin.
+//!
+//! A row is read, is blank or a comment, or is an error. None is dropped for being malformed.
+
+mod cells;
+mod header;
+mod preamble;
+
+use super::lines::{Line, Lines, MAX_LINE_BYTES, text, too_long};
+use super::names::{declared_by, folded, split_bracket};
+use super::number::{BadNumber, Mark, Numbers};
+use super::signals::{Events, Signals, Word};
+use super::time::{Declared, Kind, Stamp, Times};
+use super::{Entry, Error, Next, Options, calendar, is_filler};
+use cells::{Broken, Cells, SPACES, closes_quote, texts};
+use header::Header;
+use mtl_core::decimal::Decimal;
+
+/// How many rows are searched for a number that shows the decimal mark.
+const ROWS_AHEAD: usize = 1000;
+
+pub struct Table {
+    separator: u8,
+    width: usize,
+    /// Without one, rows are counted.
+    time_column: Option<usize>,
+    /// For times of day, the column with their dates.
+    date_column: Option<usize>,
+    times: Times,
+    /// Each signal that has a column, with that column.
+    columns: Vec<(usize, usize, Numbers)>,
+    pub events: Option<(usize, Events)>,
+    cells: Cells,
+    /// The first line and the text of a row whose quote is still open.
+    open_row: Option<(u64, Vec<u8>)>,
+    rows: u64,
+}
+
+impl Table {
+    pub fn open(
+        lines: &mut Lines,
+        signals: &Signals,
+        options: &Options,
+    ) -> Result<(Self, Declared), Error> {
+        let header = Header::find(lines, signals.names(), options)?;
+        let Header {
+            line,
+            separator,
+            ref names,
+            ref binding,
+            ..
+        } = header;
+        let declared = match (binding.time, units_row(lines, &header)?) {
+            (None, _) if options.rate.is_some() => Declared::Nothing,
+            (None, _) => header.sampling.clone(),
+            (Some(time), below) => match (declared_by(&names[time], line), below) {
+                (Declared::Period(above), Declared::Period(below)) if above != below => {
+                    return Err(Error::at(
+                        line,
+                        "the header and the row below it give the time different units",
+                    ));
+                }
+                (Declared::Nothing, below) => below,
+                (above, _) => above,
+            },
+        };
+        let split = |row| texts(row, separator);
+        let ahead: Vec<_> = lines
+            .ahead()
+            .filter(|row| !row.starts_with(b"#"))
+            .take(ROWS_AHEAD)
+            .filter_map(split)
+            .collect();
+        let cells_of = |column: usize| ahead.iter().filter_map(move |row| row.get(column));
+        let shown_in_file = ahead.iter().flatten().find_map(|cell| Mark::shown_by(cell));
+        let numbers = |column: usize| Numbers {
+            settled: options
+                .decimal
+                .or_else(|| cells_of(column).find_map(|cell| Mark::shown_by(cell))),
+            customary: shown_in_file.or(Some(if separator == b';' {
+                Mark::Comma
+            } else {
+                Mark::Point
+            })),
+        };
+        let date_column = names.iter().position(|name| folded(name) == "date");
+        let mut date_order = options.date_order;
+        for date in date_column
+            .into_iter()
+            .chain(binding.time)
+            .flat_map(cells_of)
+        {
+            calendar::read(date, &mut date_order);
+        }
+        let table = Self {
+            separator,
+            width: names.len(),
+            time_column: binding.time,
+            date_column,
+            times: Times {
+                numbers: binding.time.map(numbers).unwrap_or_default(),
+                date_order,
+            },
+            columns: binding
+                .columns
+                .iter()
+                .map(|&(signal, column)| (signal, column, numbers(column)))
+                .collect(),
+            events: binding
+                .events(signals, options)
+                .map_err(|message| Error::at(line, message))?,
+            cells: Cells::default(),
+            open_row: None,
+            rows: 0,
+        };
+        Ok((table, declared))
+    }
+
+    #[inline]
+    pub fn next(&mut self, lines: &mut Lines, signals: &mut Signals) -> Result<Next<Entry>, Error> {
+        loop {
+            let line = match lines.next()? {
+                Next::Ready(line) => line,
+                Next::Drained => return Ok(Next::Drained),
+                Next::End => {
+                    let unclosed = |&(line, _): &_| Err(Error::at(line, "a quote is never closed"));
+                    return self.open_row.as_ref().map_or(Ok(Next::End), unclosed);
+                }
+            };
+            let entry = match self.open_row.take() {
+                None => self.row(line, signals)?,
+                Some(open_row) => self.continue_row(open_row, line.bytes, signals)?,
+            };
+            if let Some(entry) = entry {
+                return Ok(Next::Ready(entry));
+            }
+        }
+    }
+
+    #[cold]
+    fn continue_row(
+        &mut self,
+        (number, mut row): (u64, Vec<u8>),
+        more: &[u8],
+        signals: &mut Signals,
+    ) -> Result<Option<Entry>, Error> {
+        row.push(b'\n');
+        row.extend_from_slice(more);
+        if row.len() > MAX_LINE_BYTES {
+            let message = format!("a quote is not closed, or {}", too_long(number).message);
+            return Err(Error::at(number, message));
+        }
+        if closes_quote(more) {
+            return self.row(
+                Line {
+                    number,
+                    bytes: &row,
+                },
+                signals,
+            );
+        }
+        self.open_row = Some((number, row));
+        Ok(None)
+    }
+
+    #[inline]
+    fn row(&mut self, line: Line, signals: &mut Signals) -> Result<Option<Entry>, Error> {
+        if !line.bytes.first().is_some_and(u8::is_ascii_digit) && self.is_remark(line.bytes) {
+            return Ok(None);
+        }
+        let stamp = match self.cells.split(line.bytes, self.separator) {
+            Ok(()) => self.read_cells(line.bytes, signals),
+            Err(Broken::TextAfterQuote) => Err("text follows a closing quote".into()),
+            Err(Broken::OpenQuote) => {
+                self.open_row = Some((line.number, line.bytes.to_vec()));
+                return Ok(None);
+            }
+        };
+        Ok(Some(Entry {
+            line: line.number,
+            stamp: stamp.map_err(|message| Error::at(line.number, message))?,
+            is_event: signals.take_event(),
+        }))
+    }
+
+    /// Whether a line is blank or a comment.
+    fn is_remark(&self, bytes: &[u8]) -> bool {
+        if bytes
+            .first()
+            .is_some_and(|it| it.is_ascii_alphabetic() || b"+-".contains(it))
+        {
+            return false;
+        }
+        let line = text(bytes);
+        let is_blank =
+            |c: char| c == char::from(self.separator) || c == '\u{1a}' || c.is_whitespace();
+        if is_filler(&line) || line.split(is_blank).all(|cell| matches!(cell, "" | "\"\"")) {
+            return true;
+        }
+        let Some(remark) = uncommented(&line).filter(|_| bytes[0] != self.separator) else {
+            return false;
+        };
+        // `#N/A,1,0` and `#12,5.0,1` are rows. `# 5.0,1,0` and `#5.0,1,0` were commented out.
+        let cells = texts(bytes, self.separator).unwrap_or_default();
+        let spaced = line[..line.len() - remark.len()].ends_with(char::is_whitespace);
+        let struck_out =
+            || cells[0].get(1..).is_some_and(is_time) && self.time_column.unwrap_or(0) == 0;
+        spaced || cells.len() != self.width || struck_out()
+    }
+
+    #[inline]
+    fn read_cells(&mut self, row: &[u8], signals: &mut Signals) -> Result<Stamp, String> {
+        let cells = &self.cells.0;
+        if cells.len() != self.width {
+            self.check_width()?;
+        }
+        let cell = |column: usize| &row[cells[column].clone()];
+        let mut stamp = match self.time_column {
+            Some(column) => self.times.read(cell(column))?,
+            None => Stamp::count(Decimal::new(self.rows.into(), 0)),
+        };
+        if let (Kind::TimeOfDay, Some(date), Some(time)) =
+            (stamp.kind, self.date_column, self.time_column)
+        {
+            stamp = self
+                .times
+                .read_text(&format!("{} {}", text(cell(date)), text(cell(time))))?;
+        }
+        for (signal, column, numbers) in &mut self.columns {
+            signals.set_cell(*signal, cell(*column), numbers)?;
+        }
+        if let Some((column, events)) = &mut self.events {
+            events.clear(signals);
+            events.read(&text(cell(*column)), signals)?;
+        }
+        self.rows += 1;
+        Ok(stamp)
+    }
+
+    /// Only empty cells may follow the last column.
+    fn check_width(&self) -> Result<(), String> {
+        let (cells, width) = (&self.cells.0, self.width);
+        if cells
+            .get(width..)
+            .is_some_and(|extra| extra.iter().all(|cell| cell.is_empty()))
+        {
+            return Ok(());
+        }
+        let remedy = match self.separator {
+            b',' | SPACES if cells.len() > width => {
+                ": put quotes around a cell that holds the separator"
+            }
+            _ => "",
+        };
+        Err(format!(
+            "the row has {} cell(s), but the header has {width}{remedy}",
+            cells.len()
+        ))
+    }
+}
+
+/// Takes a row of units from below the header, and gives the time's.
+fn units_row(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
+    while let Some((number, bytes)) = lines.wait()? {
+        let line = text(&bytes);
+        let is_rule = line.contains("--") && line.chars().all(|c| "-=+|:,; \t".contains(c));
+        if is_filler(&line) || is_rule {
+            continue;
+        }
+        let cells = texts(&bytes, header.separator).filter(|_| uncommented(&line).is_none());
+        let cells = cells.filter(|cells| {
+            !cells.is_empty() && !cells.iter().any(|it| is_value(it) || is_time(it))
+        });
+        let declared = cells.and_then(|cells| {
+            let unit = |cell: &String| {
+                split_bracket(cell)
+                    .map_or(cell.as_str(), |it| it.1)
+                    .to_owned()
+            };
+            let Some(time) = header.binding.time else {
+                let is_unit = |cell: &String| {
+                    unit(cell) != *cell || ["V", "Volt", "mV", "A"].contains(&cell.as_str())
+                };
+                return cells.iter().all(is_unit).then_some(Declared::Nothing);
+            };
+            let declared =
+                Declared::by_unit(&cells.get(time).map(unit).unwrap_or_default(), number);
+            // A row of an event log has no values either, so only a real unit tells them apart.
+            let is_clear =
+                header.binding.event_column.is_none() || matches!(declared, Declared::Period(_));
+            is_clear.then_some(declared)
+        });
+        if declared.is_none() {
+            lines.unread();
+        }
+        return Ok(declared.unwrap_or_default());
+    }
+    Ok(Declared::Nothing)
+}
+
+/// The text of a comment.
+fn uncommented(line: &str) -> Option<&str> {
+    let rest = line
+        .strip_prefix("//")
+        .or_else(|| line.strip_prefix(['#', ';', '%']))?;
+    Some(rest.trim_start())
+}
+
+/// Whether a cell is a number or a truth value, in any convention.
+fn is_value(cell: &str) -> bool {
+    let is_word = cell.len() > 1 && matches!(Word::of(cell), Some(Word::Number(_)));
+    is_word || Numbers::default().read(cell) != Err(BadNumber::Malformed)
+}
+
+/// Whether a cell is meant as a time, even if it is a malformed one.
+fn is_time(cell: &str) -> bool {
+    let digits = cell.trim_start_matches(['+', '-', '−', '.']);
+    digits.starts_with(|c: char| c.is_ascii_digit())
+}

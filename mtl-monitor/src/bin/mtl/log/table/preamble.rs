@@ -1,0 +1,61 @@
+//! What instruments say above a table: the separator, the sample rate and the channels' names.
+
+use crate::log::names::split_bracket;
+use crate::log::number::{Mark, Numbers};
+use crate::log::time::{self, Declared};
+
+#[derive(Default)]
+pub struct Preamble {
+    /// From Excel's `sep=;`.
+    pub separator: Option<u8>,
+    /// The time between rows.
+    pub sampling: Declared,
+    /// From sigrok, which heads each of their columns with `logic` or a unit.
+    pub channels: Vec<String>,
+}
+
+impl Preamble {
+    /// Takes note of a line without its comment sign, and says whether it was understood.
+    pub fn read(&mut self, line: &str, mark: Option<Mark>) -> bool {
+        let line = line.replace('"', "");
+        if let Some(&[separator]) = line.strip_prefix("sep=").map(str::as_bytes) {
+            self.separator = Some(separator);
+            return true;
+        }
+        let Some((key, value)) = line.split_once([':', '=', ',', ';', '\t']) else {
+            return false;
+        };
+        let (key, unit) = split_bracket(key.trim()).unwrap_or((key, ""));
+        let key: String = key.chars().filter(|c| c.is_alphabetic()).collect();
+        let value = value.trim_matches([' ', ':', ',', ';', '\t']);
+        let amount = format!("{value}{unit}");
+        let numbers = Numbers {
+            settled: mark,
+            customary: Some(Mark::Point),
+        };
+        let sampling = match key.to_lowercase().as_str() {
+            "channels" if unit.contains('/') => {
+                self.channels = value.split(", ").map(str::to_owned).collect();
+                return true;
+            }
+            "samplerate" | "samplingrate" | "samplefrequency" | "samplingfrequency"
+            | "metasamplerate" => time::rate(&amount, numbers).map(Declared::Rate),
+            "sampleinterval" | "samplinginterval" | "sampleperiod" | "samplingperiod" => {
+                time::period(&amount, numbers).map(Declared::Period)
+            }
+            _ => None,
+        };
+        sampling.map(|sampling| self.sampling = sampling).is_some()
+    }
+
+    /// Puts the channels' names in place of sigrok's labels.
+    pub fn name_channels(&self, names: &mut [String]) {
+        let Some(first) = names.len().checked_sub(self.channels.len()) else {
+            return;
+        };
+        let is_label = |name: &String| ["logic", "V", "V DC", "A"].contains(&name.as_str());
+        if names[first..].iter().all(is_label) {
+            names[first..].clone_from_slice(&self.channels);
+        }
+    }
+}

@@ -1,0 +1,321 @@
+//! `mtl run`: streams a log through a monitor.
+//!
+//! What is found in a file is printed at its end, so a malformed file gets no verdict. What is
+//! found in a pipe is printed before each wait for more.
+
+mod report;
+mod triggers;
+
+use crate::Status;
+use crate::args::Run;
+use crate::diagram::Diagram;
+use crate::log::{self, Clock, Entry, Instant, Log, Next, Ticks};
+use crate::spec::Source;
+use crate::terminal::{self, Failure, Progress, counted, quoted};
+use crate::violation::{Explanation, Moment, Scale, Sighting, Subject, Watcher};
+use mtl_core::syntax::{Amount, Spec};
+use mtl_core::table::Atom;
+use mtl_monitor::Options;
+use report::Report;
+use std::collections::{HashSet, VecDeque};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use triggers::Triggers;
+
+/// How many more events of a file are read before a violation is explained, so that the
+/// explanation can name a late answer.
+const HINDSIGHT: u64 = 2048;
+
+pub fn run(args: &Run) -> Result<Status, Failure> {
+    let common = &args.common;
+    let path = match (&common.file, &common.formula, &args.trace) {
+        (Some(_), Some(_), Some(_)) => {
+            return Err(Failure::new("give a formula or `-f FILE`, not both"));
+        }
+        (Some(_), Some(path), None) => Path::new(path),
+        (None, Some(_), Some(path)) => path,
+        _ => {
+            return Err(Failure::new(
+                "give a formula or `-f FILE`, then a log or `-` for standard input",
+            ));
+        }
+    };
+    terminal::check_outputs(&args.svg, &[Some(path), common.file.as_deref()])?;
+    let source = Source::load(common)?;
+    let spec = &source.spec;
+    // The atoms are needed to read the header, which gives the unit that the bounds need.
+    let atoms = atoms_of(spec);
+    let (input, size) = open(path)?;
+    let name = if path == Path::new("-") {
+        "standard input".into()
+    } else {
+        path.display().to_string()
+    };
+    let placed = |error| failure(&name, error);
+    let log = Log::open(input, size.is_none(), &atoms, &args.log).map_err(placed)?;
+    let seconds = |tick: Option<Amount>| tick.and_then(Amount::seconds);
+    let ticks = Ticks {
+        of_log: seconds(common.tick.or(spec.tick)),
+        of_bounds: seconds(spec.tick.or(common.tick)).or(log.tick()),
+    };
+    let clock = Clock::new(
+        log.declared.clone(),
+        ticks,
+        &spec.bounds().collect::<Vec<_>>(),
+    )
+    .map_err(placed)?;
+    let requirement = spec.resolve_with(common.strict_start, |bound| clock.ticks(bound));
+    let requirement = requirement.map_err(|errors| source.failure(&errors))?;
+    let subject = Subject::new(spec, &requirement, clock.scale());
+    assert_eq!(subject.automata.atoms, atoms);
+    let options = Options::default().capacity(args.capacity);
+    let mut reading = Reading {
+        args,
+        name: &name,
+        live: size.is_none(),
+        log,
+        clock,
+        watcher: Watcher::new(&subject, options),
+        triggers: Triggers::new(&subject, options),
+        progress: Progress::new(size),
+        sighted: vec![0; requirement.conjuncts.len()],
+        unexplained: VecDeque::new(),
+        report: Report::new(&subject, common.json, source.is_named()),
+        diagram: None,
+    };
+    let read = reading.read();
+    reading.progress.clear();
+    reading.conclude(read?)
+}
+
+/// The atoms in reading order, which is that of the tables.
+fn atoms_of(spec: &Spec) -> Vec<Atom<String>> {
+    let mut seen = HashSet::new();
+    let all = spec
+        .properties
+        .iter()
+        .flat_map(|property| property.formula.atoms());
+    all.filter(|&atom| seen.insert(atom)).cloned().collect()
+}
+
+fn failure(name: &str, error: log::Error) -> Failure {
+    let line = error.line.map(|line| format!(", line {line}"));
+    Failure::new(format!(
+        "{name}{}: {}",
+        line.unwrap_or_default(),
+        error.message
+    ))
+}
+
+/// The input, and its size if it is a regular file.
+fn open(path: &Path) -> Result<(Box<dyn Read>, Option<u64>), Failure> {
+    if path == Path::new("-") {
+        return Ok((Box::new(std::io::stdin()), None));
+    }
+    let file = File::open(path).map_err(|error| Failure::of_file(path, error))?;
+    let size = file
+        .metadata()
+        .ok()
+        .filter(|it| it.is_file())
+        .map(|it| it.len());
+    Ok((Box::new(file), size))
+}
+
+impl Scale for Clock {
+    fn time(&self, instant: Instant) -> String {
+        self.time(instant)
+    }
+
+    fn length(&self, length: Instant) -> String {
+        self.length(length)
+    }
+
+    fn place(&self, moment: Moment) -> String {
+        format!("line {} (time {})", moment.line, self.time(moment.time))
+    }
+
+    fn marks(&self, from: Instant, to: Instant, most: u128) -> Vec<Instant> {
+        self.round_instants(from, to, most)
+    }
+}
+
+/// Why reading stopped.
+#[derive(Clone, Copy, PartialEq)]
+enum Stop {
+    EndOfLog,
+    /// At `--fail-fast`, or because nobody reads the output.
+    Early,
+    /// A queue was full at this line.
+    Overflow(u64),
+}
+
+/// A log on its way through the monitor.
+struct Reading<'a> {
+    args: &'a Run,
+    name: &'a str,
+    live: bool,
+    log: Log,
+    clock: Clock,
+    watcher: Watcher<'a>,
+    triggers: Triggers,
+    progress: Progress,
+    /// How many sightings each property had.
+    sighted: Vec<u64>,
+    /// Each with whether it is to be explained in full.
+    unexplained: VecDeque<(Sighting, bool)>,
+    report: Report<'a>,
+    diagram: Option<String>,
+}
+
+impl Reading<'_> {
+    fn read(&mut self) -> Result<Stop, Failure> {
+        loop {
+            let stop = match self.log.next().map_err(|it| failure(self.name, it))? {
+                Next::Ready(entry) => self.entry(entry)?,
+                Next::Drained => self.wait()?,
+                Next::End => Some(Stop::EndOfLog),
+            };
+            if let Some(stop) = stop {
+                return Ok(stop);
+            }
+        }
+    }
+
+    #[inline]
+    fn entry(
+        &mut self,
+        Entry {
+            line,
+            stamp,
+            is_event,
+        }: Entry,
+    ) -> Result<Option<Stop>, Failure> {
+        let time = self
+            .clock
+            .read(stamp)
+            .map_err(|it| failure(self.name, log::Error::at(line, it)))?;
+        let atoms = is_event.then_some(self.log.signals.atoms());
+        let overflowed = self.watcher.step(time, line, atoms).is_err();
+        if let Some(atoms) = atoms {
+            self.triggers.step(time, atoms);
+        }
+        if self.watcher.has_news() {
+            self.collect(is_event);
+            if self.args.fail_fast {
+                return Ok(Some(Stop::Early));
+            }
+        }
+        if !self.unexplained.is_empty() {
+            self.explain(HINDSIGHT);
+        }
+        Ok(overflowed.then_some(Stop::Overflow(line)))
+    }
+
+    fn wait(&mut self) -> Result<Option<Stop>, Failure> {
+        if self.live {
+            self.explain(0);
+            if !self.progress.suspend(|| self.report.flush())? {
+                return Ok(Some(Stop::Early));
+            }
+        }
+        self.progress.show(self.log.bytes_read(), || {
+            let violations = counted(self.watcher.monitor.violations().into(), "violation");
+            format!(
+                "{}, {violations}",
+                counted(self.watcher.history.events(), "event")
+            )
+        });
+        self.log.fill().map_err(|it| failure(self.name, it))?;
+        Ok(None)
+    }
+
+    /// Takes the monitor's new violations. Past `--show`, only a pipe's are still told, briefly.
+    fn collect(&mut self, at_event: bool) {
+        for mut sighting in self.watcher.sightings() {
+            let sighted = &mut self.sighted[sighting.conjunct];
+            *sighted += 1;
+            let in_full = *sighted <= self.args.show;
+            if in_full && at_event {
+                sighting.values = self.log.signals.values();
+            }
+            let is_drawn = *sighted == 1 && self.args.svg.is_some();
+            if in_full || is_drawn || (self.live && self.args.show > 0) {
+                self.unexplained.push_back((sighting, in_full));
+            }
+        }
+    }
+
+    /// Explains the violations that were found at least this many events ago.
+    fn explain(&mut self, age: u64) {
+        let events = self.watcher.history.events();
+        while self
+            .unexplained
+            .front()
+            .is_some_and(|(it, _)| events - it.events >= age)
+        {
+            let Some((sighting, in_full)) = self.unexplained.pop_front() else {
+                break;
+            };
+            let explained = || self.watcher.explain(&sighting, &self.clock);
+            if let Some(path) = self.args.svg.as_ref().filter(|_| self.diagram.is_none()) {
+                let diagram = Diagram::of_violation(&self.watcher, &explained(), &self.clock).svg();
+                if self.live {
+                    // A pipe may never end. If this fails, so does the write that follows an end.
+                    _ = terminal::write_file(path, &diagram);
+                }
+                self.diagram = Some(diagram);
+            }
+            if in_full {
+                self.report.add(&explained(), &self.clock);
+            } else if self.live && self.args.show > 0 {
+                self.report
+                    .mention(&Explanation::brief(&sighting), &self.clock);
+            }
+        }
+    }
+
+    fn conclude(mut self, mut stop: Stop) -> Result<Status, Failure> {
+        let last = self.watcher.history.moments.last().copied();
+        let complete = self.args.fin && stop == Stop::EndOfLog;
+        match last {
+            None if complete => {
+                return Err(failure(
+                    self.name,
+                    log::Error::whole("the log has no events"),
+                ));
+            }
+            None => terminal::warn(&format!("{} has no events", self.name)),
+            Some(last) if complete => {
+                if self.watcher.finish().is_err() {
+                    stop = Stop::Overflow(last.line);
+                }
+                self.triggers.finish();
+                self.collect(false);
+            }
+            Some(_) => {}
+        }
+        self.explain(0);
+        if stop == Stop::EndOfLog {
+            for name in self.log.unseen_events() {
+                terminal::warn(&format!(
+                    "{} is no column, and no row names it as an event",
+                    quoted(name)
+                ));
+            }
+        }
+        if let Some(path) = &self.args.svg {
+            let end = || Diagram::of_end(&self.watcher, &self.clock).svg();
+            terminal::write_file(path, &self.diagram.take().unwrap_or_else(end))?;
+        }
+        let overflow = match stop {
+            Stop::Overflow(line) => Some(format!(
+                "at line {line}, more than {} events waited in one queue: raise `--capacity`",
+                self.args.capacity
+            )),
+            _ => None,
+        };
+        self.report
+            .conclude(&self.watcher, &self.triggers, &self.clock, overflow)
+    }
+}

@@ -1,0 +1,169 @@
+//! `mtl sat` and `mtl check`: ask the checker, and present its answer.
+
+use crate::Status;
+use crate::args::{self, Common, Sat, Search};
+use crate::spec::Source;
+use crate::terminal::{self, Failure, Progress, counted, printable};
+use crate::witness::{self, Playback};
+use mtl_core::check::{
+    self, Claim, Engine, Options, Outcome, Satisfiability, Unknown, Warning, Witness,
+};
+use mtl_core::syntax::{Amount, Requirement};
+use serde_json::json;
+use std::path::Path;
+
+pub fn sat(args: &Sat) -> Result<Status, Failure> {
+    let question = Question::new(&args.common, &args.search, None)?;
+    let outcome = question
+        .ask(check::sat)
+        .map_err(|error| Failure::new(error.to_string()))?;
+    let answer = match &outcome.verdict {
+        Satisfiability::Sat(witness) => Answer::Shown("sat", Status::Good, witness),
+        Satisfiability::Unsat => Answer::Proved("unsat", Status::Bad),
+        Satisfiability::Unknown(cause) => Answer::Unknown(cause),
+    };
+    question.present(answer, &outcome)
+}
+
+enum Answer<'a> {
+    Shown(&'static str, Status, &'a Witness),
+    Proved(&'static str, Status),
+    Unknown(&'a Unknown),
+}
+
+struct Question<'a> {
+    common: &'a Common,
+    search: &'a Search,
+    source: Source,
+    requirement: Requirement,
+    tick: Option<Amount>,
+}
+
+impl<'a> Question<'a> {
+    fn new(common: &'a Common, search: &'a Search, model: Option<&Path>) -> Result<Self, Failure> {
+        terminal::check_outputs(
+            search.witness.iter().chain(&search.svg),
+            &[common.file.as_deref(), model],
+        )?;
+        let source = Source::of(common)?;
+        let (requirement, tick) = source.resolve(common)?;
+        Ok(Self {
+            common,
+            search,
+            source,
+            requirement,
+            tick,
+        })
+    }
+
+    fn ask<T>(&self, engine: impl FnOnce(&Claim, &Options) -> T) -> T {
+        let search = self.search;
+        let mut options = Options::new(search.length.words());
+        options.engine = match search.engine {
+            args::Engine::Forward => Engine::Forward,
+            args::Engine::Fixpoint => Engine::Fixpoint,
+        };
+        options.timeout = search.timeout;
+        options.threads = search.threads.into();
+        if let Some(mebibytes) = search.memory_limit {
+            options.memory_limit = mebibytes.saturating_mul(1 << 20);
+        }
+        let progress = Progress::new(None);
+        let line = progress.clone();
+        options.progress = Some(check::Progress::new(move |so_far| {
+            line.show(0, || {
+                format!(
+                    "{}, {} MiB",
+                    counted(so_far.stored_states, "state"),
+                    so_far.peak_memory >> 20
+                )
+            });
+        }));
+        let answer = engine(&Claim::from(&self.requirement), &options);
+        progress.clear();
+        answer
+    }
+
+    fn present<V>(&self, answer: Answer, outcome: &Outcome<V>) -> Result<Status, Failure> {
+        let statistics = outcome.statistics;
+        let mut object = json!({
+            "warnings": outcome.warnings.iter().map(Warning::to_string).collect::<Vec<_>>(),
+            "statistics": {
+                "stored_states": statistics.stored_states,
+                "peak_memory_bytes": statistics.peak_memory,
+                "seconds": statistics.elapsed.as_secs_f64(),
+            },
+        });
+        if let Some(tick) = self.tick {
+            object["tick"] = tick.to_string().into();
+        }
+        let (verdict, status, details) = match answer {
+            Answer::Shown(verdict, status, witness) => {
+                object["witness"] = witness::json(witness);
+                (verdict, status, self.show(witness, status)?)
+            }
+            Answer::Proved(verdict, status) => (verdict, status, String::new()),
+            Answer::Unknown(cause) => {
+                object["reason"] = cause.to_string().into();
+                (
+                    "unknown",
+                    Status::Unknown,
+                    printable(&cause.to_string()) + "\n",
+                )
+            }
+        };
+        object["verdict"] = verdict.into();
+        match self.common.json {
+            true => terminal::print_json(object)?,
+            false => terminal::print(&format!("{verdict}\n{details}"))?,
+        };
+        for warning in &outcome.warnings {
+            terminal::warn(&warning.to_string());
+            if let Warning::ViolatedBeforeDeadlock(run) = warning {
+                terminal::note(lines_of(run).trim_end());
+            }
+        }
+        if !matches!(answer, Answer::Shown(..)) {
+            for path in self.search.witness.iter().chain(&self.search.svg) {
+                terminal::warn(&format!(
+                    "there is no trace to show, so {} is not written",
+                    path.display()
+                ));
+            }
+        }
+        Ok(status)
+    }
+
+    /// Writes the files that were asked for, and gives the trace as text.
+    fn show(&self, witness: &Witness, status: Status) -> Result<String, Failure> {
+        let playback = Playback::new(witness, &self.source.spec, &self.requirement, self.tick);
+        for path in &self.search.witness {
+            let is_vcd = path
+                .extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("vcd"));
+            let log = if is_vcd {
+                playback.vcd()
+            } else {
+                playback.csv()
+            };
+            terminal::write_file(path, &log.map_err(|cause| Failure::of_file(path, cause))?)?;
+        }
+        let (explanation, diagram) =
+            playback.review(status == Status::Bad, self.search.svg.is_some());
+        if let (Some(path), Some(diagram)) = (&self.search.svg, diagram) {
+            terminal::write_file(path, &diagram)?;
+        }
+        let unit = self
+            .tick
+            .map(|tick| format!("  times are in ticks of {tick}\n"));
+        Ok(unit.unwrap_or_default() + &lines_of(witness) + &explanation)
+    }
+}
+
+fn lines_of(witness: &Witness) -> String {
+    witness
+        .to_string()
+        .lines()
+        .map(|line| printable(line) + "\n")
+        .collect()
+}

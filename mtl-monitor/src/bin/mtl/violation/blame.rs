@@ -1,0 +1,497 @@
+//! Walks down a violated formula to the operator that failed, and says what it expected and what
+//! came instead.
+
+use super::history::Moment;
+use super::probe::Probe;
+use super::{Found, Reason, Scale, Sighting, Window};
+use crate::terminal::quoted;
+use mtl_core::decimal::Decimal;
+use mtl_core::syntax::{Formula, Operator, Temporal, Written};
+use mtl_core::table::Direction;
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// How many reasons one violation gets, and how many values one reason lists.
+const MAX_REASONS: usize = 4;
+const MAX_VALUES: usize = 6;
+
+/// A subformula in ticks, and as the user wrote it.
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    pub formula: &'a Formula,
+    pub written: &'a Formula<Written>,
+}
+
+impl<'a> Part<'a> {
+    fn operands(self) -> Vec<Self> {
+        let both = self
+            .formula
+            .operands()
+            .into_iter()
+            .zip(self.written.operands());
+        both.map(|(formula, written)| Self { formula, written })
+            .collect()
+    }
+
+    fn conjuncts(self) -> Vec<Self> {
+        match self.formula {
+            Formula::And(_) => self
+                .operands()
+                .into_iter()
+                .flat_map(Self::conjuncts)
+                .collect(),
+            _ => vec![self],
+        }
+    }
+
+    fn is_temporal(self) -> bool {
+        self.formula.temporals().next().is_some()
+    }
+
+    /// Its text, negated unless it is `wanted`.
+    fn text(self, wanted: bool) -> String {
+        quoted(&match (self.written, wanted) {
+            (written, true) => written.to_string(),
+            (Formula::Not(operand), false) => operand.to_string(),
+            (written, false) => (!written.clone()).to_string(),
+        })
+    }
+}
+
+pub struct Blame<'a> {
+    /// Knows what the monitor knew when it found the violation.
+    probe: Probe<'a>,
+    /// Also knows the events that came since.
+    hindsight: Probe<'a>,
+    scale: &'a dyn Scale,
+    /// The values of the signals at the last event that `probe` knows.
+    values: &'a HashMap<String, Decimal>,
+    pub reasons: Vec<Reason>,
+}
+
+impl<'a> Blame<'a> {
+    pub fn new(probe: Probe<'a>, sighting: &'a Sighting, scale: &'a dyn Scale) -> Self {
+        Self {
+            hindsight: Probe {
+                known: probe.history.moments.len(),
+                found: None,
+                ..probe
+            },
+            probe,
+            scale,
+            values: &sighting.values,
+            reasons: Vec::new(),
+        }
+    }
+
+    /// Explains the violation that an event at this time triggered, and gives that event.
+    pub fn property(&mut self, property: Part, triggered: u128) -> Option<Moment> {
+        let candidates = self.probe.history.at_time(triggered);
+        let newest = self.probe.known - 1;
+        for part in property.conjuncts() {
+            let Formula::Temporal(outer) = part.formula else {
+                continue;
+            };
+            if outer.operator != Operator::Globally {
+                continue;
+            }
+            let (body, scope) = (part.operands()[0], self.reach(outer, 0).1);
+            let among = candidates.start.max(scope.start)..candidates.end.min(scope.end);
+            // An earlier event at the same time that failed at once has had its own report.
+            let at = Some(newest)
+                .filter(|&at| among.contains(&at) && self.probe.fails(body.formula, true, at));
+            if let Some(at) = at.or_else(|| self.probe.first_failure(body.formula, true, among)) {
+                self.part(body, true, at);
+                return Some(self.moment(at));
+            }
+        }
+        if candidates.start == 0 && !candidates.is_empty() {
+            self.part(property, true, 0);
+        }
+        (candidates.len() == 1 || !self.reasons.is_empty()).then(|| self.moment(candidates.start))
+    }
+
+    fn moment(&self, at: usize) -> Moment {
+        self.probe.history.moments[at]
+    }
+
+    fn place(&self, at: usize) -> String {
+        self.scale.place(self.moment(at))
+    }
+
+    /// Explains why a part does not have the `wanted` value at an event.
+    fn part(&mut self, part: Part, wanted: bool, at: usize) {
+        if self.reasons.len() >= MAX_REASONS {
+            return;
+        }
+        let operands = part.operands();
+        let all = || operands.iter().map(|&operand| (operand, wanted));
+        // Either one of these failed and that is enough, or all of them did.
+        let (demands, each_needed): (Vec<_>, _) = match part.formula {
+            Formula::Not(_) => return self.part(operands[0], !wanted, at),
+            Formula::Implies(..) if wanted => return self.part(operands[1], true, at),
+            Formula::Temporal(temporal) => return self.temporal(part, temporal, wanted, at),
+            Formula::Implies(..) => (vec![(operands[0], true), (operands[1], false)], true),
+            Formula::And(_) => (all().collect(), wanted),
+            Formula::Or(_) => (all().collect(), !wanted),
+            _ => return self.plain(part, wanted, at),
+        };
+        let blamed: Vec<_> = match each_needed {
+            true => demands
+                .into_iter()
+                .find(|(it, wanted)| self.probe.fails(it.formula, *wanted, at))
+                .into_iter()
+                .collect(),
+            false => demands
+                .into_iter()
+                .filter(|(it, _)| it.is_temporal())
+                .collect(),
+        };
+        if blamed.is_empty() {
+            self.plain(part, wanted, at);
+        }
+        for (operand, wanted) in blamed {
+            self.part(operand, wanted, at);
+        }
+    }
+
+    fn plain(&mut self, part: Part, wanted: bool, at: usize) {
+        self.reasons.push(Reason {
+            expected: format!("{} at {}", part.text(wanted), self.place(at)),
+            window: None,
+            instead: self
+                .values_at(part, at)
+                .unwrap_or_else(|| "it did not hold".into()),
+            culprit: None,
+        });
+    }
+
+    /// The values that decide a part without temporal operators.
+    fn values_at(&self, part: Part, at: usize) -> Option<String> {
+        let atoms = self
+            .probe
+            .subject
+            .automata
+            .atoms
+            .iter()
+            .zip(self.probe.history.atoms(at));
+        let mut values = Vec::new();
+        for (atom, holds) in atoms.filter(|(atom, _)| part.formula.atoms().any(|it| it == *atom)) {
+            let is_known = atom.comparison.is_some() && at + 1 == self.probe.known;
+            let value = match self.values.get(&atom.name).filter(|_| is_known) {
+                Some(number) => format!("{} was {number}", quoted(&atom.name)),
+                None => format!("{} was {holds}", quoted(&atom.to_string())),
+            };
+            if !values.contains(&value) {
+                values.push(value);
+            }
+            if values.len() == MAX_VALUES {
+                break;
+            }
+        }
+        (!values.is_empty() && !part.is_temporal()).then(|| values.join(", "))
+    }
+
+    /// An operator's window from an event, the events in it, and all those on its side.
+    fn reach(&self, temporal: &Temporal, at: usize) -> (Window, Range<usize>, Range<usize>) {
+        let history = self.probe.history;
+        let window = Window::of(temporal, self.moment(at).time, self.probe.subject);
+        let own = usize::from(temporal.starred);
+        let side = match temporal.operator.direction() {
+            Direction::Future => at + 1 - own..history.moments.len(),
+            Direction::Past => 0..at + own,
+        };
+        let places = window.places(history);
+        let start = places.start.clamp(side.start, side.end);
+        (window, start..places.end.clamp(start, side.end), side)
+    }
+
+    fn temporal(&mut self, part: Part, temporal: &Temporal, wanted: bool, at: usize) {
+        let operator = temporal.operator;
+        let (window, inside, side) = self.reach(temporal, at);
+        let mut operands = part.operands();
+        // Duals negate their operands, so this is the value that the operator looks for.
+        let sought = !operator.is_dual();
+        let stay = operator.is_infix().then(|| operands.remove(0));
+        let search = Search {
+            temporal,
+            at,
+            window,
+            inside,
+            side,
+            sought,
+            stay,
+            steps: operands,
+        };
+        match wanted == sought {
+            true if operator.is_adjacent() && !temporal.starred => self.wrong_neighbour(&search),
+            true => self.never_came(&search),
+            false => self.came(&search, part, wanted),
+        }
+    }
+
+    /// `X` or `Y` failed.
+    fn wrong_neighbour(&mut self, search: &Search) {
+        let neighbour = search.nearest(&search.side);
+        let which = if search.is_future() {
+            "next"
+        } else {
+            "previous"
+        };
+        let timed = !search.temporal.interval.is_any();
+        let when = if timed {
+            format!(", {}", search.window.describe(self.scale))
+        } else {
+            String::new()
+        };
+        let is_kept =
+            |&it: &usize| self.moment(it).index.abs_diff(self.moment(search.at).index) == 1;
+        let instead = match neighbour.filter(is_kept) {
+            Some(it) if search.inside.contains(&it) => {
+                let values = self.values_at(search.steps[0], it);
+                format!(
+                    "at {}, {}",
+                    self.place(it),
+                    values.unwrap_or_else(|| "it did not hold".into())
+                )
+            }
+            Some(it) => format!("that event was {}{}", self.place(it), self.miss(search, it)),
+            None if neighbour.is_none() && !(search.is_future() && self.goes_on()) => {
+                format!("there is no {which} event")
+            }
+            None => "no such event came".into(),
+        };
+        self.reasons.push(Reason {
+            expected: format!("{} at the {which} event{when}", search.steps[0].text(true)),
+            window: timed.then_some(search.window),
+            instead,
+            culprit: neighbour.filter(is_kept).map(|it| self.moment(it)),
+        });
+    }
+
+    fn goes_on(&self) -> bool {
+        self.probe.found != Some(Found::AtEnd)
+    }
+
+    /// How far outside the window an event is: `, 2ms too late`.
+    fn miss(&self, search: &Search, at: usize) -> String {
+        let time = self.moment(at).time;
+        let early = search
+            .window
+            .from
+            .and_then(|from| from.bound.checked_sub(time));
+        let late = search.window.to.and_then(|to| time.checked_sub(to.bound));
+        match (early, late) {
+            (Some(0), _) | (_, Some(0)) => ", just outside the window".into(),
+            (Some(early), _) => format!(", {} too early", self.scale.length(early)),
+            // A window that lies before all times was cut at 0.
+            (_, Some(_)) if search.window.to.is_some_and(|to| to.bound == 0 && to.open) => {
+                ", too late".into()
+            }
+            (_, Some(late)) => format!(", {} too late", self.scale.length(late)),
+            (None, None) => String::new(),
+        }
+    }
+
+    /// An event that had to come did not.
+    fn never_came(&mut self, search: &Search) {
+        let Search {
+            at,
+            sought,
+            ref side,
+            ref inside,
+            ..
+        } = *search;
+        let mut expected = format!(
+            "{} {}",
+            search.sequence(),
+            search.window.describe(self.scale)
+        );
+        let broke = search.stay.and_then(|stay| {
+            let since = if search.is_future() { "until" } else { "since" };
+            expected += &format!(", with {} {since} then", stay.text(sought));
+            let span = if search.is_future() {
+                side.start..inside.end
+            } else {
+                inside.start..side.end
+            };
+            let broke = search.nearest_failure(&self.probe, stay, sought, span)?;
+            Some((
+                broke,
+                format!("{} failed at {}", stay.text(sought), self.place(broke)),
+            ))
+        });
+        let (culprit, instead) = match broke {
+            Some((broke, instead)) => (Some(broke), instead),
+            None => {
+                let last = self.moment(self.probe.known - 1).time;
+                let cut_short = search.is_future()
+                    && !self.goes_on()
+                    && search.window.to.is_none_or(|to| to.bound > last);
+                let absent = if cut_short {
+                    "the trace ended first"
+                } else {
+                    "it did not happen in that window"
+                };
+                match self.near_miss(search) {
+                    Some((it, remark)) if it == at => (None, format!("{absent}; {remark}")),
+                    Some((it, remark)) => (Some(it), format!("{absent}; {remark}")),
+                    None => (None, absent.into()),
+                }
+            }
+        };
+        let culprit = culprit.map(|it| self.moment(it));
+        self.reasons.push(Reason {
+            expected,
+            window: Some(search.window),
+            instead,
+            culprit,
+        });
+    }
+
+    /// The event closest to the window at which the awaited operand held.
+    fn near_miss(&self, search: &Search) -> Option<(usize, String)> {
+        let Search {
+            at,
+            sought,
+            ref side,
+            ref inside,
+            temporal,
+            ..
+        } = *search;
+        let &[step] = &search.steps[..] else {
+            return None;
+        };
+        let (probe, text) = (&self.hindsight, step.text(sought));
+        let strict = !temporal.starred && temporal.interval.includes_zero();
+        if strict && probe.is_exact(step.formula, at) && probe.fails(step.formula, !sought, at) {
+            let starred = temporal.operator.symbol();
+            return Some((
+                at,
+                format!("{text} held in the same event, which only `{starred}*` counts"),
+            ));
+        }
+        let before = probe.last_failure(step.formula, !sought, side.start..inside.start);
+        let after = probe.first_failure(step.formula, !sought, inside.end..side.end);
+        let distance = |&it: &usize| {
+            let end = if it < inside.start {
+                search.window.from
+            } else {
+                search.window.to
+            };
+            end.map(|end| end.bound.abs_diff(self.moment(it).time))
+        };
+        let exact = before
+            .into_iter()
+            .chain(after)
+            .filter(|&it| probe.is_exact(step.formula, it));
+        let it = exact.min_by_key(distance)?;
+        Some((
+            it,
+            format!("{text} held at {}{}", self.place(it), self.miss(search, it)),
+        ))
+    }
+
+    /// An event that must not come did.
+    fn came(&mut self, search: &Search, part: Part, wanted: bool) {
+        let (sought, when) = (search.sought, search.window.describe(self.scale));
+        let expected = match (&search.steps[..], search.stay) {
+            (&[step], None) if !search.temporal.operator.is_adjacent() => {
+                format!("{} at every event {when}", step.text(!sought))
+            }
+            _ => format!(
+                "{}, whose window is {}",
+                part.text(wanted),
+                when.trim_start_matches("in ")
+            ),
+        };
+        let (mut among, mut events) = (search.inside.clone(), Vec::new());
+        for &step in &search.steps {
+            let Some(it) = search.nearest_failure(&self.probe, step, !sought, among.clone()) else {
+                events.clear();
+                break;
+            };
+            among = if search.is_future() {
+                it + 1..among.end
+            } else {
+                among.start..it
+            };
+            events.push((step, it));
+        }
+        let describe = |&(step, it): &(Part, usize)| match self.values_at(step, it) {
+            Some(values) => format!("at {}, {values}", self.place(it)),
+            None => format!("{} held at {}", step.text(sought), self.place(it)),
+        };
+        let told: Vec<_> = events.iter().take(MAX_VALUES).map(describe).collect();
+        self.reasons.push(Reason {
+            expected,
+            window: Some(search.window),
+            instead: if told.is_empty() {
+                "it did not hold".into()
+            } else {
+                told.join("; ")
+            },
+            culprit: events.last().map(|&(_, it)| self.moment(it)),
+        });
+        if let [(step, it)] = events[..] {
+            if step.is_temporal() {
+                self.part(step, !sought, it);
+            }
+        }
+    }
+}
+
+/// A temporal operator at an event, as a search for its steps.
+struct Search<'a> {
+    temporal: &'a Temporal,
+    at: usize,
+    window: Window,
+    /// The events in the window, and all those on the side that the operator looks at.
+    inside: Range<usize>,
+    side: Range<usize>,
+    /// The value of the operands that it searches for.
+    sought: bool,
+    stay: Option<Part<'a>>,
+    steps: Vec<Part<'a>>,
+}
+
+impl Search<'_> {
+    fn is_future(&self) -> bool {
+        self.temporal.operator.direction() == Direction::Future
+    }
+
+    fn nearest(&self, among: &Range<usize>) -> Option<usize> {
+        if self.is_future() {
+            among.clone().next()
+        } else {
+            among.clone().next_back()
+        }
+    }
+
+    fn nearest_failure(
+        &self,
+        probe: &Probe,
+        part: Part,
+        wanted: bool,
+        among: Range<usize>,
+    ) -> Option<usize> {
+        let found = match self.is_future() {
+            true => probe.first_failure(part.formula, wanted, among),
+            false => probe.last_failure(part.formula, wanted, among),
+        };
+        found.filter(|&at| probe.is_exact(part.formula, at))
+    }
+
+    /// The steps in the order of time.
+    fn sequence(&self) -> String {
+        let mut steps: Vec<_> = self
+            .steps
+            .iter()
+            .map(|step| step.text(self.sought))
+            .collect();
+        if !self.is_future() {
+            steps.reverse();
+        }
+        steps.join(", then ")
+    }
+}

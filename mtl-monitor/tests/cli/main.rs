@@ -1,0 +1,13 @@
+//! Runs the `mtl` command as its users do.
+
+mod command;
+mod diagrams;
+mod explain;
+mod json_logs;
+mod known_answers;
+mod pipes;
+mod tables;
+mod times;
+mod usage;
+mod vcd_logs;
+mod violations;
