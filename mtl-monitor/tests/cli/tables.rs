@@ -98,7 +98,7 @@ fn names_and_truth_values() {
         ("high", "LOW"),
         ("on", "off"),
         ("1.0", "0.00"),
-        ("0x1", "0e0"),
+        ("+1", "0x0"),
     ] {
         reads_as_clean(
             CLEAN

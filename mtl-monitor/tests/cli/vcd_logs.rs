@@ -53,7 +53,7 @@ fn holds_at(formula: &str, options: &[&str]) -> Vec<u32> {
 
 #[test]
 fn each_time_is_one_event() {
-    assert_eq!(holds_at("true || clk", &[]), [0, 100, 200, 300]);
+    assert_eq!(holds_at("clk || data >= 0", &[]), [0, 100, 200, 300]);
     assert_eq!(holds_at("clk", &[]), [100]);
     assert_eq!(holds_at("Y[=100ns] clk", &[]), [200]);
     assert_eq!(holds_at("Y[=10] clk", &[]), [200]);
@@ -85,7 +85,7 @@ fn scopes_tell_variables_apart() {
 fn an_unknown_level_means_what_the_user_says() {
     run("G b.busy", [HEADER, CHANGES].concat(), &[]).is_refused(&["line 20", "`x`", "--missing"]);
     assert_eq!(holds_at("!b.busy", &["--missing", "false"]), [0, 100, 200]);
-    assert_eq!(holds_at("true || b.busy", &["--missing", "skip"]), [300]);
+    assert_eq!(holds_at("!clk || b.busy", &["--missing", "skip"]), [300]);
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Says which of a log's named columns holds the time, and which each signal.
 
 use super::Options;
+use super::events::Events;
 use super::names::{Directory, find_time, folded, listed};
-use super::signals::{Events, Signals};
+use super::signals::Signals;
 use crate::terminal::quoted;
 
 /// What was found of a formula's names among the columns.
@@ -56,7 +57,7 @@ impl Binding {
         options: &Options,
     ) -> Result<Option<(usize, Events)>, String> {
         let guessed = options.event_column.is_none();
-        let events = |column| Ok((column, Events::new(self.unbound.clone(), guessed, signals)?));
+        let events = |column| Ok((column, Events::new(&self.unbound, guessed, signals)?));
         self.event_column.map(events).transpose()
     }
 }

@@ -4,10 +4,11 @@
 //! matched with the formula's names only when they change.
 
 use super::binding::{Binding, no_time};
+use super::events::Events;
 use super::lines::{Lines, text};
 use super::names::{declared_by, listed};
 use super::number::Numbers;
-use super::signals::{Events, Signals};
+use super::signals::Signals;
 use super::time::{Declared, Stamp, Times};
 use super::{Entry, Error, Next, Options, is_filler};
 use crate::terminal::quoted;
@@ -136,7 +137,10 @@ impl JsonLines {
                 let keys = keys_of(members);
                 let binding = Binding::new(&keys, signals.names(), &self.options)?;
                 for (signal, _) in &binding.columns {
-                    self.keyed.entry(*signal).and_modify(|came| *came = true);
+                    self.keyed.insert(*signal, true);
+                    if let Some((_, events)) = &mut self.events {
+                        events.release(*signal);
+                    }
                 }
                 self.shapes.truncate(MAX_SHAPES - 1);
                 self.shapes.push(Shape { keys, binding });

@@ -6,6 +6,7 @@
 mod binding;
 mod calendar;
 mod clock;
+mod events;
 mod json;
 mod lines;
 mod names;

@@ -1,7 +1,6 @@
 //! Turns the values of a log's signals into the truth of a formula's atoms.
 
 use super::lines::text;
-use super::names::folded;
 use super::number::Numbers;
 use crate::terminal::quoted;
 use mtl_core::decimal::Decimal;
@@ -212,85 +211,5 @@ impl Word {
             | b"null" | b"none" => Self::Missing,
             _ => return None,
         })
-    }
-}
-
-/// The propositions that are true where a log's event column names them.
-pub struct Events {
-    signals: Vec<usize>,
-    seen: Vec<bool>,
-    /// The column was taken for its name alone.
-    guessed: bool,
-    exact: HashMap<String, usize>,
-    loose: HashMap<String, usize>,
-}
-
-impl Events {
-    /// Reads these of the signals from the column.
-    pub fn new(from_column: Vec<usize>, guessed: bool, signals: &Signals) -> Result<Self, String> {
-        let name = |signal: usize| &signals.names[signal];
-        if let Some(&signal) = from_column
-            .iter()
-            .find(|&&signal| signals.is_compared(signal))
-        {
-            let name = quoted(name(signal));
-            return Err(format!(
-                "{name} is compared with a number, but no column has that name"
-            ));
-        }
-        let numbered = || from_column.iter().map(|&signal| name(signal)).zip(0..);
-        Ok(Self {
-            guessed,
-            seen: vec![false; from_column.len()],
-            exact: numbered().map(|(name, at)| (name.clone(), at)).collect(),
-            loose: numbered().map(|(name, at)| (folded(name), at)).collect(),
-            signals: from_column,
-        })
-    }
-
-    /// Starts a row, in which nothing has happened yet.
-    pub fn clear(&self, signals: &mut Signals) {
-        self.signals
-            .iter()
-            .for_each(|&signal| signals.set_bit(signal, false));
-    }
-
-    /// Reads one name, or several as in `req|ack`.
-    pub fn read(&mut self, cell: &str, signals: &mut Signals) -> Result<(), String> {
-        let find = |name: &str| {
-            self.exact
-                .get(name)
-                .or_else(|| self.loose.get(&folded(name)))
-                .copied()
-        };
-        let mut mark = |at: usize| {
-            self.seen[at] = true;
-            signals.set_bit(self.signals[at], true);
-        };
-        if let Some(at) = find(cell) {
-            mark(at);
-        } else if self.guessed && matches!(cell, "0" | "1") {
-            let name = quoted(&signals.names[self.signals[0]]);
-            return Err(format!(
-                "there is no column for {name}, and the event column holds {cell} instead of a \
-                 name: if it does name events, pass `--event-column NAME`"
-            ));
-        } else if cell.contains(['|', '+', ',', ';']) {
-            cell.split(['|', '+', ',', ';'])
-                .filter_map(|name| find(name.trim()))
-                .for_each(mark);
-        } else if cell.contains(' ') && cell.split_whitespace().all(|name| find(name).is_some()) {
-            // `no ack` is another event than `ack`, so every word has to be a name.
-            cell.split_whitespace().filter_map(find).for_each(mark);
-        }
-        Ok(())
-    }
-
-    /// The signals that no row has named, which may be misspelt.
-    pub fn unseen(&self) -> Vec<usize> {
-        let all = self.signals.iter().zip(&self.seen);
-        all.filter(|(_, seen)| !**seen)
-            .map(|(&signal, _)| signal)
-            .collect()
     }
 }

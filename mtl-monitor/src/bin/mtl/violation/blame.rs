@@ -66,6 +66,8 @@ pub struct Blame<'a> {
     scale: &'a dyn Scale,
     /// The values of the signals at the last event that `probe` knows.
     values: &'a HashMap<String, Decimal>,
+    /// Where the monitor says that an outermost `R` or `!F` failed.
+    suspects: Option<Range<usize>>,
     pub reasons: Vec<Reason>,
 }
 
@@ -80,6 +82,7 @@ impl<'a> Blame<'a> {
             probe,
             scale,
             values: &sighting.values,
+            suspects: None,
             reasons: Vec::new(),
         }
     }
@@ -105,10 +108,16 @@ impl<'a> Blame<'a> {
                 return Some(self.moment(at));
             }
         }
-        if candidates.start == 0 && !candidates.is_empty() {
-            self.part(property, true, 0);
+        if candidates.is_empty() {
+            return None;
         }
-        (candidates.len() == 1 || !self.reasons.is_empty()).then(|| self.moment(candidates.start))
+        self.suspects = (candidates.start > 0).then_some(candidates.clone());
+        self.part(property, true, 0);
+        let mut culprits = self.reasons.iter().filter_map(|it| it.culprit);
+        match candidates.start == 0 || candidates.len() == 1 {
+            true => Some(self.moment(candidates.start)),
+            false => culprits.find(|it| it.time == triggered),
+        }
     }
 
     fn moment(&self, at: usize) -> Moment {
@@ -406,6 +415,9 @@ impl<'a> Blame<'a> {
             ),
         };
         let (mut among, mut events) = (search.inside.clone(), Vec::new());
+        if let Some(suspects) = self.suspects.take().filter(|_| search.steps.len() == 1) {
+            among = among.start.max(suspects.start)..among.end.min(suspects.end);
+        }
         for &step in &search.steps {
             let Some(it) = search.nearest_failure(&self.probe, step, !sought, among.clone()) else {
                 events.clear();

@@ -22,7 +22,7 @@ pub struct Header {
     pub separator: u8,
     pub names: Vec<String>,
     pub binding: Binding,
-    /// What the lines above say of the time between rows.
+    /// The time between rows, by `--rate` or the lines above.
     pub sampling: Declared,
 }
 
@@ -65,9 +65,13 @@ impl Candidate {
     /// Whether this line is a row of data below the candidate.
     fn heads(&self, line: &[u8]) -> bool {
         let cells = texts(line, self.separator).unwrap_or_default();
+        let fits = cells.len() == self.names.len();
         match self.binding.as_ref().ok().and_then(|binding| binding.time) {
-            Some(time) => cells.get(time).is_some_and(|cell| is_time(cell)),
-            None => cells.len() == self.names.len() && is_data(&cells),
+            Some(time) => {
+                (fits || self.separator != SPACES)
+                    && cells.get(time).is_some_and(|cell| is_time(cell))
+            }
+            None => fits && is_data(&cells),
         }
     }
 }
@@ -162,7 +166,9 @@ impl Search<'_> {
                 // Whatever follows a header that has every name is its data, even if malformed.
                 let complete = best.binding.as_ref().is_ok_and(|it| it.unbound.is_empty());
                 let fits = complete && best_found > 0 && candidate.names.len() == best.names.len();
-                if found < best_found.max(1) && (fits || best.heads(&bytes)) {
+                // A row of an event log may well have one of the formula's names.
+                let is_worse = found < best_found.max(1);
+                if (is_worse && fits) || ((is_worse || best_found > 0) && best.heads(&bytes)) {
                     lines.unread();
                     break;
                 }
@@ -202,8 +208,10 @@ impl Header {
         };
         let refuse = |message| Err(Error::at(line, message));
         let binding = binding.map_err(|message| Error::at(line, message))?;
-        let sampling = search.preamble.sampling;
-        let sampled = options.rate.is_some() || sampling != Declared::Nothing;
+        let sampling = options
+            .rate
+            .map_or(search.preamble.sampling, Declared::Rate);
+        let sampled = sampling != Declared::Nothing;
         if binding.time.is_none() && binding.columns.is_empty() && is_data(&names) {
             return refuse("the log has no header: add a first line that names the columns, such as `time,req,ack`".into());
         }

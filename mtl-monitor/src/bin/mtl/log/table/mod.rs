@@ -5,11 +5,13 @@
 mod cells;
 mod header;
 mod preamble;
+mod units;
 
+use super::events::Events;
 use super::lines::{Line, Lines, MAX_LINE_BYTES, text, too_long};
-use super::names::{declared_by, folded, split_bracket};
+use super::names::folded;
 use super::number::{BadNumber, Mark, Numbers};
-use super::signals::{Events, Signals, Word};
+use super::signals::{Signals, Word};
 use super::time::{Declared, Kind, Stamp, Times};
 use super::{Entry, Error, Next, Options, calendar, is_filler};
 use cells::{Broken, Cells, SPACES, closes_quote, texts};
@@ -50,20 +52,7 @@ impl Table {
             ref binding,
             ..
         } = header;
-        let declared = match (binding.time, units_row(lines, &header)?) {
-            (None, _) if options.rate.is_some() => Declared::Nothing,
-            (None, _) => header.sampling.clone(),
-            (Some(time), below) => match (declared_by(&names[time], line), below) {
-                (Declared::Period(above), Declared::Period(below)) if above != below => {
-                    return Err(Error::at(
-                        line,
-                        "the header and the row below it give the time different units",
-                    ));
-                }
-                (Declared::Nothing, below) => below,
-                (above, _) => above,
-            },
-        };
+        let declared = units::of_time(lines, &header)?;
         let split = |row| texts(row, separator);
         let ahead: Vec<_> = lines
             .ahead()
@@ -257,45 +246,6 @@ impl Table {
             cells.len()
         ))
     }
-}
-
-/// Takes a row of units from below the header, and gives the time's.
-fn units_row(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
-    while let Some((number, bytes)) = lines.wait()? {
-        let line = text(&bytes);
-        let is_rule = line.contains("--") && line.chars().all(|c| "-=+|:,; \t".contains(c));
-        if is_filler(&line) || is_rule {
-            continue;
-        }
-        let cells = texts(&bytes, header.separator).filter(|_| uncommented(&line).is_none());
-        let cells = cells.filter(|cells| {
-            !cells.is_empty() && !cells.iter().any(|it| is_value(it) || is_time(it))
-        });
-        let declared = cells.and_then(|cells| {
-            let unit = |cell: &String| {
-                split_bracket(cell)
-                    .map_or(cell.as_str(), |it| it.1)
-                    .to_owned()
-            };
-            let Some(time) = header.binding.time else {
-                let is_unit = |cell: &String| {
-                    unit(cell) != *cell || ["V", "Volt", "mV", "A"].contains(&cell.as_str())
-                };
-                return cells.iter().all(is_unit).then_some(Declared::Nothing);
-            };
-            let declared =
-                Declared::by_unit(&cells.get(time).map(unit).unwrap_or_default(), number);
-            // A row of an event log has no values either, so only a real unit tells them apart.
-            let is_clear =
-                header.binding.event_column.is_none() || matches!(declared, Declared::Period(_));
-            is_clear.then_some(declared)
-        });
-        if declared.is_none() {
-            lines.unread();
-        }
-        return Ok(declared.unwrap_or_default());
-    }
-    Ok(Declared::Nothing)
 }
 
 /// The text of a comment.

@@ -1,0 +1,65 @@
+//! Finds the unit of a table's times: in the header, in a row of units, or in a sample rate.
+
+use super::cells::texts;
+use super::header::Header;
+use super::{is_time, is_value, uncommented};
+use crate::log::lines::{Lines, text};
+use crate::log::names::{declared_by, split_bracket};
+use crate::log::time::Declared;
+use crate::log::{Error, is_filler};
+
+/// Leaves `lines` above the first row of data.
+pub fn of_time(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
+    let below = take_row(lines, header)?;
+    let Some(time) = header.binding.time else {
+        return Ok(header.sampling.clone());
+    };
+    let name = &header.names[time];
+    match (declared_by(name, header.line), below) {
+        (Declared::Period(above), Declared::Period(below)) if above != below => Err(Error::at(
+            header.line,
+            "the header and the row below it give the time different units",
+        )),
+        (Declared::Nothing, below) => Ok(below),
+        (above, _) => Ok(above),
+    }
+}
+
+fn take_row(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
+    while let Some((number, bytes)) = lines.wait()? {
+        let line = text(&bytes);
+        let is_rule = line.contains("--") && line.chars().all(|c| "-=+|:,; \t".contains(c));
+        if is_filler(&line) || is_rule {
+            continue;
+        }
+        let is_row = bytes.contains(&header.separator) || header.names.len() == 1;
+        let cells =
+            texts(&bytes, header.separator).filter(|_| is_row && uncommented(&line).is_none());
+        let declared = cells.and_then(|cells| read_row(&cells, number, header));
+        if declared.is_none() {
+            lines.unread();
+        }
+        return Ok(declared.unwrap_or_default());
+    }
+    Ok(Declared::Nothing)
+}
+
+/// What a row of units says of the time. A malformed row of data must not pass for one.
+fn read_row(cells: &[String], line: u64, header: &Header) -> Option<Declared> {
+    if cells.is_empty() || cells.iter().any(|cell| is_value(cell) || is_time(cell)) {
+        return None;
+    }
+    let time = header.binding.time;
+    let cell = time
+        .and_then(|time| cells.get(time))
+        .map_or("", String::as_str);
+    let declared = Declared::by_unit(split_bracket(cell).map_or(cell, |(_, unit)| unit), line);
+    let is_known = !matches!(declared, Declared::Unknown(..)) && !["", "-"].contains(&cell);
+    let is_unit = |(column, cell): (usize, &String)| {
+        let common = ["", "-", "v", "mv", "volt", "volts", "logic", "bool"];
+        Some(column) == time
+            || split_bracket(cell).is_some()
+            || common.contains(&&*cell.to_lowercase())
+    };
+    (is_known || cells.iter().enumerate().all(is_unit)).then_some(declared)
+}
