@@ -8,7 +8,9 @@ pub const MAX_PROCESSES: usize = 4096;
 pub const MAX_CELLS: usize = 250_000;
 /// Locations, edges and operators, once templates, `select`, quantifiers and calls are expanded.
 pub const MAX_SIZE: usize = 5_000_000;
-/// How deeply expressions, statements, calls and XML elements may nest.
+/// Characters in a name.
+pub const MAX_NAME: usize = 1000;
+/// How deeply expressions, statements, types and calls may nest.
 pub const MAX_NESTING: usize = 250;
 /// Initial states, and transitions that leave one state.
 pub const MAX_BRANCHING: usize = 250_000;

@@ -3,23 +3,28 @@
 //! Every front end lowers to one [`Network`] of plain data. The engines see that network as a
 //! single automaton over discrete [`State`]s, with no diagonal constraint and no reset but to 0.
 
-// Until the readers land.
-#![allow(dead_code)]
-
 mod atoms;
+mod builder;
 pub mod code;
 mod describe;
 mod error;
+mod language;
 pub mod limits;
+mod lower;
 pub mod network;
 mod semantics;
+mod tck;
+mod uppaal;
 
 pub use atoms::Proposition;
+pub use builder::{EdgeBuilder, LocationBuilder, ModelBuilder, ProcessBuilder};
 pub use describe::{Move, Step};
 pub use error::{Error, Place};
 pub use network::{ClockId, EdgeId, EventId, Network};
 pub use semantics::{ClockBounds, Constraint, Run, State, Stay, Transition};
 
+use crate::source;
+use std::path::Path;
 use std::sync::Arc;
 
 /// A network of timed automata. Each of its transitions is one event of a trace, and one unit of
@@ -30,7 +35,48 @@ pub struct Model {
     warnings: Vec<String>,
 }
 
+type Reader = fn(&str, &Place) -> Result<Model, Error>;
+
 impl Model {
+    /// Reads a TChecker `.tck` file or an UPPAAL `.xml` file. The content tells which it is.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let file = Place {
+            file: Some(path.display().to_string().into()),
+            line: 0,
+        };
+        let text = source::read(path).map_err(|error| file.error(error.to_string()))?;
+        let read: Reader = if text.trim_start().starts_with('<') {
+            uppaal::read
+        } else if path.extension().is_some_and(|it| it == "xta" || it == "ta") {
+            return Err(file.error("UPPAAL's text formats are not supported: save it as .xml"));
+        } else {
+            tck::read
+        };
+        with_deep_stack(&file, || read(&text, &file))
+    }
+
+    /// Reads a model in TChecker's format.
+    pub fn from_tck(text: &str) -> Result<Self, Error> {
+        Self::from_text(text, tck::read)
+    }
+
+    /// Reads a model in UPPAAL's XML format.
+    pub fn from_uppaal(text: &str) -> Result<Self, Error> {
+        Self::from_text(text, uppaal::read)
+    }
+
+    fn from_text(text: &str, read: Reader) -> Result<Self, Error> {
+        let place = Place::default();
+        let text = source::decode(text.as_bytes()).map_err(|it| place.error(it.to_string()))?;
+        with_deep_stack(&place, || read(&text, &place))
+    }
+
+    /// Starts a model that is written in Rust.
+    pub fn builder() -> ModelBuilder {
+        ModelBuilder::default()
+    }
+
     /// What the model's text holds that has no effect here, each with its place.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -40,4 +86,18 @@ impl Model {
     pub fn network(&self) -> &Network {
         &self.network
     }
+}
+
+/// Parsing and lowering recurse to [`limits::MAX_NESTING`], which in a debug build takes more
+/// stack than the caller's thread may have.
+fn with_deep_stack(
+    place: &Place,
+    build: impl FnOnce() -> Result<Model, Error> + Send,
+) -> Result<Model, Error> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(32 << 20);
+        let running = (thread.spawn_scoped(scope, build))
+            .map_err(|error| place.error(format!("no thread to read the model: {error}")))?;
+        (running.join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }

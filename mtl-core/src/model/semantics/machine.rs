@@ -25,7 +25,7 @@ pub(in crate::model) struct Machine<'a> {
     pub clocks: Vec<Assignment>,
     declared_locals: &'a [Variable],
     locals: Vec<i32>,
-    statements_run: usize,
+    pub statements_run: usize,
 }
 
 impl<'a> Machine<'a> {

@@ -14,6 +14,7 @@ mod ranges;
 mod replay;
 
 pub use bounds::ClockBounds;
+pub(super) use machine::{Machine, Stop};
 pub use replay::Run;
 
 use super::limits::MAX_BRANCHING;

@@ -1,0 +1,238 @@
+//! UPPAAL's types, declarations and system definitions.
+
+use super::lexer::Token;
+use super::tree::{
+    Base, Binding, Declaration, Declarator, Dimension, Function, Global, Initialiser, Instance,
+    TypeName,
+};
+use super::{Parsed, Parser};
+use std::rc::Rc;
+
+const TYPE_WORDS: &str = "int bool clock chan void scalar struct const meta urgent broadcast";
+
+impl Parser<'_> {
+    /// The global or the system declarations.
+    pub fn globals(&mut self) -> Parsed<Vec<Global>> {
+        self.until_end(Self::global)
+    }
+
+    /// A template's declarations.
+    pub fn declarations(&mut self) -> Parsed<Vec<Declaration>> {
+        Ok(self.until_end(Self::declaration)?.concat())
+    }
+
+    /// A template's or a function's parameters, without parentheses.
+    pub fn parameters(&mut self) -> Parsed<Vec<Declarator>> {
+        self.listed(")", |parser| {
+            let element = parser.type_name()?.into();
+            let reference = parser.eat("&");
+            let declarator = parser.declarator(&element)?;
+            Ok(Declarator {
+                reference,
+                ..declarator
+            })
+        })
+    }
+
+    /// An edge's `select`.
+    pub fn bindings(&mut self) -> Parsed<Vec<Binding>> {
+        self.listed(")", Self::binding)
+    }
+
+    pub(super) fn binding(&mut self) -> Parsed<Binding> {
+        let name = self.name()?;
+        self.expect(":")?;
+        let domain = self.type_name()?;
+        Ok(Binding { name, domain })
+    }
+
+    fn until_end<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.at_end() {
+            if !self.eat(";") {
+                items.push(item(self)?);
+            }
+        }
+        Ok(items)
+    }
+
+    fn global(&mut self) -> Parsed<Global> {
+        let line = self.line();
+        let global = match (self.peek(0), self.peek(1)) {
+            (Token::Word("chan"), Token::Name("priority")) => {
+                self.at += 2;
+                let channel = |parser: &mut Self| {
+                    (!parser.eat_name("default"))
+                        .then(|| parser.postfix())
+                        .transpose()
+                };
+                Global::Priorities(line, self.separated("<", |it| it.separated(",", channel))?)
+            }
+            (Token::Word("system"), _) => {
+                self.at += 1;
+                let process = |parser: &mut Self| {
+                    let line = parser.line();
+                    Ok((parser.name()?, line))
+                };
+                Global::System(self.separated("<", |it| it.separated(",", process))?)
+            }
+            (Token::Name(word), Token::Word("{")) => {
+                let what = match word {
+                    "progress" => "the progress measure",
+                    "gantt" => "the Gantt chart",
+                    _ => return Err(self.error(format!("`{word}` blocks are not supported"))),
+                };
+                while !self.is("}") && !self.at_end() {
+                    self.at += 1;
+                }
+                return self.expect("}").map(|()| Global::Skipped(line, what));
+            }
+            (Token::Name(_), Token::Word("=" | ":=" | "(")) => Global::Instance(self.instance()?),
+            _ => return self.declaration().map(Global::Declarations),
+        };
+        self.expect(";").map(|()| global)
+    }
+
+    fn instance(&mut self) -> Parsed<Instance> {
+        let (line, name) = (self.line(), self.name()?);
+        let parameters = match self.is("(") {
+            true => self.enclosed(["(", ")"], Self::parameters)?,
+            false => Vec::new(),
+        };
+        if !self.eat(":=") {
+            self.expect("=")?;
+        }
+        Ok(Instance {
+            line,
+            name,
+            parameters,
+            template: self.name()?,
+            arguments: self.arguments()?,
+        })
+    }
+
+    fn at_type_word(&self) -> bool {
+        TYPE_WORDS.split(' ').any(|word| self.is(word))
+    }
+
+    pub(super) fn at_declaration(&self) -> bool {
+        self.at_type_word()
+            || self.is("typedef")
+            || matches!(
+                (self.peek(0), self.peek(1)),
+                (Token::Name(_), Token::Name(_))
+            )
+    }
+
+    /// One declaration, of one or more names.
+    pub(super) fn declaration(&mut self) -> Parsed<Vec<Declaration>> {
+        let typedef = self.eat("typedef");
+        let element = Rc::new(self.type_name()?);
+        if !typedef && self.peek(1) == Token::Word("(") {
+            return Ok(vec![self.function(&element)?]);
+        }
+        let declared = self.separated(",", |parser| {
+            let declarator = parser.declarator(&element)?;
+            if typedef {
+                return Ok(Declaration::Typedef(declarator));
+            }
+            let initialised = parser.eat("=") || parser.eat(":=");
+            let value = initialised.then(|| parser.initialiser()).transpose()?;
+            Ok(Declaration::Variable(declarator, value))
+        })?;
+        self.expect(";").map(|()| declared)
+    }
+
+    fn function(&mut self, result: &Rc<TypeName>) -> Parsed<Declaration> {
+        if self.depth > 0 {
+            return Err(self.error("a function cannot be declared inside other code"));
+        }
+        self.written.clear();
+        Ok(Declaration::Function(Rc::new(Function {
+            head: self.declarator(result)?,
+            parameters: self.enclosed(["(", ")"], Self::parameters)?,
+            body: self.enclosed(["{", "}"], Self::commands)?,
+            written: std::mem::take(&mut self.written),
+        })))
+    }
+
+    fn declarator(&mut self, element: &Rc<TypeName>) -> Parsed<Declarator> {
+        let (line, name) = (self.line(), self.name()?);
+        let mut dimensions = Vec::new();
+        while self.is("[") {
+            dimensions.push(self.enclosed(["[", "]"], |it| match it.at_type_word() {
+                true => it.type_name().map(Dimension::Type),
+                false => it.term().map(Dimension::Term),
+            })?);
+        }
+        Ok(Declarator {
+            line,
+            element: element.clone(),
+            reference: false,
+            name,
+            dimensions,
+        })
+    }
+
+    fn initialiser(&mut self) -> Parsed<Initialiser> {
+        if !self.is("{") {
+            return self.term().map(Initialiser::One);
+        }
+        let line = self.line();
+        let items = |parser: &mut Self| parser.separated(",", |it| it.nested(Self::initialiser));
+        Ok(Initialiser::List(line, self.enclosed(["{", "}"], items)?))
+    }
+
+    fn type_name(&mut self) -> Parsed<TypeName> {
+        let line = self.line();
+        // A meta variable is kept in the state like any other, which loses no behaviour.
+        self.eat("meta");
+        let constant = self.eat("const");
+        let (urgent, broadcast) = (self.eat("urgent"), self.eat("broadcast"));
+        let base = if urgent || broadcast || self.is("chan") {
+            self.expect("chan")?;
+            Base::Channel { urgent, broadcast }
+        } else {
+            self.nested(Self::base)?
+        };
+        Ok(TypeName {
+            line,
+            constant,
+            base,
+        })
+    }
+
+    fn base(&mut self) -> Parsed<Base> {
+        let start = self.at;
+        self.at += 1;
+        Ok(match self.tokens[start].0 {
+            Token::Word("int") if self.is("[") => {
+                let min = self.enclosed(["[", ","], Self::term)?;
+                let max = self.term()?;
+                self.expect("]")?;
+                Base::Range([min, max].into())
+            }
+            Token::Word("int") => Base::Int,
+            Token::Word("bool") => Base::Bool,
+            Token::Word("clock") => Base::Clock,
+            Token::Word("void") => Base::Void,
+            Token::Word("scalar") => Base::Scalar(self.enclosed(["[", "]"], Self::term)?.into()),
+            Token::Word("struct") => Base::Struct(self.enclosed(["{", "}"], Self::fields)?),
+            Token::Name(name) => Base::Named(name.into()),
+            _ => {
+                self.at = start;
+                return Err(self.unexpected("a type"));
+            }
+        })
+    }
+
+    fn fields(&mut self) -> Parsed<Vec<Declarator>> {
+        let mut fields = Vec::new();
+        while fields.is_empty() || !self.is("}") {
+            let element = self.type_name()?.into();
+            fields.extend(self.separated(",", |parser| parser.declarator(&element))?);
+            self.expect(";")?;
+        }
+        Ok(fields)
+    }
+}

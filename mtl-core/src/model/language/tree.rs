@@ -1,0 +1,206 @@
+//! A model's text as it was written, before names mean anything.
+
+use crate::model::code::Operator;
+use std::collections::HashSet;
+use std::rc::Rc;
+
+/// An expression.
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub line: usize,
+    /// How many terms lie on the longest path down from here.
+    pub depth: usize,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Number(i32),
+    Name(String),
+    Index(Box<[Term; 2]>),
+    Field(Box<Term>, String),
+    Call(String, Vec<Term>),
+    Not(Box<Term>),
+    Binary(Operator, Box<[Term; 2]>),
+    All(Vec<Term>),
+    Any(Vec<Term>),
+    If(Box<[Term; 3]>),
+    Assign(Box<Assignment>),
+    Quantified(Quantifier, Box<(Binding, Term)>),
+}
+
+/// `target = value`, `target += value`, `++target` or `target++`.
+#[derive(Clone, Debug)]
+pub struct Assignment {
+    pub target: Term,
+    pub operator: Option<Operator>,
+    pub value: Term,
+    /// Whether the term's own value is that of the target before.
+    pub postfix: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Quantifier {
+    Forall,
+    Exists,
+    Sum,
+}
+
+/// `name : type`
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub name: String,
+    pub domain: TypeName,
+}
+
+/// A statement.
+#[derive(Clone, Debug)]
+pub enum Command {
+    Evaluate(Vec<Term>),
+    Declare(Vec<Declaration>),
+    Block(Vec<Command>),
+    If(Term, Box<[Command; 2]>),
+    While(Term, Box<Command>),
+    DoWhile(Box<Command>, Term),
+    ForEach(Binding, Box<Command>),
+    /// With its line.
+    Return(usize, Option<Term>),
+}
+
+/// `channel!` or `channel?`
+#[derive(Clone, Debug)]
+pub struct Synchronisation {
+    pub channel: Term,
+    pub sends: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeName {
+    pub line: usize,
+    pub constant: bool,
+    pub base: Base,
+}
+
+#[derive(Clone, Debug)]
+pub enum Base {
+    Int,
+    /// `int[min, max]`
+    Range(Box<[Term; 2]>),
+    Bool,
+    Clock,
+    Channel {
+        urgent: bool,
+        broadcast: bool,
+    },
+    Void,
+    Scalar(Box<Term>),
+    Struct(Vec<Declarator>),
+    Named(String),
+}
+
+/// A name with its type: a variable, field, parameter or typedef.
+#[derive(Clone, Debug)]
+pub struct Declarator {
+    pub line: usize,
+    pub element: Rc<TypeName>,
+    pub reference: bool,
+    pub name: String,
+    pub dimensions: Vec<Dimension>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Dimension {
+    /// A size, or the name of a type.
+    Term(Term),
+    Type(TypeName),
+}
+
+#[derive(Clone, Debug)]
+pub enum Initialiser {
+    One(Term),
+    /// With its line.
+    List(usize, Vec<Initialiser>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Declaration {
+    Variable(Declarator, Option<Initialiser>),
+    Typedef(Declarator),
+    Function(Rc<Function>),
+}
+
+#[derive(Debug)]
+pub struct Function {
+    /// Its name and the type of its result.
+    pub head: Declarator,
+    pub parameters: Vec<Declarator>,
+    pub body: Vec<Command>,
+    /// Every name that the body assigns or passes on.
+    pub written: HashSet<String>,
+}
+
+/// What UPPAAL's global and system declarations may hold.
+#[derive(Debug)]
+pub enum Global {
+    Declarations(Vec<Declaration>),
+    /// A line, and levels of channels, lowest first. `None` is `default`.
+    Priorities(usize, Vec<Vec<Option<Term>>>),
+    Instance(Instance),
+    /// Levels of processes with their lines, lowest priority first.
+    System(Vec<Vec<(String, usize)>>),
+    /// The line and name of something that changes no behaviour.
+    Skipped(usize, &'static str),
+}
+
+/// `name(parameters) = template(arguments);`
+#[derive(Debug)]
+pub struct Instance {
+    pub line: usize,
+    pub name: String,
+    pub parameters: Vec<Declarator>,
+    pub template: String,
+    pub arguments: Vec<Term>,
+}
+
+impl Term {
+    /// The name that an element or field belongs to.
+    pub fn root(&self) -> Option<&String> {
+        match &self.kind {
+            Kind::Name(name) => Some(name),
+            Kind::Index(parts) => parts[0].root(),
+            Kind::Field(whole, _) => whole.root(),
+            _ => None,
+        }
+    }
+}
+
+impl Kind {
+    pub fn operands(&self) -> Vec<&Term> {
+        match self {
+            Self::Number(_) | Self::Name(_) => Vec::new(),
+            Self::Field(only, _) | Self::Not(only) => vec![only],
+            Self::Index(parts) | Self::Binary(_, parts) => parts.iter().collect(),
+            Self::If(parts) => parts.iter().collect(),
+            Self::Call(_, parts) | Self::All(parts) | Self::Any(parts) => parts.iter().collect(),
+            Self::Assign(assignment) => vec![&assignment.target, &assignment.value],
+            Self::Quantified(_, parts) => match &parts.0.domain.base {
+                Base::Range(ends) => vec![&ends[0], &ends[1], &parts.1],
+                _ => vec![&parts.1],
+            },
+        }
+    }
+}
+
+impl Command {
+    /// Whether no path through it reaches its end.
+    pub fn always_returns(&self) -> bool {
+        match self {
+            Self::Return(..) => true,
+            Self::Block(commands) => commands.iter().any(Self::always_returns),
+            Self::If(_, branches) => branches.iter().all(Self::always_returns),
+            Self::While(condition, _) => matches!(condition.kind, Kind::Number(1..)),
+            Self::DoWhile(body, _) | Self::ForEach(_, body) => body.always_returns(),
+            Self::Evaluate(_) | Self::Declare(_) => false,
+        }
+    }
+}

@@ -1,0 +1,316 @@
+//! From XML to parsed templates and declarations.
+
+use crate::model::language::tree::{
+    Binding, Command, Declaration, Declarator, Global, Synchronisation, Term,
+};
+use crate::model::language::{Parser, is_identifier, unsupported};
+use crate::model::limits::{MAX_NAME, MAX_SIZE};
+use crate::model::lower::Lowering;
+use crate::model::network::{ACCEPTING, Location, LocationId, Urgency};
+use crate::model::{Error, tck};
+use roxmltree::{Node, ParsingOptions};
+use std::collections::{HashMap, HashSet};
+
+#[derive(Default)]
+pub(super) struct Document {
+    /// The global declarations, then the system's.
+    pub globals: Vec<Global>,
+    pub templates: Vec<Template>,
+}
+
+#[derive(Default)]
+pub(super) struct Template {
+    pub line: usize,
+    pub name: String,
+    pub parameters: Vec<Declarator>,
+    pub declarations: Vec<Declaration>,
+    /// With their invariants.
+    pub locations: Vec<(Location, Vec<Term>)>,
+    pub edges: Vec<TemplateEdge>,
+}
+
+pub(super) struct TemplateEdge {
+    pub line: usize,
+    pub from: LocationId,
+    pub to: LocationId,
+    pub select: Vec<Binding>,
+    pub guard: Vec<Term>,
+    pub synchronisation: Option<Synchronisation>,
+    pub update: Vec<Command>,
+}
+
+struct Reader<'a> {
+    lowering: &'a mut Lowering,
+    /// Where each line ends.
+    line_ends: Vec<usize>,
+}
+
+pub(super) fn read(text: &str, lowering: &mut Lowering) -> Result<Document, Error> {
+    // Entities would let a small file expand without bound. UPPAAL declares none.
+    if text.contains("<!ENTITY") {
+        return Err(lowering.error("XML entity declarations are not supported"));
+    }
+    let options = ParsingOptions {
+        allow_dtd: true,
+        nodes_limit: MAX_SIZE as u32,
+        ..ParsingOptions::default()
+    };
+    let start = text.len() - text.trim_start().len();
+    let ends = text[start..].match_indices('\n').map(|it| it.0);
+    let skipped = text[..start].matches('\n').map(|_| 0);
+    let skipped_lines = skipped.clone().count();
+    let xml =
+        roxmltree::Document::parse_with_options(&text[start..], options).map_err(|error| {
+            let line = match error {
+                roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
+                    text.lines().count()
+                }
+                _ => error.pos().row as usize + skipped_lines,
+            };
+            (lowering.place.at_line(line)).error(format!("this is not well-formed XML: {error}"))
+        })?;
+    let line_ends = skipped.chain(ends.map(|it| it + 1)).collect();
+    Reader {
+        lowering,
+        line_ends,
+    }
+    .document(xml.root_element())
+}
+
+fn elements<'a, 'i>(node: Node<'a, 'i>) -> impl Iterator<Item = (&'a str, Node<'a, 'i>)> {
+    let children = node.children().filter(Node::is_element);
+    children.map(|it| (it.tag_name().name(), it))
+}
+
+fn text(node: Node) -> String {
+    let texts = node.children().filter(Node::is_text);
+    texts.filter_map(|it| it.text()).collect()
+}
+
+impl Reader<'_> {
+    fn line(&self, node: Node) -> usize {
+        self.line_ends
+            .partition_point(|&end| end <= node.range().start)
+            + 1
+    }
+
+    fn error(&self, node: Node, cause: impl Into<String>) -> Error {
+        self.lowering.place.at_line(self.line(node)).error(cause)
+    }
+
+    fn warn(&mut self, node: Node, warning: &str) {
+        self.lowering.warn(self.line(node), warning);
+    }
+
+    fn unknown(&self, node: Node) -> Error {
+        let name = node.tag_name().name();
+        match (name, node.attribute("kind")) {
+            ("branchpoint", _) | ("label", Some("probability")) => {
+                self.error(node, unsupported("probabilistic branches"))
+            }
+            ("label", Some(kind)) => self.error(
+                node,
+                format!("a label of the kind `{kind:.60}` is not supported here"),
+            ),
+            _ => self.error(
+                node,
+                format!("the element <{name:.60}> is not supported here"),
+            ),
+        }
+    }
+
+    fn parse<T>(
+        &mut self,
+        node: Node,
+        rule: fn(&mut Parser) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        if let Some((_, inner)) = elements(node).next() {
+            return Err(self.unknown(inner));
+        }
+        let line = self.line(node.first_child().unwrap_or(node));
+        self.lowering.parse(&text(node), line, rule)
+    }
+
+    fn name(&self, node: Node) -> Result<String, Error> {
+        let name = text(node).trim().to_owned();
+        match name.is_empty() || (is_identifier(&name) && name.len() <= MAX_NAME) {
+            true => Ok(name),
+            false => Err(self.error(node, format!("`{name:.60}` is no name"))),
+        }
+    }
+
+    fn document(mut self, root: Node) -> Result<Document, Error> {
+        if !root.has_tag_name("nta") {
+            return Err(self.error(
+                root,
+                "this is no UPPAAL model: its root element is not <nta>",
+            ));
+        }
+        let (mut document, mut system) = (Document::default(), Vec::new());
+        for (tag, node) in elements(root) {
+            match tag {
+                "declaration" => document
+                    .globals
+                    .extend(self.parse(node, |it| it.globals())?),
+                "instantiation" | "system" => system.extend(self.parse(node, |it| it.globals())?),
+                "template" => document.templates.push(self.template(node)?),
+                "lsc" => self.warn(node, "live sequence charts are not checked"),
+                "queries" => {}
+                "imports" if text(node).trim().is_empty() => {}
+                _ => return Err(self.unknown(node)),
+            }
+        }
+        document.globals.extend(system);
+        Ok(document)
+    }
+
+    fn template(&mut self, root: Node) -> Result<Template, Error> {
+        let mut template = Template {
+            line: self.line(root),
+            ..Template::default()
+        };
+        let (mut ids, mut names) = (HashMap::new(), HashSet::new());
+        for (tag, node) in elements(root) {
+            match tag {
+                "name" => template.name = self.name(node)?,
+                "parameter" => template
+                    .parameters
+                    .extend(self.parse(node, |it| it.parameters())?),
+                "declaration" => {
+                    (template.declarations).extend(self.parse(node, |it| it.declarations())?);
+                }
+                "location" => {
+                    let id = node.attribute("id");
+                    let id = id.ok_or_else(|| self.error(node, "this location has no `id`"))?;
+                    let (location, invariant) = self.location(node, id)?;
+                    let twice = ids.insert(id, LocationId(ids.len() as u32)).is_some();
+                    if twice || !names.insert(location.name.clone()) {
+                        let name = if twice { id } else { &location.name };
+                        return Err(
+                            self.error(node, format!("the location `{name}` is declared twice"))
+                        );
+                    }
+                    template.locations.push((location, invariant));
+                }
+                "init" | "transition" => {}
+                _ => return Err(self.unknown(node)),
+            }
+        }
+        let initial = self.reference(root, "init", &ids)?;
+        template.locations[initial.index()].0.initial = true;
+        for (_, node) in elements(root).filter(|it| it.0 == "transition") {
+            template.edges.push(self.edge(node, &ids)?);
+        }
+        Ok(template)
+    }
+
+    /// The location that the only child with this tag refers to.
+    fn reference(
+        &self,
+        parent: Node,
+        tag: &str,
+        ids: &HashMap<&str, LocationId>,
+    ) -> Result<LocationId, Error> {
+        let mut children = elements(parent).filter(|it| it.0 == tag);
+        let (Some((_, node)), None) = (children.next(), children.next()) else {
+            let what = parent.tag_name().name();
+            return Err(self.error(parent, format!("this {what} needs exactly one <{tag}>")));
+        };
+        let id = node.attribute("ref").unwrap_or_default();
+        let unknown = || {
+            self.error(
+                node,
+                format!("this template has no location with the id `{id:.60}`"),
+            )
+        };
+        ids.get(id).copied().ok_or_else(unknown)
+    }
+
+    fn location(&mut self, root: Node, id: &str) -> Result<(Location, Vec<Term>), Error> {
+        let mut location = Location {
+            place: self.lowering.place.at_line(self.line(root)),
+            ..Location::default()
+        };
+        let mut invariant = Vec::new();
+        for (tag, node) in elements(root) {
+            match (tag, node.attribute("kind")) {
+                ("name", _) => location.name = self.name(node)?,
+                ("urgent", _) => location.urgency = location.urgency.max(Urgency::Urgent),
+                ("committed", _) => location.urgency = Urgency::Committed,
+                ("label", Some("invariant")) => {
+                    invariant.extend(self.parse(node, |it| it.condition())?)
+                }
+                ("label", Some("comments")) => {
+                    for list in text(node)
+                        .lines()
+                        .filter_map(|it| it.trim().strip_prefix("labels:"))
+                    {
+                        location.labels.extend(tck::labels(list, &location.place)?);
+                    }
+                }
+                _ => self.inert(node)?,
+            }
+        }
+        match location.name.as_str() {
+            "" => location.name = format!("_{}", id.escape_debug()),
+            ACCEPTING => location.labels.push(ACCEPTING.into()),
+            _ => {}
+        }
+        Ok((location, invariant))
+    }
+
+    fn edge(&mut self, root: Node, ids: &HashMap<&str, LocationId>) -> Result<TemplateEdge, Error> {
+        let mut edge = TemplateEdge {
+            line: self.line(root),
+            from: self.reference(root, "source", ids)?,
+            to: self.reference(root, "target", ids)?,
+            select: Vec::new(),
+            guard: Vec::new(),
+            synchronisation: None,
+            update: Vec::new(),
+        };
+        if root.attribute("controllable") == Some("false") {
+            self.warn(root, "an uncontrollable edge is read as an ordinary one");
+        }
+        for (tag, node) in elements(root) {
+            match (tag, node.attribute("kind")) {
+                ("source" | "target" | "nail", _) | ("label", Some("comments")) => {}
+                ("label", Some("select")) => {
+                    edge.select.extend(self.parse(node, |it| it.bindings())?)
+                }
+                ("label", Some("guard")) => {
+                    edge.guard.extend(self.parse(node, |it| it.condition())?)
+                }
+                ("label", Some("assignment")) => {
+                    edge.update.extend(self.parse(node, |it| it.update())?)
+                }
+                ("label", Some("synchronisation")) if edge.synchronisation.is_none() => {
+                    edge.synchronisation = self.parse(node, |it| it.synchronisation())?;
+                }
+                _ => self.inert(node)?,
+            }
+        }
+        Ok(edge)
+    }
+
+    /// Passes a label that changes no behaviour, and refuses anything else.
+    fn inert(&mut self, node: Node) -> Result<(), Error> {
+        match node
+            .attribute("kind")
+            .filter(|_| node.has_tag_name("label"))
+        {
+            Some(_) if text(node).trim().is_empty() => {}
+            Some("exponentialrate") => {
+                self.warn(
+                    node,
+                    "exponential rates have no effect: every delay is possible",
+                );
+            }
+            Some(kind) if kind.starts_with("testcode") => {
+                self.warn(node, "test code has no effect")
+            }
+            _ => return Err(self.unknown(node)),
+        }
+        Ok(())
+    }
+}
