@@ -48,7 +48,7 @@ impl Source {
                 let is_spec = ["mtl", "mitl"]
                     .iter()
                     .any(|it| extension.eq_ignore_ascii_case(it));
-                if is_spec {
+                if is_spec && (!content.contains(' ') || Path::new(content).exists()) {
                     return Err(Failure::new(format!(
                         "to read a file, write `-f {content}`"
                     )));

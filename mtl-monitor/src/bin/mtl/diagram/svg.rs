@@ -240,7 +240,12 @@ impl Diagram<'_> {
             return;
         }
         let mut free = 0.0;
-        for time in self.scale.marks(self.from, self.to, 12) {
+        let marks = |most| self.scale.marks(self.from, self.to, most);
+        let widest = marks(12)
+            .into_iter()
+            .map(|time| width_of(&self.scale.time(time)))
+            .fold(0.0, f64::max);
+        for time in marks(((PLOT_WIDTH / (widest + 2.0 * MARGIN)) as u128).clamp(2, 12)) {
             let (first, last, label) = (
                 axis.x(time, 0),
                 axis.x(time, u64::MAX),

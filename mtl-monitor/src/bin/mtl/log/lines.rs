@@ -142,6 +142,15 @@ impl Lines {
         rest[..whole].split(|byte| matches!(byte, b'\n' | b'\r'))
     }
 
+    /// Waits for more to come [`ahead`](Self::ahead), unless the input has ended or much is there.
+    pub fn look_further(&mut self) -> Result<bool, Error> {
+        let has_room = !self.ended && self.buffer.len() - self.start < CHUNK_BYTES;
+        if has_room {
+            self.fill()?;
+        }
+        Ok(has_room)
+    }
+
     pub fn bytes_read(&self) -> u64 {
         self.bytes_read
     }

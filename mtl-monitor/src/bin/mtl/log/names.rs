@@ -11,7 +11,12 @@ pub fn folded(name: &str) -> String {
     let name = name.trim_start_matches('\'').to_lowercase();
     let words = name.split(|c: char| c.is_whitespace() || c.is_control() || c == '_');
     let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
-    words.join("_").nfc().collect()
+    let joined = words.join("_");
+    if joined.is_ascii() {
+        joined
+    } else {
+        joined.nfc().collect()
+    }
 }
 
 /// `Time (s)` and `temp [°C]` without their units, and the units. `data[3]` has none.
@@ -88,7 +93,7 @@ fn stem_likeness(stem: &str) -> Option<Likeness> {
         "time" => Some(Likeness::Time),
         "times" | "timestamp" | "datetime" | "xaxis" | "elapsed" | "elapsedtime" | "uptime"
         | "zeit" | "temps" | "tiempo" => Some(Likeness::Synonym),
-        "t" | "ts" | "tick" | "ticks" | "date" => Some(Likeness::Possible),
+        "t" | "ts" | "tick" | "ticks" | "date" | "sample" | "samples" => Some(Likeness::Possible),
         _ => None,
     }
 }

@@ -73,6 +73,8 @@ pub struct Numbers {
     pub customary: Option<Mark>,
 }
 
+/// So many digits always fit a `u64`.
+const MAX_PLAIN_DIGITS: usize = 19;
 /// What may stand between groups of three digits, on either side of the mark.
 const SPACERS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_'];
 
@@ -85,29 +87,36 @@ impl Numbers {
     /// Reads the common forms `12`, `-1.5` and `+940.00E-06` quickly, and leaves the others.
     #[inline]
     pub fn read_plain(&self, bytes: &[u8]) -> Option<Decimal> {
-        let negative = bytes.first() == Some(&b'-');
-        let signed = negative || bytes.first() == Some(&b'+');
-        let (mut mantissa, mut digits, mut mark, mut power) = (0u64, 0, None, 0i16);
-        for (at, &byte) in bytes.iter().enumerate().skip(signed.into()) {
-            match byte {
-                b'0'..=b'9' if digits < 19 => {
-                    mantissa = mantissa * 10 + u64::from(byte - b'0');
-                    digits += 1;
-                }
-                b'e' | b'E' => {
-                    let written: i8 = std::str::from_utf8(&bytes[at + 1..]).ok()?.parse().ok()?;
-                    power = written.into();
-                    break;
-                }
-                _ if mark.is_none() && char::from(byte) == self.settled?.symbol() => {
-                    mark = Some(digits);
-                }
-                _ => return None,
+        let (negative, unsigned) = match bytes {
+            [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),
+            _ => (false, bytes),
+        };
+        let mut mantissa = 0;
+        let mut rest = take_digits(unsigned, &mut mantissa);
+        let (mut digits, mut exponent) = (unsigned.len() - rest.len(), 0);
+        if let [mark @ (b'.' | b','), fraction @ ..] = rest {
+            self.settled.filter(|it| it.symbol() == char::from(*mark))?;
+            rest = take_digits(fraction, &mut mantissa);
+            exponent -= (fraction.len() - rest.len()) as i32;
+            digits += fraction.len() - rest.len();
+        }
+        match rest {
+            _ if !(1..=MAX_PLAIN_DIGITS).contains(&digits) => return None,
+            [] => {}
+            [b'e' | b'E', power @ ..] => {
+                exponent += i32::from(std::str::from_utf8(power).ok()?.parse::<i8>().ok()?)
             }
+            _ => return None,
+        }
+        // `Decimal` would strip the zeros too, but by 128-bit division.
+        while mantissa != 0 && mantissa % 10 == 0 {
+            (mantissa, exponent) = (mantissa / 10, exponent + 1);
         }
         let mantissa = i128::from(mantissa);
-        let exponent = power - mark.map_or(0, |whole| digits - whole);
-        (digits > 0).then(|| Decimal::new(if negative { -mantissa } else { mantissa }, exponent))
+        Some(Decimal::new(
+            if negative { -mantissa } else { mantissa },
+            exponent as i16,
+        ))
     }
 
     pub fn read(&mut self, text: &str) -> Result<Decimal, BadNumber> {
@@ -145,6 +154,16 @@ impl Numbers {
         self.settled = Some(mark);
         reading(mark).ok_or(BadNumber::OtherMark(mark))
     }
+}
+
+/// Appends the leading digits to a number, which wraps past [`MAX_PLAIN_DIGITS`], and gives the rest.
+#[inline]
+fn take_digits<'a>(mut bytes: &'a [u8], number: &mut u64) -> &'a [u8] {
+    while let [digit @ b'0'..=b'9', rest @ ..] = bytes {
+        *number = number.wrapping_mul(10).wrapping_add((digit - b'0').into());
+        bytes = rest;
+    }
+    bytes
 }
 
 /// `0x1f` and `0b101`.

@@ -110,16 +110,18 @@ fn failure(name: &str, error: log::Error) -> Failure {
 
 /// The input, and its size if it is a regular file.
 fn open(path: &Path) -> Result<(Box<dyn Read>, Option<u64>), Failure> {
+    let size = |path| {
+        std::fs::metadata(path)
+            .ok()
+            .filter(|it| it.is_file())
+            .map(|it| it.len())
+    };
     if path == Path::new("-") {
-        return Ok((Box::new(std::io::stdin()), None));
+        // Where there is no such path, a redirected file is read as a pipe would be.
+        return Ok((Box::new(std::io::stdin()), size(Path::new("/dev/stdin"))));
     }
     let file = File::open(path).map_err(|error| Failure::of_file(path, error))?;
-    let size = file
-        .metadata()
-        .ok()
-        .filter(|it| it.is_file())
-        .map(|it| it.len());
-    Ok((Box::new(file), size))
+    Ok((Box::new(file), size(path)))
 }
 
 impl Scale for Clock {

@@ -14,6 +14,8 @@ use std::ops::Range;
 /// How many reasons one violation gets, and how many values one reason lists.
 const MAX_REASONS: usize = 4;
 const MAX_VALUES: usize = 6;
+/// How many events on each side of a window are searched for a near miss.
+const NEAR: usize = 4096;
 
 /// A subformula in ticks, and as the user wrote it.
 #[derive(Clone, Copy)]
@@ -380,8 +382,16 @@ impl<'a> Blame<'a> {
                 format!("{text} held in the same event, which only `{starred}*` counts"),
             ));
         }
-        let before = probe.last_failure(step.formula, !sought, side.start..inside.start);
-        let after = probe.first_failure(step.formula, !sought, inside.end..side.end);
+        let before = probe.last_failure(
+            step.formula,
+            !sought,
+            side.start.max(inside.start.saturating_sub(NEAR))..inside.start,
+        );
+        let after = probe.first_failure(
+            step.formula,
+            !sought,
+            inside.end..side.end.min(inside.end + NEAR),
+        );
         let distance = |&it: &usize| {
             let end = if it < inside.start {
                 search.window.from

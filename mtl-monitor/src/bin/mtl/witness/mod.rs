@@ -89,7 +89,9 @@ impl<'a> Playback<'a> {
     pub fn review(&self, violates: bool, draws: bool) -> (String, Option<String>) {
         let mut watcher = Watcher::new(&self.subject, Options::default());
         let violates = violates && Instant::from(self.subject.scale) == self.witness.denominator;
-        let explanation = self.play(&mut watcher, violates);
+        let explanation = (violates || draws)
+            .then(|| self.play(&mut watcher, violates))
+            .flatten();
         let lines = explanation
             .iter()
             .flat_map(|it| it.lines(&self.subject, self));

@@ -24,11 +24,26 @@ impl Cells {
     #[inline]
     pub fn split(&mut self, row: &[u8], separator: u8) -> Result<(), Broken> {
         self.0.clear();
+        let mut start = 0;
+        for (at, &byte) in row.iter().enumerate() {
+            if byte == separator && separator != SPACES {
+                self.0.push(start..at);
+                start = at + 1;
+            } else if byte <= b'"' {
+                return self.split_with_care(row, separator, start);
+            }
+        }
+        self.0.push(start..row.len());
+        Ok(())
+    }
+
+    /// Goes on from the first cell that may have spaces or quotes.
+    fn split_with_care(&mut self, row: &[u8], separator: u8, mut at: usize) -> Result<(), Broken> {
         let is_padding = |byte: u8| byte == b' ' || (byte == b'\t' && separator != b'\t');
         let separates = |byte: u8| byte == separator || (separator == SPACES && byte == b'\t');
         let skip_padding =
             |from: usize| from + row[from..].iter().take_while(|&&it| is_padding(it)).count();
-        let mut at = 0;
+
         loop {
             let start = skip_padding(at);
             if row.get(start) == Some(&b'"') {

@@ -4,7 +4,7 @@ use super::cells::texts;
 use super::header::Header;
 use super::{is_time, is_value, uncommented};
 use crate::log::lines::{Lines, text};
-use crate::log::names::{declared_by, split_bracket};
+use crate::log::names::{declared_by, folded, split_bracket};
 use crate::log::time::Declared;
 use crate::log::{Error, is_filler};
 
@@ -20,6 +20,9 @@ pub fn of_time(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
             header.line,
             "the header and the row below it give the time different units",
         )),
+        (Declared::Nothing, Declared::Nothing) if folded(name).contains("sample") => {
+            Ok(header.sampling.clone())
+        }
         (Declared::Nothing, below) => Ok(below),
         (above, _) => Ok(above),
     }
