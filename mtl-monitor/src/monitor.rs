@@ -41,7 +41,7 @@ pub trait Monitor: Clone + Default + Sealed {
     /// The latest violation.
     fn violation(&self) -> Option<Violation>;
 
-    /// How many violations there were, up to `u32::MAX`. Triggers that were waiting together may
+    /// How many violations there were. The count wraps. Triggers that were waiting together may
     /// count as one.
     fn violations(&self) -> u32;
 

@@ -29,7 +29,7 @@ const TIME: usize = 8;
 const WORD: usize = 4;
 const OPTIONAL_TIME: usize = TIME + WORD;
 const QUEUE_HEAD: usize = 3 * WORD;
-const LEDGER: usize = 32;
+const LEDGER: usize = 36;
 
 impl Memory {
     /// The size of its queue, if it has one.

@@ -54,8 +54,8 @@ impl<'a> Chain<'a> {
     #[inline(always)]
     pub const fn step(&self, step: usize) -> Condition {
         match self.component.direction {
-            Direction::Future => self.condition(2 * step + 2),
-            Direction::Past => self.condition(2 * step),
+            Direction::Future => self.condition(step.wrapping_mul(2).wrapping_add(2)),
+            Direction::Past => self.condition(step.wrapping_mul(2)),
         }
     }
 

@@ -52,6 +52,9 @@ impl Automata {
         if self.nodes.len() <= self.atoms.len() {
             return malformed("node", self.nodes.len(), "is missing");
         }
+        if self.conjuncts.len() > usize::from(u16::MAX) {
+            return malformed("conjunct", u16::MAX.into(), "is past the limit");
+        }
         let mut placed = vec![false; self.components.len()];
         for (at, &node) in self.nodes.iter().enumerate() {
             let earlier = |condition: Condition| condition.node.index() < at;

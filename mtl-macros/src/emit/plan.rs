@@ -44,13 +44,13 @@ fn sequence(pieces: impl IntoIterator<Item = Piece>) -> Piece {
 }
 
 pub fn write(plan: &Plan) -> Piece {
-    let named = plan.conjuncts.iter().map(judge).enumerate();
     let named =
-        named.map(|(at, it)| piece(format!("Named<{}>", it.state), format!("({at}, {})", it.op)));
-    composed(
-        "Then",
-        [sequence(plan.stages.iter().map(stage)), sequence(named)],
-    )
+        |(at, Piece { state, op })| piece(format!("Named<{state}>"), format!("({at}, {op})"));
+    let conjuncts = match &plan.conjuncts[..] {
+        [only] => judge(only),
+        all => sequence(all.iter().map(judge).enumerate().map(named)),
+    };
+    composed("Then", [sequence(plan.stages.iter().map(stage)), conjuncts])
 }
 
 fn judge(planned: &Judge) -> Piece {

@@ -5,7 +5,7 @@ mod parse;
 mod stage;
 mod storage;
 
-use crate::runtime::{Engine, Found, Frame, Full, Input, Judge, Outlook, Then, Time};
+use crate::runtime::{Engine, Found, Frame, Full, Input, Judge, Ledger, Outlook, Then, Time};
 use crate::{Error, Verdict, Violation};
 use judge::{Builder, DynJudge};
 use mtl_core::plan::{Options, Plan};
@@ -175,7 +175,7 @@ impl<T: Time> DynMonitor<T> {
         self.engine.violation()
     }
 
-    /// How many violations there were, up to `u32::MAX`.
+    /// How many violations there were. The count wraps.
     pub fn violations(&self) -> u32 {
         self.engine.violations()
     }
@@ -234,19 +234,18 @@ impl<T: Time> Judge<T> for Vec<Conjunct<T>> {
         found: &mut Found<T>,
     ) -> Result<(), Full> {
         for (index, conjunct) in self.iter_mut().enumerate() {
-            let mut own = Found::NONE;
-            let room = conjunct.judge.run(&(), frame, input, &mut own);
-            if own.count > 0 {
+            let mut own = Ledger::EMPTY;
+            let room = conjunct
+                .judge
+                .run(&(), frame, input, &mut own.at(input.time()));
+            if let Some(violation) = own.latest() {
                 conjunct.violations += u64::from(own.count);
                 conjunct.latest = Some(Violation {
                     conjunct: index,
-                    triggered: own.trigger,
-                    found: input.time(),
+                    ..violation
                 });
-                found.merge(Found {
-                    conjunct: index as u16,
-                    ..own
-                });
+                found.conjunct = Some(index as u16);
+                found.add_many(own.count, violation.triggered);
             }
             room?;
         }

@@ -44,8 +44,10 @@ impl<Item> Queue<Item> for Growable<Item> {
         Ok(())
     }
 
-    fn pop(&mut self) {
-        self.items.pop_front();
+    fn pop(&mut self, count: usize) {
+        for _ in 0..count {
+            self.items.pop_front();
+        }
     }
 }
 
@@ -98,7 +100,7 @@ impl<T: Time> Rows<T> for GrowableRing<T> {
     }
 
     fn release(&mut self) {
-        self.times.pop();
+        self.times.pop(1);
         self.released += 1;
         // Moving the rest down only when it is the smaller half costs constant time on average.
         if self.released >= self.events() {

@@ -54,7 +54,7 @@ macro_rules! __mtl_methods {
                 self.0.0.violation()
             }
 
-            /// How many violations there were, up to `u32::MAX`.
+            /// How many violations there were. The count wraps.
             #[inline]
             pub fn violations(&self) -> u32 {
                 self.0.0.violations()

@@ -5,7 +5,7 @@
 //! certain when both worlds have one.
 
 use super::judge::later;
-use super::{Found, Frame, Full, Initial, Input, Judge, Outlook, Stamp, Time};
+use super::{Found, Frame, Full, Initial, Input, Judge, Ledger, Outlook, Stamp, Time};
 use mtl_core::plan::op::Assumption;
 
 #[derive(Clone)]
@@ -58,12 +58,17 @@ impl<T: Time, J: Judge<T> + Clone> Judge<T> for Assume<J, T> {
             Input::End(_) => holds.clone_from(fails),
             _ => {}
         }
-        let mut fresh = [Found::NONE; 2];
-        for ((world, fresh), value) in self.0.iter_mut().zip(&mut fresh).zip([false, true]) {
-            frame.set(op.0.output, value);
-            world.judge.run(&op.1, frame, input, fresh)?;
+        let mut fresh = [Ledger::EMPTY; 2];
+        for holds in [false, true] {
+            let at = usize::from(holds);
+            frame.set(op.0.output, holds);
+            self.0[at]
+                .judge
+                .run(&op.1, frame, input, &mut fresh[at].at(T::ZERO))?;
         }
-        self.report(fresh, found);
+        if fresh[0].count > 0 || fresh[1].count > 0 {
+            self.report(fresh, found);
+        }
         Ok(())
     }
 
@@ -96,22 +101,21 @@ impl<T: Time, J: Judge<T> + Clone> Judge<T> for Assume<J, T> {
 impl<J, T: Time> Assume<J, T> {
     /// Each report uses up a violation of either world, so none is counted that did not happen.
     #[inline(always)]
-    fn report(&mut self, [a, b]: [Found<T>; 2], found: &mut Found<T>) {
+    fn report(&mut self, [a, b]: [Ledger<T>; 2], found: &mut Found<T>) {
         let [fails, holds] = &mut self.0;
-        let common = if a.trigger == b.trigger {
+        let common = if a.triggered.get() == b.triggered.get() {
             a.count.min(b.count)
         } else {
             0
         };
-        for (world, fresh) in [(&mut *fails, a), (&mut *holds, b)] {
-            if common == 0 && fresh.count > 0 && world.suspected.is_none() {
-                world.suspected = Some(Stamp(fresh.trigger));
-            }
+        if common == 0 {
+            fails.suspected = fails.suspected.or((a.count > 0).then_some(a.triggered));
+            holds.suspected = holds.suspected.or((b.count > 0).then_some(b.triggered));
         }
         if let (Some(a), Some(b)) = (fails.suspected, holds.suspected) {
             found.add(Some(a.get().max(b.get())));
             (fails.suspected, holds.suspected) = (None, None);
         }
-        found.merge(Found { count: common, ..a });
+        found.add_many(common, a.triggered.get());
     }
 }

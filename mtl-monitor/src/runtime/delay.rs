@@ -94,13 +94,7 @@ fn record<T, Q: Rows<T>>(
     let newest = rows.events();
     rows.add(now)?;
     let cells = rows.cells_mut(newest).ok_or(Full)?;
-    for (index, &slot) in columns
-        .slots
-        .as_ref()
-        .iter()
-        .enumerate()
-        .take(columns.recorded)
-    {
+    for (index, &slot) in (0..columns.recorded).zip(columns.slots.as_ref()) {
         write(cells, column(index), frame.holds(slot));
     }
     Ok(())
@@ -121,7 +115,8 @@ fn is_waiting<T, Q: Rows<T>>(rows: &Q, columns: &Columns<Q::List>) -> bool {
 
 #[inline(always)]
 fn restore(cells: &[u8], columns: &Columns<impl AsRef<[Condition]>>, frame: &mut Frame) {
-    for (index, slot) in columns.slots.as_ref().iter().enumerate() {
+    let slots = columns.slots.as_ref();
+    for (index, slot) in (0..slots.len()).zip(slots) {
         frame.set(
             slot.node,
             read(cells, Condition::holds(column(index).0)) == Some(true),

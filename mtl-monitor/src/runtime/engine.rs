@@ -1,26 +1,17 @@
 //! The calls of a monitor: keeps the clock and the violations, and feeds the judge.
 
-use super::{Found, Frame, Initial, Input, Judge, Stamp, Time};
+use super::{Frame, Initial, Input, Judge, Ledger, Stamp, Time};
 use crate::{Error, Verdict, Violation};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Phase {
-    NoEvent,
-    Running,
-    Finished,
-    FinishedEmpty,
-    Overflowed,
-}
 
 /// A judge with its clock and its record.
 #[derive(Clone)]
 pub struct Engine<J, T: Copy = u64> {
     pub(super) now: Stamp<T>,
-    pub(super) triggered: Stamp<T>,
-    pub(super) found: Stamp<T>,
-    pub(super) violations: u32,
-    pub(super) conjunct: u16,
-    pub(super) phase: Phase,
+    pub(super) ledger: Ledger<T>,
+    /// Whether an event has come.
+    pub(super) started: bool,
+    /// Why no more input is taken.
+    pub(super) stopped: Option<Error>,
     pub(crate) judge: J,
 }
 
@@ -31,14 +22,11 @@ impl<J: Initial> Initial for Engine<J> {
 impl<J, T: Time> Engine<J, T> {
     /// Before the first event.
     pub const fn new(judge: J) -> Self {
-        let zero = Stamp(T::ZERO);
         Self {
-            now: zero,
-            triggered: zero,
-            found: zero,
-            violations: 0,
-            conjunct: 0,
-            phase: Phase::NoEvent,
+            now: Stamp(T::ZERO),
+            ledger: Ledger::EMPTY,
+            started: false,
+            stopped: None,
             judge,
         }
     }
@@ -46,24 +34,19 @@ impl<J, T: Time> Engine<J, T> {
     /// The latest violation.
     #[inline]
     pub fn violation(&self) -> Option<Violation<T>> {
-        let (triggered, found) = (self.triggered.get(), self.found.get());
-        (self.violations > 0).then_some(Violation {
-            conjunct: self.conjunct.into(),
-            triggered,
-            found,
-        })
+        self.ledger.latest()
     }
 
     /// How many violations there were.
     #[inline]
     pub fn violations(&self) -> u32 {
-        self.violations
+        self.ledger.count
     }
 
     /// Whether the trace has ended after an event, which decides everything.
     #[inline(always)]
     pub(crate) fn is_complete(&self) -> bool {
-        self.phase == Phase::Finished
+        self.started && matches!(self.stopped, Some(Error::Finished))
     }
 }
 
@@ -71,16 +54,14 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
     /// Reads an event or the passing of time.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn feed(&mut self, op: &J::Op, frame: Frame, input: Input<T>) -> Result<Verdict, Error> {
-        match self.phase {
-            Phase::NoEvent | Phase::Running if input.time() >= self.now.get() => {}
-            Phase::NoEvent | Phase::Running => return Err(Error::TimeWentBack),
-            Phase::Finished | Phase::FinishedEmpty => return Err(Error::Finished),
-            Phase::Overflowed => return Err(Error::Overflow),
+        if let Some(error) = self.stopped {
+            return Err(error);
+        }
+        if input.time() < self.now.get() {
+            return Err(Error::TimeWentBack);
         }
         self.now = Stamp(input.time());
-        if let Input::Event(_) = input {
-            self.phase = Phase::Running;
-        }
+        self.started |= matches!(input, Input::Event(_));
         self.run(op, frame, input)?;
         Ok(self.verdict_so_far())
     }
@@ -88,13 +69,9 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
     /// Ends the trace.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish(&mut self, op: &J::Op, frame: Frame) -> Result<Verdict, Error> {
-        match self.phase {
-            Phase::NoEvent => self.phase = Phase::FinishedEmpty,
-            Phase::Running => {
-                self.phase = Phase::Finished;
-                self.run(op, frame, Input::End(self.now.get()))?;
-            }
-            _ => {}
+        if self.stopped.is_none() {
+            self.stopped = Some(Error::Finished);
+            self.run(op, frame, Input::End(self.now.get()))?;
         }
         self.verdict()
     }
@@ -102,10 +79,10 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
     /// What the last call that changed anything answered.
     #[inline]
     pub fn verdict(&self) -> Result<Verdict, Error> {
-        match self.verdict_so_far() {
-            _ if self.phase == Phase::Overflowed => Err(Error::Overflow),
-            Verdict::Pending if self.is_complete() => Ok(Verdict::Satisfied),
-            verdict => Ok(verdict),
+        match (self.stopped, self.verdict_so_far()) {
+            (Some(Error::Overflow), _) => Err(Error::Overflow),
+            (_, Verdict::Pending) if self.is_complete() => Ok(Verdict::Satisfied),
+            (_, verdict) => Ok(verdict),
         }
     }
 
@@ -120,33 +97,25 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
     /// The earliest time at which `feed` could find a violation without an event.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_deadline(&self, op: &J::Op, frame: Frame) -> Option<T> {
-        match self.phase {
-            Phase::Running => self.judge.outlook(op, &frame, self.now.get()).violation,
-            _ => None,
+        match self.stopped {
+            None => self.judge.outlook(op, &frame, self.now.get()).violation,
+            Some(_) => None,
         }
     }
 
     #[inline(always)]
     fn verdict_so_far(&self) -> Verdict {
-        match self.violations {
-            0 if self.judge.settled() => Verdict::Satisfied,
-            0 => Verdict::Pending,
-            _ => Verdict::Violated,
+        match self.ledger.verdict {
+            Verdict::Pending if self.judge.settled() => Verdict::Satisfied,
+            verdict => verdict,
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, op: &J::Op, mut frame: Frame, input: Input<T>) -> Result<(), Error> {
-        let mut found = Found::NONE;
-        let room = self.judge.run(op, &mut frame, input, &mut found);
-        if found.count > 0 {
-            (self.triggered, self.found) = (Stamp(found.trigger), Stamp(input.time()));
-            self.violations = self.violations.saturating_add(found.count);
-            self.conjunct = found.conjunct;
-        }
-        room.map_err(|_| {
-            self.phase = Phase::Overflowed;
-            Error::Overflow
-        })
+        let room = self
+            .judge
+            .run(op, &mut frame, input, &mut self.ledger.at(input.time()));
+        room.map_err(|_| *self.stopped.insert(Error::Overflow))
     }
 }

@@ -154,6 +154,25 @@ impl<const EACH: bool, Q> Starts<EACH, Q> {
         self.0.at(index).map(|start| start.get())
     }
 
+    /// Pops until the start at `index` is younger than `age`. Strides that double and halve keep
+    /// the step short when time jumps.
+    #[inline(always)]
+    fn pop_while_old<T: Time>(&mut self, index: usize, now: T, age: T)
+    where
+        Q: Queue<Stamp<T>>,
+    {
+        let mut stride = 1usize;
+        while stride > 0 {
+            let last = self.time(index.wrapping_add(stride).wrapping_sub(1));
+            if matches!(last, Some(start) if now.since(start) >= age) {
+                self.0.pop(stride);
+                stride = stride.wrapping_mul(2);
+            } else {
+                stride /= 2;
+            }
+        }
+    }
+
     #[inline(always)]
     fn overwrite<T: Time>(&mut self, index: usize, time: T)
     where
@@ -184,13 +203,8 @@ impl<const EACH: bool, T: Time, Q: Queue<Stamp<T>>> Instances<T> for Starts<EACH
             }
         } else if let Some(oldest) = self.oldest() {
             // Those that are late enough accept together, and the oldest expires first.
-            while self
-                .time(1)
-                .is_some_and(|second| now.since(second) >= ages.first)
-            {
-                self.0.pop();
-                self.overwrite(0, oldest);
-            }
+            self.pop_while_old(1, now, ages.first);
+            self.overwrite(0, oldest);
         }
         self.0.push(Stamp(now))
     }
@@ -207,8 +221,6 @@ impl<const EACH: bool, T: Time, Q: Queue<Stamp<T>>> Instances<T> for Starts<EACH
 
     #[inline(always)]
     fn remove(&mut self, now: T, age: T) {
-        while self.any(now, age) {
-            self.0.pop();
-        }
+        self.pop_while_old(0, now, age);
     }
 }

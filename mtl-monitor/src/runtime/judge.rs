@@ -1,10 +1,10 @@
 //! Judges, and the ways to combine them.
 
 use super::scope::Life;
-use super::{Found, Frame, Full, Initial, Input, Stage, Stamp, Time};
+use super::{Found, Frame, Full, Initial, Input, Ledger, Stage, Stamp, Time};
 
 /// Reads a stream of events and reports each violation once it is certain.
-pub trait Judge<T> {
+pub trait Judge<T: Time> {
     /// The constant part.
     type Op;
 
@@ -148,13 +148,8 @@ impl<T: Time, J: Judge<T>> Judge<T> for Named<J> {
         input: Input<T>,
         found: &mut Found<T>,
     ) -> Result<(), Full> {
-        let mut own = Found::NONE;
-        let room = self.0.run(&op.1, frame, input, &mut own);
-        found.merge(Found {
-            conjunct: op.0,
-            ..own
-        });
-        room
+        found.conjunct = Some(op.0);
+        self.0.run(&op.1, frame, input, found)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -205,8 +200,9 @@ impl<T: Time, J: Judge<T>> Judge<T> for Not<J, T> {
             (Life::Since(start), _) => start,
             _ => return Ok(()),
         };
-        let mut inner = Found::NONE;
-        self.inner.run(op, frame, input, &mut inner)?;
+        let mut inner = Ledger::EMPTY;
+        self.inner
+            .run(op, frame, input, &mut inner.at(input.time()))?;
         let over = inner.count > 0 || self.inner.settled() || matches!(input, Input::End(_));
         self.life = if over { Life::Over } else { Life::Since(start) };
         found.add((over && inner.count == 0).then_some(start.get()));

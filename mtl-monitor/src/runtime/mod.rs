@@ -12,6 +12,7 @@ mod frame;
 mod instances;
 mod judge;
 mod late;
+mod ledger;
 mod obligation;
 #[cfg(feature = "serde")]
 mod persist;
@@ -25,10 +26,11 @@ mod time;
 pub use assume::Assume;
 pub use delay::Delay;
 pub use engine::Engine;
-pub use frame::{Found, Frame, Input};
+pub use frame::{Frame, Input};
 pub use instances::{Bits, Each, Instances, Newest, Oldest, Starts, Windows};
 pub use judge::{Judge, Named, Not, Outlook, Then};
 pub use late::{LateAnd, LateFuture, LatePast, LateStage};
+pub use ledger::{Found, Ledger};
 pub use obligation::{Never, Obligations};
 #[cfg(feature = "serde")]
 pub use persist::Persist;

@@ -2,14 +2,15 @@
 //!
 //! Stored states hold these words in this order, so any change here is a new format version.
 
-use super::engine::Phase;
 use super::instances::One;
 use super::late::Cursor;
 use super::scope::Life;
 use super::{
     Always, And, Assume, Bits, Delay, Engine, Fifo, First, Initial, LateAnd, LateFuture, LatePast,
-    Named, Never, Not, Obligations, Since, Stamp, Starts, Then, Window, assume::World,
+    Ledger, Named, Never, Not, Obligations, Queue, Since, Stamp, Starts, Then, Window,
+    assume::World,
 };
+use crate::{Error, Verdict};
 
 /// Takes the next word.
 pub type Sink<'a> = dyn FnMut(u64) + 'a;
@@ -59,7 +60,8 @@ macro_rules! choices {
 
 choices! {
     bool: [false, true];
-    Phase: [Phase::NoEvent, Phase::Running, Phase::Finished, Phase::FinishedEmpty, Phase::Overflowed];
+    Verdict: [Verdict::Pending, Verdict::Violated];
+    Option<Error>: [None, Some(Error::Finished), Some(Error::Overflow)];
 }
 
 /// Types that are stored field by field.
@@ -86,12 +88,13 @@ records! {
     [] Cursor { 0 }
     [] First { seen }
     [] LateAnd { 0 }
+    [] Ledger<u64> { count, triggered, found, conjunct, verdict }
     [] Window { 0 }
     [A: Persist, B: Persist] (A, B) { 0, 1 }
     [J: Persist] Assume<J> { 0 }
     [Word: Persist + Copy] Bits<Word> { bits, latest }
     [Q: Persist, S: Persist, J: Persist] Delay<Q, S, J> { 0, 1, 2 }
-    [J: Persist] Engine<J> { now, triggered, found, violations, conjunct, phase, judge }
+    [J: Persist] Engine<J> { now, ledger, started, stopped, judge }
     [Searches: Persist] LateFuture<Searches> { 0, 1 }
     [R: Persist] LatePast<R> { 0, 1 }
     [J: Persist] Named<J> { 0 }
@@ -180,11 +183,13 @@ impl<Item: Persist, const N: usize> Persist for [Item; N] {
 
 impl<Item: Persist + Initial, const N: usize> Persist for Fifo<N, Item> {
     fn save(&self, sink: &mut Sink) {
-        self.0.len().save(sink);
-        self.0.iter().for_each(|item| item.save(sink));
+        self.count().save(sink);
+        (0..self.count())
+            .filter_map(|index| self.at(index))
+            .for_each(|item| item.save(sink));
     }
 
     fn load(&mut self, source: &mut Source) -> Option<()> {
-        (0..source()?).try_for_each(|_| self.0.push_back(loaded(source)?).ok())
+        (0..source()?).try_for_each(|_| self.push(loaded(source)?).ok())
     }
 }

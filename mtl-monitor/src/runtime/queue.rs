@@ -16,51 +16,97 @@ pub trait Queue<Item> {
     fn at_mut(&mut self, index: usize) -> Option<&mut Item>;
     /// Adds the newest.
     fn push(&mut self, item: Item) -> Result<(), Full>;
-    /// Removes the oldest.
-    fn pop(&mut self);
+    /// Removes this many of the oldest, which must be there.
+    fn pop(&mut self, count: usize);
 }
 
-/// A queue of fixed size.
-#[derive(Clone)]
-pub struct Fifo<const N: usize, Item = Stamp<u64>>(pub(super) heapless::Deque<Item, N>);
+/// A queue of fixed size. `heapless::Deque` has no indexing, cannot drop many items at once, and
+/// has a panic path when overflow checks are on.
+pub struct Fifo<const N: usize, Item = Stamp<u64>> {
+    /// The places that were used since the queue was last empty.
+    places: heapless::Vec<Item, N>,
+    oldest: usize,
+    count: usize,
+}
 
 impl<const N: usize, Item> Initial for Fifo<N, Item> {
-    const INITIAL: Self = Self(heapless::Deque::new());
+    const INITIAL: Self = Self {
+        places: heapless::Vec::new(),
+        oldest: 0,
+        count: 0,
+    };
+}
+
+impl<const N: usize, Item: Copy> Clone for Fifo<N, Item> {
+    /// Takes time for the items only, not for the room.
+    #[inline]
+    fn clone(&self) -> Self {
+        let mut copy = Self::INITIAL;
+        for index in 0..self.count {
+            _ = self.at(index).map(|&item| copy.push(item));
+        }
+        copy
+    }
+}
+
+impl<const N: usize, Item> Fifo<N, Item> {
+    #[inline(always)]
+    fn place(&self, index: usize) -> usize {
+        let place = self.oldest.wrapping_add(index);
+        if N.is_power_of_two() {
+            place % N
+        } else {
+            place.checked_sub(N).unwrap_or(place)
+        }
+    }
 }
 
 impl<const N: usize, Item> Queue<Item> for Fifo<N, Item> {
     #[inline(always)]
     fn count(&self) -> usize {
-        self.0.len()
+        self.count
     }
 
     #[inline(always)]
     fn at(&self, index: usize) -> Option<&Item> {
-        if index == 0 {
-            return self.0.front();
+        if index < self.count {
+            self.places.get(self.place(index))
+        } else {
+            None
         }
-        let (older, newer) = self.0.as_slices();
-        older
-            .get(index)
-            .or_else(|| newer.get(index.wrapping_sub(older.len())))
     }
 
     #[inline(always)]
     fn at_mut(&mut self, index: usize) -> Option<&mut Item> {
-        let (older, newer) = self.0.as_mut_slices();
-        match index.checked_sub(older.len()) {
-            None => older.get_mut(index),
-            Some(index) => newer.get_mut(index),
+        let place = self.place(index);
+        if index < self.count {
+            self.places.get_mut(place)
+        } else {
+            None
         }
     }
 
     #[inline(always)]
     fn push(&mut self, item: Item) -> Result<(), Full> {
-        self.0.push_back(item).or(Err(Full))
+        if self.count >= N {
+            return Err(Full);
+        }
+        if self.count == 0 {
+            self.oldest = 0;
+            self.places.clear();
+        }
+        let place = self.place(self.count);
+        match self.places.get_mut(place) {
+            Some(used) => *used = item,
+            None => self.places.push(item).or(Err(Full))?,
+        }
+        self.count = self.count.wrapping_add(1);
+        Ok(())
     }
 
     #[inline(always)]
-    fn pop(&mut self) {
-        self.0.pop_front();
+    fn pop(&mut self, count: usize) {
+        self.oldest = self.place(count);
+        self.count = self.count.wrapping_sub(count);
     }
 }

@@ -71,6 +71,6 @@ impl<const N: usize, const BYTES: usize> Rows<u64> for Ring<N, BYTES> {
 
     #[inline(always)]
     fn release(&mut self) {
-        self.pop();
+        self.pop(1);
     }
 }

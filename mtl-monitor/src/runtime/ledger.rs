@@ -1,0 +1,74 @@
+//! Counts violations, and remembers the latest.
+
+use super::{Stamp, Time};
+use crate::{Verdict, Violation};
+
+/// The violations so far.
+#[derive(Clone, Copy)]
+pub struct Ledger<T: Copy> {
+    pub(super) triggered: Stamp<T>,
+    pub(super) found: Stamp<T>,
+    pub(crate) count: u32,
+    pub(super) conjunct: u16,
+    /// `Pending` until the first violation. The count cannot tell, since it wraps.
+    pub(super) verdict: Verdict,
+}
+
+/// Writes to a ledger during one call.
+pub struct Found<'a, T: Copy> {
+    ledger: &'a mut Ledger<T>,
+    now: T,
+    /// Absent where there is one conjunct only, which saves writing it.
+    pub(crate) conjunct: Option<u16>,
+}
+
+impl<T: Time> Ledger<T> {
+    /// No violation.
+    pub const EMPTY: Self = Self {
+        count: 0,
+        triggered: Stamp(T::ZERO),
+        found: Stamp(T::ZERO),
+        conjunct: 0,
+        verdict: Verdict::Pending,
+    };
+
+    /// Takes the violations that are found at this time.
+    #[inline(always)]
+    pub(crate) fn at(&mut self, now: T) -> Found<'_, T> {
+        Found {
+            ledger: self,
+            now,
+            conjunct: None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn latest(&self) -> Option<Violation<T>> {
+        matches!(self.verdict, Verdict::Violated).then_some(Violation {
+            conjunct: self.conjunct.into(),
+            triggered: self.triggered.get(),
+            found: self.found.get(),
+        })
+    }
+}
+
+impl<T: Time> Found<'_, T> {
+    /// Adds a violation, if there is a trigger.
+    #[inline(always)]
+    pub(super) fn add(&mut self, trigger: Option<T>) {
+        if let Some(trigger) = trigger {
+            self.add_many(1, trigger);
+        }
+    }
+
+    /// Adds violations, of which the last has this trigger.
+    #[inline(always)]
+    pub(crate) fn add_many(&mut self, count: u32, trigger: T) {
+        if count > 0 {
+            self.ledger.verdict = Verdict::Violated;
+            self.ledger.count = self.ledger.count.wrapping_add(count);
+            (self.ledger.triggered, self.ledger.found) = (Stamp(trigger), Stamp(self.now));
+            self.ledger.conjunct = self.conjunct.unwrap_or(self.ledger.conjunct);
+        }
+    }
+}
