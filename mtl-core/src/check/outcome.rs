@@ -130,6 +130,8 @@ impl fmt::Display for Warning {
 pub enum Error {
     /// The tables were changed into a shape that no engine runs.
     Tables(MalformedTables),
+    /// The model lacks an atom, or fails as it runs.
+    Model(crate::model::Error),
     /// A bound is larger than the checker's arithmetic allows.
     #[non_exhaustive]
     BoundTooLarge {
@@ -149,6 +151,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Tables(cause) => cause.fmt(f),
+            Self::Model(cause) => cause.fmt(f),
             Self::BoundTooLarge { bound, limit } => write!(
                 f,
                 "a bound of {bound} ticks is above the checker's limit of {limit}: \
@@ -161,3 +164,9 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<crate::model::Error> for Error {
+    fn from(cause: crate::model::Error) -> Self {
+        Self::Model(cause)
+    }
+}

@@ -1,6 +1,13 @@
 //! Witnesses and counterexamples: traces with exact times.
 
+mod shorten;
+mod sketch;
+mod timing;
+
+pub(crate) use sketch::{Passage, Sketch};
+
 use crate::decimal::Decimal;
+use crate::model::Step;
 use crate::reference::{self, Trace};
 use crate::table::Atom;
 use std::fmt;
@@ -27,6 +34,8 @@ pub struct Event {
     pub atoms: Vec<Atom<String>>,
     /// Without a model, a value for each variable that the formula compares.
     pub values: Vec<(String, Decimal)>,
+    /// With a model, what it does.
+    pub step: Option<Step>,
 }
 
 /// The part of a witness that repeats.
@@ -82,7 +91,11 @@ impl fmt::Display for Witness {
                 None => {}
             }
             let atoms: Vec<_> = event.atoms.iter().map(Atom::to_string).collect();
-            writeln!(f, "  at {time:>width$}: {{{}}}", atoms.join(", "))?;
+            write!(f, "  at {time:>width$}: {{{}}}", atoms.join(", "))?;
+            match &event.step {
+                Some(step) => writeln!(f, "  {step}")?,
+                None => writeln!(f)?,
+            }
         }
         Ok(())
     }

@@ -1,0 +1,55 @@
+//! Obligations of `a U[I] b` where `I` leaves out 0. They go in batches, each met by one event,
+//! in order.
+//!
+//! For `[l, u]`, meet each batch at the *last* `b` that suits its oldest obligation, and let every
+//! obligation join that this `b` suits too. The first that cannot join is met after that window
+//! has closed, so the batch after it starts more than `u - l` after the first of the three. That
+//! guard loses no trace, and allows at most `2 * ceil(u / (u - l))` batches.
+
+use super::{Attempt, ClockId, Event, Guard, Instance, Unit};
+
+pub(super) fn start(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+    if let Some(last) = instances.last_mut().filter(|_| !unit.is_single()) {
+        let near = Guard::Below(last.oldest, unit.overlap());
+        if unit.interval.is_punctual() {
+            if event.split(near)? {
+                return Ok(());
+            }
+        } else if event.choose() {
+            last.newest = ClockId::NOW;
+            return event.require(near);
+        } else if let [.., before_last, _] = instances[..] {
+            event.require(!Guard::Below(before_last.oldest, unit.overlap()))?;
+        }
+    }
+    instances.push(unit.fresh_span());
+    Ok(())
+}
+
+/// With no deadline, what meets the newest obligation meets all. In an infinite trace that could
+/// be put off for ever, so there the first batch is closed and a second takes the newcomers.
+pub(super) fn start_newest(unit: &Unit, instances: &mut Vec<Instance>) -> Attempt {
+    if Some(instances.len() as u64) == unit.bound {
+        instances.pop();
+    }
+    instances.push(Instance::fresh(0, 1));
+    Ok(())
+}
+
+pub(super) fn read(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+    if !instances.is_empty() && event.choose() {
+        // The invariant has kept the oldest in time.
+        let batch = instances.remove(0);
+        event.require(unit.ripe(batch.newest))?;
+        event.demand(unit.steps[0])?;
+        event.met(batch);
+        // Without a deadline there may be no later `b` for the second batch to wait for.
+        if unit.interval.high.is_none() && !instances.is_empty() && event.choose() {
+            event.require(unit.ripe(instances.remove(0).newest))?;
+        }
+    }
+    match instances.is_empty() {
+        true => Ok(()),
+        false => event.demand(unit.stay),
+    }
+}
