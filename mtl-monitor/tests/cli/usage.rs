@@ -75,7 +75,7 @@ fn wrong_operands_name_the_remedy() {
 #[test]
 fn help_has_examples_and_shells_get_completions() {
     mtl(&["--help"]).says(&["Examples:", "Exit status:"]);
-    for command in ["run", "sat", "explain"] {
+    for command in ["run", "sat", "check", "explain"] {
         mtl(&[command, "--help"]).says(&[
             &format!("Examples:\n  mtl {command} "),
             "--json",

@@ -34,6 +34,12 @@ Examples:
   mtl sat -f requirements.mtl --fin --witness passing.csv
   mtl sat -f formula.mitl --timeout 60 --json";
 
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  mtl check 'G !(cs1 && cs2)' --model fischer.tck
+  mtl check 'G(Train(0).Appr -> F[<=120] Train(0).Cross)' --model train-gate.xml --svg run.svg
+  mtl check -f requirements.mtl --model protocol.tck --fin --threads 2";
+
 const EXPLAIN_EXAMPLES: &str = "\
 Examples:
   mtl explain 'G(req -> F[=500] ack)' --min-gap 10
@@ -58,6 +64,9 @@ pub enum Command {
     /// Find a trace that meets a requirement, or prove that there is none
     #[command(after_help = SAT_EXAMPLES)]
     Sat(Sat),
+/// Decide whether every behaviour of a timed-automata model meets a requirement
+#[command(after_help = CHECK_EXAMPLES)]
+Check(Check),
     /// Show a monitor's components, its memory, whether it can overflow, and its worst delay
     #[command(after_help = EXPLAIN_EXAMPLES)]
     Explain(Explain),
@@ -115,6 +124,17 @@ pub struct Run {
 pub struct Sat {
     #[command(flatten)]
     pub common: Common,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub common: Common,
+    /// The model: a TChecker file (.tck) or an UPPAAL file (.xml)
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub model: PathBuf,
     #[command(flatten)]
     pub search: Search,
 }

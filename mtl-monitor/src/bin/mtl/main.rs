@@ -34,7 +34,8 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Run(args) => run::run(&args),
         Command::Sat(args) => search::sat(&args),
-        Command::Explain(args) => explain::explain(&args),
+        Command::Check(args) => search::check(&args),
+Command::Explain(args) => explain::explain(&args),
         Command::Completions { shell } => completions(shell),
     };
     let status = outcome.unwrap_or_else(|failure| {

@@ -1,12 +1,11 @@
 //! `mtl sat` and `mtl check`: ask the checker, and present its answer.
 
 use crate::Status;
-use crate::args::{self, Common, Sat, Search};
+use crate::args::{self, Check, Common, Sat, Search};
 use crate::spec::Source;
 use crate::terminal::{self, Failure, Progress, counted, printable};
 use crate::witness::{self, Playback};
-use mtl_core::check::{
-    self, Claim, Engine, Options, Outcome, Satisfiability, Unknown, Warning, Witness,
+use mtl_core::check::{self, Claim, Conformance, Engine, Options, Outcome, Satisfiability, Unknown, Warning, Witness,
 };
 use mtl_core::syntax::{Amount, Requirement};
 use serde_json::json;
@@ -15,12 +14,23 @@ use std::path::Path;
 pub fn sat(args: &Sat) -> Result<Status, Failure> {
     let question = Question::new(&args.common, &args.search, None)?;
     let outcome = question
-        .ask(check::sat)
-        .map_err(|error| Failure::new(error.to_string()))?;
+        .ask(check::sat)?;
     let answer = match &outcome.verdict {
         Satisfiability::Sat(witness) => Answer::Shown("sat", Status::Good, witness),
         Satisfiability::Unsat => Answer::Proved("unsat", Status::Bad),
         Satisfiability::Unknown(cause) => Answer::Unknown(cause),
+    };
+    question.present(answer, &outcome)
+}
+
+pub fn check(args: &Check) -> Result<Status, Failure> {
+    let question = Question::new(&args.common, &args.search, Some(&args.model))?;
+    let model = question.source.load_model(&args.model)?;
+    let outcome = question.ask(|claim, options| check::check(claim, &model, options))?;
+    let answer = match &outcome.verdict {
+        Conformance::Holds => Answer::Proved("holds", Status::Good),
+        Conformance::Violated(witness) => Answer::Shown("violated", Status::Bad, witness),
+        Conformance::Unknown(cause) => Answer::Unknown(cause),
     };
     question.present(answer, &outcome)
 }
@@ -56,7 +66,7 @@ impl<'a> Question<'a> {
         })
     }
 
-    fn ask<T>(&self, engine: impl FnOnce(&Claim, &Options) -> T) -> T {
+    fn ask<T>(&self, engine: impl FnOnce(&Claim, &Options) -> Result<T, check::Error>) -> Result<T, Failure> {
         let search = self.search;
         let mut options = Options::new(search.length.words());
         options.engine = match search.engine {
@@ -80,8 +90,7 @@ impl<'a> Question<'a> {
             });
         }));
         let answer = engine(&Claim::from(&self.requirement), &options);
-        progress.clear();
-        answer
+        progress.clear(); answer.map_err(|error| Failure::new(error.to_string()))
     }
 
     fn present<V>(&self, answer: Answer, outcome: &Outcome<V>) -> Result<Status, Failure> {

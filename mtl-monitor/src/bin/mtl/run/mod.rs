@@ -13,11 +13,10 @@ use crate::log::{self, Clock, Entry, Instant, Log, Next, Ticks};
 use crate::spec::Source;
 use crate::terminal::{self, Failure, Progress, counted, quoted};
 use crate::violation::{Explanation, Moment, Scale, Sighting, Subject, Watcher};
-use mtl_core::syntax::{Amount, Spec};
-use mtl_core::table::Atom;
+use mtl_core::syntax::Amount;
 use mtl_monitor::Options;
 use report::Report;
-use std::collections::{HashSet, VecDeque};
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -45,7 +44,7 @@ pub fn run(args: &Run) -> Result<Status, Failure> {
     let source = Source::load(common)?;
     let spec = &source.spec;
     // The atoms are needed to read the header, which gives the unit that the bounds need.
-    let atoms = atoms_of(spec);
+    let atoms = source.atoms();
     let (input, size) = open(path)?;
     let name = if path == Path::new("-") {
         "standard input".into()
@@ -87,16 +86,6 @@ pub fn run(args: &Run) -> Result<Status, Failure> {
     let read = reading.read();
     reading.progress.clear();
     reading.conclude(read?)
-}
-
-/// The atoms in reading order, which is that of the tables.
-fn atoms_of(spec: &Spec) -> Vec<Atom<String>> {
-    let mut seen = HashSet::new();
-    let all = spec
-        .properties
-        .iter()
-        .flat_map(|property| property.formula.atoms());
-    all.filter(|&atom| seen.insert(atom)).cloned().collect()
 }
 
 fn failure(name: &str, error: log::Error) -> Failure {

@@ -28,7 +28,9 @@ impl Column<'_> {
             .iter()
             .filter(|(name, _)| name == self.name)
             .map(|&(_, value)| value);
-        let constants = || {
+        let variables = event.step.iter().flat_map(|step| &step.variables);
+let modelled = variables.filter(|(name, _)| name == self.name).map(|&(_, value)| Decimal::new(value.into(), 0));
+let constants = || {
             self.atoms
                 .iter()
                 .filter_map(|atom| Some(atom.comparison?.constant))
@@ -44,7 +46,7 @@ impl Column<'_> {
                 None => value == Decimal::new(event.atoms.contains(atom).into(), 0),
             })
         };
-        let mut candidates = given.chain([Decimal::ZERO, Decimal::ONE]).chain(beside);
+        let mut candidates = given.chain(modelled).chain([Decimal::ZERO, Decimal::ONE]).chain(beside);
         let conflict = || {
             format!(
                 "no one value of {} fits all the atoms that read it",
