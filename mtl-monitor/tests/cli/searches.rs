@@ -29,14 +29,20 @@ fn traces_are_infinite_by_default() {
     assert_eq!(mtl(&["sat", ends, "--inf"]).verdict(), "unsat");
     assert_eq!(mtl(&["sat", ends, "--fin"]).verdict(), "sat");
     let answered = "G(push -> F[=2] timeout)";
-    assert_eq!(check(answered, LAMP, &["--threads", "2"]).verdict(), "holds");
+    assert_eq!(
+        check(answered, LAMP, &["--threads", "2"]).verdict(),
+        "holds"
+    );
     assert_eq!(check(answered, LAMP, &["--fin"]).verdict(), "violated");
 }
 
 #[test]
 fn the_first_event_counts_unless_the_start_is_strict() {
     assert_eq!(mtl(&["sat", "p && G !p"]).verdict(), "unsat");
-    assert_eq!(mtl(&["sat", "p && G !p", "--strict-start"]).verdict(), "sat");
+    assert_eq!(
+        mtl(&["sat", "p && G !p", "--strict-start"]).verdict(),
+        "sat"
+    );
     let folder = Folder::new().with("a.mitl", "p && G !p");
     assert_eq!(folder.mtl(&["sat", "-f", "a.mitl"]).verdict(), "sat");
 }
@@ -46,24 +52,44 @@ fn a_witness_as_json() {
     let formula = "!\"a b\" && X(0, 1)(\"a b\" && t > 90)";
     let finite = mtl(&["sat", formula, "--fin", "--json"]).json();
     let (witness, event) = (&finite["witness"], &finite["witness"]["events"][1]);
-    assert_eq!((&finite["verdict"], witness.get("loop")), (&json!("sat"), None));
+    assert_eq!(
+        (&finite["verdict"], witness.get("loop")),
+        (&json!("sat"), None)
+    );
     assert_eq!(event["true"], json!(["a b", "t > 90"]));
-    let fractional = |at: usize| witness["events"][at]["time"].as_str().unwrap().contains('/');
+    let fractional = |at: usize| {
+        witness["events"][at]["time"]
+            .as_str()
+            .unwrap()
+            .contains('/')
+    };
     assert!(fractional(0) || fractional(1), "{witness}");
     let lasso = mtl(&["sat", "G X[=4ms] p", "--tick", "1ms", "--json"]).json();
     let repeat = &lasso["witness"]["loop"];
-    let lap = lasso["witness"]["events"].as_array().unwrap().len() as u64 - repeat["from"].as_u64().unwrap();
-    assert_eq!((&repeat["period"], &lasso["tick"]), (&json!((4 * lap).to_string()), &json!("1ms")));
+    let lap = lasso["witness"]["events"].as_array().unwrap().len() as u64
+        - repeat["from"].as_u64().unwrap();
+    assert_eq!(
+        (&repeat["period"], &lasso["tick"]),
+        (&json!((4 * lap).to_string()), &json!("1ms"))
+    );
     assert_eq!(mtl(&["sat", "false", "--json"]).json().get("witness"), None);
 }
 
 #[test]
 fn a_counterexample_shows_the_steps_and_the_missed_window() {
     let formula = "G(push -> F[<2] timeout)";
-    check(formula, LAMP, &[]).says(&["violated", "Lamp: off -> on", "expected: `timeout` in [", "just outside"]);
+    check(formula, LAMP, &[]).says(&[
+        "violated",
+        "Lamp: off -> on",
+        "expected: `timeout` in [",
+        "just outside",
+    ]);
     let object = check(formula, LAMP, &["--json"]).json();
     let step = &object["witness"]["events"][0]["step"];
-    assert_eq!(step["edges"], json!([{"process": "Lamp", "from": "off", "to": "on", "event": "push", "line": 9}]));
+    assert_eq!(
+        step["edges"],
+        json!([{"process": "Lamp", "from": "off", "to": "on", "event": "push", "line": 9}])
+    );
     assert_eq!(step["variables"], json!({"mode": 7}));
 }
 
@@ -71,14 +97,20 @@ fn a_counterexample_shows_the_steps_and_the_missed_window() {
 fn an_empty_comfort_gets_a_warning() {
     let printed = check("G(mode == 3 -> X push)", LAMP, &["--json"]);
     assert_eq!(printed.json()["verdict"], "holds");
-    assert!(printed.json()["warnings"][0].as_str().unwrap().contains("never occurs"));
+    assert!(
+        printed.json()["warnings"][0]
+            .as_str()
+            .unwrap()
+            .contains("never occurs")
+    );
     assert!(printed.err.starts_with("warning: "), "{printed:?}");
 }
 
 #[test]
 fn mistakes_name_their_place() {
     check("G(push -> F timout)", LAMP, &[]).is_refused(&["timout", "^^^^^^"]);
-    check("G push", &LAMP.replace("off:on:push", "off:dim:push"), &[]).is_refused(&["model.tck:9", "dim"]);
+    check("G push", &LAMP.replace("off:on:push", "off:dim:push"), &[])
+        .is_refused(&["model.tck:9", "dim"]);
     mtl(&["check", "G p", "--model", "absent.tck"]).is_refused(&["absent.tck"]);
     mtl(&["check", "G p"]).is_refused(&["--model"]);
     mtl(&["sat", "F[<=5ms] p"]).is_refused(&["--tick"]);
@@ -87,20 +119,42 @@ fn mistakes_name_their_place() {
 #[test]
 fn a_limit_gives_unknown_with_its_reason() {
     let model = own("models/fischer8.tck");
-    let ask = |options: &[&str]| mtl(&[&["check", "G !(cs1 && cs2)", "--model", model.to_str().unwrap()], options].concat());
+    let ask = |options: &[&str]| {
+        mtl(&[
+            &[
+                "check",
+                "G !(cs1 && cs2)",
+                "--model",
+                model.to_str().unwrap(),
+            ],
+            options,
+        ]
+        .concat())
+    };
     let late = ask(&["--timeout", "0.001"]);
     assert_eq!(late.verdict(), "unknown");
     late.says(&["time limit"]);
     let full = ask(&["--memory-limit", "1", "--json"]).json();
-    assert!(full["reason"].as_str().unwrap().contains("memory limit of 1 MiB"), "{full}");
+    assert!(
+        full["reason"]
+            .as_str()
+            .unwrap()
+            .contains("memory limit of 1 MiB"),
+        "{full}"
+    );
     assert_eq!(mtl(&["sat", "F p", "--timeout", "1e19"]).verdict(), "sat");
 }
 
 #[test]
 fn mightyppl_files() {
-    let Some(answers) = shared("mightyppl.tsv") else { return };
+    let Some(answers) = shared("mightyppl.tsv") else {
+        return;
+    };
     for row in table(&answers) {
-        let (file, words) = (answers.with_file_name("mightyppl").join(&row["file"]), format!("--{}", row["words"]));
+        let (file, words) = (
+            answers.with_file_name("mightyppl").join(&row["file"]),
+            format!("--{}", row["words"]),
+        );
         let printed = mtl(&["sat", "-f", file.to_str().unwrap(), &words]);
         assert_eq!(printed.verdict(), row["verdict"], "{file:?}");
     }

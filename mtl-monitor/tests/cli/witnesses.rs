@@ -11,11 +11,22 @@ const FILES: [&str; 6] = ["--witness", "w.csv", "--witness", "w.vcd", "--svg", "
 #[track_caller]
 fn reads_back(formula: &str, options: &[&str]) -> bool {
     let folder = Folder::new();
-    let asked = folder.mtl(&[&["sat", formula, "--fin", "--timeout", "5"], options, &FILES].concat());
+    let asked = folder.mtl(
+        &[
+            &["sat", formula, "--fin", "--timeout", "5"],
+            options,
+            &FILES,
+        ]
+        .concat(),
+    );
     let found = asked.verdict() == "sat";
     for log in ["w.csv", "w.vcd"].into_iter().filter(|_| found) {
         let printed = folder.mtl(&[&["run", formula, log, "--fin"], options].concat());
-        assert!(printed.out.starts_with("satisfied"), "{formula}\n{}{printed:?}", folder.read(log));
+        assert!(
+            printed.out.starts_with("satisfied"),
+            "{formula}\n{}{printed:?}",
+            folder.read(log)
+        );
     }
     found
 }
@@ -32,18 +43,33 @@ fn random_witnesses_are_read_back() {
 
 #[test]
 fn times_that_are_no_decimals_or_are_shared() {
-    assert!(reads_back("X(0, 1)(a && X(0, 1)(b && X[>0] c)) && G(c -> !a && !b) && !c && F[=1] c", &[]));
+    assert!(reads_back(
+        "X(0, 1)(a && X(0, 1)(b && X[>0] c)) && G(c -> !a && !b) && !c && F[=1] c",
+        &[]
+    ));
     assert!(reads_back("a && X[=0](!a && X[=0] a)", &[]));
     for tick in ["1ms", "250us", "1min", "10ns"] {
-        assert!(reads_back("X(0, 1) X[=3] a && F[<=4](Y[>=3] true)", &["--tick", tick]), "{tick}");
+        assert!(
+            reads_back("X(0, 1) X[=3] a && F[<=4](Y[>=3] true)", &["--tick", tick]),
+            "{tick}"
+        );
     }
 }
 
 #[test]
 fn numbers_and_awkward_names() {
-    assert!(reads_back("t > 90 && t < 90.01 && X(t == -3 && X(t != 0 && t <= 0))", &[]));
-    assert!(reads_back("time && !event && X(!time && t && \"a, \\\"b\\\"\" && \"$end\" && \"x\\ny\")", &[]));
-    assert!(reads_back("P(1).cs && list[0] && !\"=1+1\" && X \"=1+1\"", &[]));
+    assert!(reads_back(
+        "t > 90 && t < 90.01 && X(t == -3 && X(t != 0 && t <= 0))",
+        &[]
+    ));
+    assert!(reads_back(
+        "time && !event && X(!time && t && \"a, \\\"b\\\"\" && \"$end\" && \"x\\ny\")",
+        &[]
+    ));
+    assert!(reads_back(
+        "P(1).cs && list[0] && !\"=1+1\" && X \"=1+1\"",
+        &[]
+    ));
     let folder = Folder::new();
     folder.mtl(&["sat", "\"=1+1\"", "--witness", "w.csv"]);
     assert!(folder.read("w.csv").starts_with("time,'=1+1\n"));
@@ -60,7 +86,10 @@ fn a_counterexample_is_unrolled_until_a_monitor_sees_it() {
     }
     assert!(folder.read("w.csv").contains(",7\n"));
     for label in ["window", "trigger", "loop starts"] {
-        assert!(texts(&folder.read("w.svg")).contains(&label.into()), "{label}");
+        assert!(
+            texts(&folder.read("w.svg")).contains(&label.into()),
+            "{label}"
+        );
     }
 }
 

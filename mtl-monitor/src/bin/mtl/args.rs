@@ -64,9 +64,9 @@ pub enum Command {
     /// Find a trace that meets a requirement, or prove that there is none
     #[command(after_help = SAT_EXAMPLES)]
     Sat(Sat),
-/// Decide whether every behaviour of a timed-automata model meets a requirement
-#[command(after_help = CHECK_EXAMPLES)]
-Check(Check),
+    /// Decide whether every behaviour of a timed-automata model meets a requirement
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(Check),
     /// Show a monitor's components, its memory, whether it can overflow, and its worst delay
     #[command(after_help = EXPLAIN_EXAMPLES)]
     Explain(Explain),

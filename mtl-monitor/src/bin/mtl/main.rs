@@ -35,7 +35,7 @@ fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Sat(args) => search::sat(&args),
         Command::Check(args) => search::check(&args),
-Command::Explain(args) => explain::explain(&args),
+        Command::Explain(args) => explain::explain(&args),
         Command::Completions { shell } => completions(shell),
     };
     let status = outcome.unwrap_or_else(|failure| {

@@ -5,7 +5,8 @@ use crate::args::{self, Check, Common, Sat, Search};
 use crate::spec::Source;
 use crate::terminal::{self, Failure, Progress, counted, printable};
 use crate::witness::{self, Playback};
-use mtl_core::check::{self, Claim, Conformance, Engine, Options, Outcome, Satisfiability, Unknown, Warning, Witness,
+use mtl_core::check::{
+    self, Claim, Conformance, Engine, Options, Outcome, Satisfiability, Unknown, Warning, Witness,
 };
 use mtl_core::syntax::{Amount, Requirement};
 use serde_json::json;
@@ -13,8 +14,7 @@ use std::path::Path;
 
 pub fn sat(args: &Sat) -> Result<Status, Failure> {
     let question = Question::new(&args.common, &args.search, None)?;
-    let outcome = question
-        .ask(check::sat)?;
+    let outcome = question.ask(check::sat)?;
     let answer = match &outcome.verdict {
         Satisfiability::Sat(witness) => Answer::Shown("sat", Status::Good, witness),
         Satisfiability::Unsat => Answer::Proved("unsat", Status::Bad),
@@ -66,7 +66,10 @@ impl<'a> Question<'a> {
         })
     }
 
-    fn ask<T>(&self, engine: impl FnOnce(&Claim, &Options) -> Result<T, check::Error>) -> Result<T, Failure> {
+    fn ask<T>(
+        &self,
+        engine: impl FnOnce(&Claim, &Options) -> Result<T, check::Error>,
+    ) -> Result<T, Failure> {
         let search = self.search;
         let mut options = Options::new(search.length.words());
         options.engine = match search.engine {
@@ -90,7 +93,8 @@ impl<'a> Question<'a> {
             });
         }));
         let answer = engine(&Claim::from(&self.requirement), &options);
-        progress.clear(); answer.map_err(|error| Failure::new(error.to_string()))
+        progress.clear();
+        answer.map_err(|error| Failure::new(error.to_string()))
     }
 
     fn present<V>(&self, answer: Answer, outcome: &Outcome<V>) -> Result<Status, Failure> {

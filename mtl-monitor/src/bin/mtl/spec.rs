@@ -5,9 +5,9 @@ use crate::terminal::{self, Failure, is_unprintable, printable};
 use annotate_snippets::{Level, Renderer, Snippet};
 use mtl_core::model::Model;
 use mtl_core::source;
+use mtl_core::syntax::{self, Amount, Dialect, Requirement, Settings, Span, Spec};
 use mtl_core::table::Atom;
 use std::collections::HashSet;
-use mtl_core::syntax::{self, Amount, Dialect, Requirement, Settings, Span, Spec};
 use std::io::IsTerminal;
 use std::path::Path;
 
@@ -90,26 +90,40 @@ impl Source {
     }
 
     /// Reads a model, and points at the first atom that it lacks.
-pub fn load_model(&self, path: &Path) -> Result<Model, Failure> {
-    let model = Model::load(path).map_err(|error| Failure::new(error.to_string()))?;
-    model.warnings().iter().for_each(|warning| terminal::warn(warning));
-    for atom in self.atoms() {
-        if let Err(error) = model.network().proposition(&atom) {
-            let span = self.spec.place_of(&atom).unwrap_or(self.spec.properties[0].span);
-            return Err(Failure::rendered(self.text.render(Level::Error, &error.to_string(), span)));
+    pub fn load_model(&self, path: &Path) -> Result<Model, Failure> {
+        let model = Model::load(path).map_err(|error| Failure::new(error.to_string()))?;
+        model
+            .warnings()
+            .iter()
+            .for_each(|warning| terminal::warn(warning));
+        for atom in self.atoms() {
+            if let Err(error) = model.network().proposition(&atom) {
+                let span = self
+                    .spec
+                    .place_of(&atom)
+                    .unwrap_or(self.spec.properties[0].span);
+                return Err(Failure::rendered(self.text.render(
+                    Level::Error,
+                    &error.to_string(),
+                    span,
+                )));
+            }
         }
+        Ok(model)
     }
-    Ok(model)
-}
 
-/// The atoms in reading order, which is that of the tables.
-pub fn atoms(&self) -> Vec<Atom<String>> {
-    let mut seen = HashSet::new();
-    let all = self.spec.properties.iter().flat_map(|property| property.formula.atoms());
-    all.filter(|&atom| seen.insert(atom)).cloned().collect()
-}
+    /// The atoms in reading order, which is that of the tables.
+    pub fn atoms(&self) -> Vec<Atom<String>> {
+        let mut seen = HashSet::new();
+        let all = self
+            .spec
+            .properties
+            .iter()
+            .flat_map(|property| property.formula.atoms());
+        all.filter(|&atom| seen.insert(atom)).cloned().collect()
+    }
 
-/// Whether the properties have names of their own.
+    /// Whether the properties have names of their own.
     pub fn is_named(&self) -> bool {
         self.spec
             .properties

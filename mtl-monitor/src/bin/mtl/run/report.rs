@@ -92,7 +92,7 @@ impl<'a> Report<'a> {
     ) -> Result<Status, Failure> {
         let monitor = &watcher.monitor;
         let (verdict, status) = match monitor.verdict() {
-            _ if monitor.violations() > 0 => (Verdict::Violated.to_string(), Status::Bad),
+            _ if monitor.violation().is_some() => (Verdict::Violated.to_string(), Status::Bad),
             Ok(verdict) => (verdict.to_string(), Status::Good),
             Err(_) => ("unknown".into(), Status::Unknown),
         };

@@ -194,7 +194,7 @@ impl<'a> Watcher<'a> {
     /// Whether there may be new [`sightings`](Self::sightings).
     #[inline]
     pub fn has_news(&self) -> bool {
-        self.monitor.violations() != self.total || self.total == u32::MAX
+        self.monitor.violations() != self.total
     }
 
     /// The latest violation of each conjunct that had any since the last call.

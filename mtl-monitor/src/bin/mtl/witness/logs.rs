@@ -29,8 +29,10 @@ impl Column<'_> {
             .filter(|(name, _)| name == self.name)
             .map(|&(_, value)| value);
         let variables = event.step.iter().flat_map(|step| &step.variables);
-let modelled = variables.filter(|(name, _)| name == self.name).map(|&(_, value)| Decimal::new(value.into(), 0));
-let constants = || {
+        let modelled = variables
+            .filter(|(name, _)| name == self.name)
+            .map(|&(_, value)| Decimal::new(value.into(), 0));
+        let constants = || {
             self.atoms
                 .iter()
                 .filter_map(|atom| Some(atom.comparison?.constant))
@@ -46,7 +48,10 @@ let constants = || {
                 None => value == Decimal::new(event.atoms.contains(atom).into(), 0),
             })
         };
-        let mut candidates = given.chain(modelled).chain([Decimal::ZERO, Decimal::ONE]).chain(beside);
+        let mut candidates = given
+            .chain(modelled)
+            .chain([Decimal::ZERO, Decimal::ONE])
+            .chain(beside);
         let conflict = || {
             format!(
                 "no one value of {} fits all the atoms that read it",

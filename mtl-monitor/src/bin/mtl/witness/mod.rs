@@ -6,8 +6,8 @@ use crate::diagram::Diagram;
 use crate::log::Instant;
 use crate::violation::{Explanation, Moment, Scale, Subject, Watcher};
 use mtl_core::check::{Event, Repeat, Witness};
-use mtl_core::syntax::{Amount, Requirement, Spec};
 use mtl_core::model::{Move, Step};
+use mtl_core::syntax::{Amount, Requirement, Spec};
 use mtl_core::table::Atom;
 use mtl_monitor::Options;
 use serde_json::{Value, json};
@@ -33,7 +33,9 @@ pub fn json(witness: &Witness) -> Value {
         for (variable, value) in &event.values {
             object["values"][variable] = value.to_string().into();
         }
-        if let Some(step) = &event.step { object["step"] = step_json(step); }
+        if let Some(step) = &event.step {
+            object["step"] = step_json(step);
+        }
         object
     };
     let mut object = json!({"events": witness.events.iter().map(event).collect::<Vec<_>>()});
@@ -44,11 +46,11 @@ pub fn json(witness: &Witness) -> Value {
 }
 
 fn step_json(step: &Step) -> Value {
-  let edge = |it: &Move| json!({"process": it.process, "from": it.from, "to": it.to, "event": it.event, "line": it.line});
-  json!({
-    "edges": step.moves.iter().map(edge).collect::<Vec<_>>(),
-    "variables": step.variables.iter().cloned().collect::<Value>(),
-  })
+    let edge = |it: &Move| json!({"process": it.process, "from": it.from, "to": it.to, "event": it.event, "line": it.line});
+    json!({
+      "edges": step.moves.iter().map(edge).collect::<Vec<_>>(),
+      "variables": step.variables.iter().cloned().collect::<Value>(),
+    })
 }
 
 /// A witness with its loop unrolled, far enough for every bound to run out.
