@@ -5,6 +5,7 @@ mod diagrams;
 mod explain;
 mod json_logs;
 mod known_answers;
+mod manual;
 mod pipes;
 mod searches;
 mod tables;

@@ -60,6 +60,10 @@ fn each_kind_of_operator() {
             ["with `temp > 75` until then", "failed at line 6"],
         ),
         (
+            "G(ack -> O[5, 8] req)",
+            ["`req` before time 0", "line 2 (time 0), 2 too late"],
+        ),
+        (
             "G(req -> X ack)",
             [
                 "`ack` at the next event",

@@ -94,6 +94,27 @@ fn a_counterexample_is_unrolled_until_a_monitor_sees_it() {
 }
 
 #[test]
+fn a_window_is_marked_where_no_monitor_finds_a_violation() {
+    let folder = Folder::new().with("lamp.tck", LAMP);
+    let endless = folder.mtl(&[
+        "check",
+        "G(timeout -> F(mode > 7))",
+        "--model",
+        "lamp.tck",
+        "--svg",
+        "a.svg",
+    ]);
+    endless.says(&["triggered at event 1", "never met"]);
+    folder.mtl(&["sat", "F req && G(req -> F[2, 5] ack)", "--svg", "b.svg"]);
+    for labels in ["a.svg", "b.svg"].map(|file| texts(&folder.read(file))) {
+        assert!(
+            labels.contains(&"trigger".into()) && labels.contains(&"window".into()),
+            "{labels:?}"
+        );
+    }
+}
+
+#[test]
 fn no_file_is_written_without_a_trace() {
     let folder = Folder::new().with("w.csv", "earlier");
     let printed = folder.mtl(&["sat", "false", "--witness", "w.csv"]);

@@ -169,7 +169,12 @@ impl<'a> Question<'a> {
         let unit = self
             .tick
             .map(|tick| format!("  times are in ticks of {tick}\n"));
-        Ok(unit.unwrap_or_default() + &lines_of(witness) + &explanation)
+        Ok(unit.unwrap_or_default()
+            + &lines_of(witness)
+            + &explanation
+                .into_iter()
+                .map(|line| line + "\n")
+                .collect::<String>())
     }
 }
 

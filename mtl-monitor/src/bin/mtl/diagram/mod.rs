@@ -9,6 +9,8 @@ use mtl_core::table::Atom;
 const MAX_LANES: usize = 40;
 /// How many events are drawn of a log without a violation.
 const LAST_EVENTS: usize = 100;
+/// What lies this many widths beyond the picture is left out of it.
+const FAR: Instant = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tone {
@@ -43,14 +45,14 @@ impl<'a> Diagram<'a> {
     pub fn of_events(
         watcher: &'a Watcher,
         first: usize,
-        caption: String,
+        caption: Vec<String>,
         scale: &'a dyn Scale,
     ) -> Self {
         let moments = &watcher.history.moments[first..];
         Self {
             history: &watcher.history,
             scale,
-            caption: vec![caption],
+            caption,
             lanes: lanes(watcher, |_| true),
             from: moments.first().map_or(0, |it| it.time),
             to: moments.last().map_or(0, |it| it.time),
@@ -64,7 +66,7 @@ impl<'a> Diagram<'a> {
         Self::of_events(
             watcher,
             first,
-            "No violation. The log ends with these events.".into(),
+            vec!["No violation. The log ends with these events.".into()],
             scale,
         )
     }
@@ -76,10 +78,11 @@ impl<'a> Diagram<'a> {
         scale: &'a dyn Scale,
     ) -> Self {
         let history = &watcher.history;
-        let mut diagram = Self::of_events(watcher, 0, String::new(), scale);
+        let mut diagram =
+            Self::of_events(watcher, 0, explanation.lines(watcher.subject, scale), scale);
         let formula = &watcher.subject.requirement.conjuncts[explanation.conjunct].1;
         diagram.lanes = lanes(watcher, |atom| formula.atoms().any(|it| it == atom));
-        diagram.mark_violation(watcher, explanation);
+        diagram.mark_violation(explanation);
         let (start, end) = (diagram.from, diagram.to);
         let ends = diagram
             .windows
@@ -96,7 +99,7 @@ impl<'a> Diagram<'a> {
         };
         let (from, to) = extent(&times);
         // An answer that is very late would squeeze the window to nothing.
-        let is_near = |time: &Instant| from == to || time.abs_diff(from) / 8 <= to - from;
+        let is_near = |time: &Instant| from == to || time.abs_diff(from) / FAR <= to - from;
         times.extend(diagram.markers.iter().map(|it| it.time).filter(is_near));
         let (mut from, mut to) = extent(&times);
         if from == to {
@@ -115,23 +118,40 @@ impl<'a> Diagram<'a> {
         diagram
     }
 
-    pub fn mark_violation(&mut self, watcher: &Watcher, explanation: &Explanation) {
-        self.caption = explanation.lines(watcher.subject, self.scale);
-        self.windows = explanation
-            .reasons
-            .iter()
-            .filter_map(|it| it.window)
-            .collect();
-        let (time, event) = (
-            explanation.triggered,
-            explanation.trigger.map(|it| it.index),
-        );
+    /// Marks a trigger, and makes room for its windows unless they lie far beyond the events.
+    fn mark_trigger(&mut self, time: Instant, event: Option<u64>, windows: Vec<Window>) {
         self.markers.push(Marker {
             label: "trigger",
             tone: Tone::Trigger,
             time,
             event,
         });
+        let (from, to) = (self.from, self.to);
+        let ends = windows
+            .iter()
+            .filter_map(|it| Some(it.to.or(it.from)?.bound));
+        let near = ends.filter(|end| from == to || end.saturating_sub(to) / FAR <= to - from);
+        self.to = near.fold(to, Instant::max);
+        self.windows = windows;
+    }
+
+    pub fn mark_demand(&mut self, event: usize, window: Option<Window>) {
+        if let Some(moment) = self.history.moments.get(event) {
+            self.mark_trigger(moment.time, Some(moment.index), Vec::from_iter(window));
+        }
+    }
+
+    pub fn mark_violation(&mut self, explanation: &Explanation) {
+        let windows = explanation
+            .reasons
+            .iter()
+            .filter_map(|it| it.window)
+            .collect();
+        self.mark_trigger(
+            explanation.triggered,
+            explanation.trigger.map(|it| it.index),
+            windows,
+        );
         let found = match explanation.found {
             Found::At(moment) => Some(("violation found", moment)),
             Found::AtEnd => self

@@ -286,21 +286,21 @@ impl<'a> Blame<'a> {
 
     /// How far outside the window an event is: `, 2ms too late`.
     fn miss(&self, search: &Search, at: usize) -> String {
-        let time = self.moment(at).time;
-        let early = search
-            .window
-            .from
-            .and_then(|from| from.bound.checked_sub(time));
-        let late = search.window.to.and_then(|to| time.checked_sub(to.bound));
-        match (early, late) {
-            (Some(0), _) | (_, Some(0)) => ", just outside the window".into(),
-            (Some(early), _) => format!(", {} too early", self.scale.length(early)),
-            // A window that lies before all times was cut at 0.
-            (_, Some(_)) if search.window.to.is_some_and(|to| to.bound == 0 && to.open) => {
-                ", too late".into()
-            }
-            (_, Some(late)) => format!(", {} too late", self.scale.length(late)),
-            (None, None) => String::new(),
+        let age = self.moment(at).time.abs_diff(self.moment(search.at).time);
+        let (subject, interval) = (self.probe.subject, search.temporal.interval);
+        let too_near = subject.length(interval.low.bound).checked_sub(age);
+        let too_far = interval
+            .high
+            .and_then(|high| age.checked_sub(subject.length(high.bound)));
+        let side = if too_near.is_some() == search.is_future() {
+            "early"
+        } else {
+            "late"
+        };
+        match too_near.or(too_far) {
+            Some(0) => ", just outside the window".into(),
+            Some(length) => format!(", {} too {side}", self.scale.length(length)),
+            None => String::new(),
         }
     }
 

@@ -1,10 +1,13 @@
 //! Witnesses and counterexamples as JSON, as diagrams, and as logs that `mtl run` reads.
 
+mod demand;
 mod logs;
 
 use crate::diagram::Diagram;
 use crate::log::Instant;
+use crate::terminal::quoted;
 use crate::violation::{Explanation, Moment, Scale, Subject, Watcher};
+use demand::Demand;
 use mtl_core::check::{Event, Repeat, Witness};
 use mtl_core::model::{Move, Step};
 use mtl_core::syntax::{Amount, Requirement, Spec};
@@ -97,34 +100,40 @@ impl<'a> Playback<'a> {
         }
     }
 
-    /// Gives the explanation of a counterexample, if a monitor sees its violation, and the diagram.
-    pub fn review(&self, violates: bool, draws: bool) -> (String, Option<String>) {
+    /// Gives the lines that explain a counterexample, and the diagram if it `draws` one.
+    pub fn review(&self, violates: bool, draws: bool) -> (Vec<String>, Option<String>) {
+        if !(violates || draws) {
+            return (Vec::new(), None);
+        }
         let mut watcher = Watcher::new(&self.subject, Options::default());
-        let violates = violates && Instant::from(self.subject.scale) == self.witness.denominator;
-        let explanation = (violates || draws)
-            .then(|| self.play(&mut watcher, violates))
+        let explanation = self.play(&mut watcher, violates);
+        let demand = explanation
+            .is_none()
+            .then(|| self.demand(violates))
             .flatten();
-        let lines = explanation
-            .iter()
-            .flat_map(|it| it.lines(&self.subject, self));
-        let text = lines.map(|line| line + "\n").collect();
+        let lines = match (&explanation, &demand) {
+            (Some(explanation), _) => explanation.lines(&self.subject, self),
+            (
+                None,
+                Some(Demand {
+                    conjunct, event, ..
+                }),
+            ) if violates => {
+                let (name, place) = (
+                    quoted(self.subject.name(*conjunct)),
+                    self.event_place(*event),
+                );
+                vec![format!("{name}: triggered at {place}, and never met")]
+            }
+            _ => Vec::new(),
+        };
         let diagram = draws.then(|| {
-            let kind = if violates {
-                "A counterexample to"
-            } else {
-                "A witness of"
-            };
-            let names: Vec<_> = self
-                .subject
-                .requirement
-                .conjuncts
-                .iter()
-                .map(|(name, _)| name.as_str())
-                .collect();
-            let caption = format!("{kind} {}", crate::terminal::quoted(&names.join(" && ")));
-            let mut diagram = Diagram::of_events(&watcher, 0, caption, self);
+            let mut diagram = Diagram::of_events(&watcher, 0, self.caption(violates, &lines), self);
             if let Some(explanation) = &explanation {
-                diagram.mark_violation(&watcher, explanation);
+                diagram.mark_violation(explanation);
+            }
+            if let Some(Demand { event, window, .. }) = demand {
+                diagram.mark_demand(event, window);
             }
             if let Some(Repeat { from, .. }) = self.witness.repeat {
                 diagram.mark_event("loop starts", from);
@@ -132,7 +141,28 @@ impl<'a> Playback<'a> {
             }
             diagram.svg()
         });
-        (text, diagram)
+        (lines, diagram)
+    }
+
+    fn caption(&self, violates: bool, explanation: &[String]) -> Vec<String> {
+        let kind = if violates {
+            "A counterexample to"
+        } else {
+            "A witness of"
+        };
+        let conjuncts = self.subject.requirement.conjuncts.iter();
+        let names: Vec<_> = conjuncts.map(|(name, _)| name.as_str()).collect();
+        let unit = self.tick.map(|tick| format!(", in ticks of {tick}"));
+        let heading = format!(
+            "{kind} {}{}",
+            quoted(&names.join(" && ")),
+            unit.unwrap_or_default()
+        );
+        [&[heading], explanation].concat()
+    }
+
+    fn event_place(&self, event: usize) -> String {
+        format!("event {event} (time {})", self.time(self.events[event].0))
     }
 
     /// Feeds the monitor two laps, or as many as it takes to see a violation.
@@ -158,7 +188,8 @@ impl<'a> Playback<'a> {
             watcher.finish().ok()?;
             first = watcher.sightings().next();
         }
-        Some(watcher.explain(&first.filter(|_| violates)?, self))
+        let is_to_scale = Instant::from(self.subject.scale) == self.witness.denominator;
+        Some(watcher.explain(&first.filter(|_| violates && is_to_scale)?, self))
     }
 }
 
@@ -172,11 +203,11 @@ impl Scale for Playback<'_> {
     }
 
     fn place(&self, moment: Moment) -> String {
-        format!("event {} (time {})", moment.index, self.time(moment.time))
+        self.event_place(moment.index as usize)
     }
 
     fn marks(&self, from: Instant, to: Instant, _: u128) -> Vec<Instant> {
-        let times = self.events.iter().map(|&(time, _)| time);
+        let times = self.events.iter().map(|&(time, _)| time).chain([to]);
         times.filter(|time| (from..=to).contains(time)).collect()
     }
 }
