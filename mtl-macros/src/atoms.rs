@@ -65,8 +65,9 @@ impl Atoms<'_> {
                 Some(field) if field.variable == atom.name => field.kind = field.kind.max(kind),
                 Some(Field { variable, .. }) => {
                     let both = format!(
-                        "{variable:?} and {:?} would both be the field `{name}`",
-                        atom.name
+                        "{variable:?} and {:?} would both be the field `{}`",
+                        atom.name,
+                        name.unraw()
                     );
                     return Err(self.text.error(place, format!("{both}: rename one")));
                 }
@@ -115,6 +116,11 @@ impl Atoms<'_> {
         } else {
             (atom.name.as_str(), quote!())
         };
+        let field = |token| match token {
+            TokenTree::Ident(name) => field_name(&name.to_string(), span).into(),
+            other => other,
+        };
+        let rest: TokenStream = rest.into_iter().map(field).collect();
         let mut whole = sample.clone();
         whole.set_span(span);
         let variable = if sample.unraw() == root {

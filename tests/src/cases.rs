@@ -1,7 +1,7 @@
 //! Finds and reads the cases with known answers.
 
 use mtl_core::reference::{Event, Trace};
-use mtl_core::table::Atom;
+use mtl_core::table::{Atom, Automata};
 use serde_json::Value;
 use std::collections::HashMap;
 use std::io::Write;
@@ -76,5 +76,14 @@ pub fn corpus() -> Vec<Case> {
     include_str!("../cases/traces.jsonl")
         .lines()
         .map(case)
+        .collect()
+}
+
+/// An event as a monitor of these automata takes it.
+pub fn atom_values(automata: &Automata, event: &Event) -> Vec<bool> {
+    automata
+        .atoms
+        .iter()
+        .map(|atom| event.atoms.contains(atom))
         .collect()
 }

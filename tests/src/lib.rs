@@ -3,6 +3,6 @@
 mod cases;
 mod random;
 
-pub use cases::{Case, corpus, own, shared, table};
+pub use cases::{Case, atom_values, corpus, own, shared, table};
 pub use fastrand::Rng;
 pub use random::{Formulas, Traces, seeded};

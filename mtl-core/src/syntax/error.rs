@@ -135,7 +135,7 @@ impl fmt::Display for ErrorKind {
             Self::NameTaken(name) => {
                 write!(
                     f,
-                    "the name `{name}` is already in use: choose another, or declare it first"
+                    "the name `{name}` is an operator, or already in use: choose another, or declare it first"
                 )
             }
             Self::WrongArguments(name, count) => write!(f, "`{name}` takes {count} argument(s)"),

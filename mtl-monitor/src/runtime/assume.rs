@@ -67,7 +67,12 @@ impl<T: Time, J: Judge<T> + Clone> Judge<T> for Assume<J, T> {
                 .run(&op.1, frame, input, &mut fresh[at].at(T::ZERO))?;
         }
         if fresh[0].count > 0 || fresh[1].count > 0 {
-            self.report(fresh, found);
+            self.note(fresh, found);
+        }
+        let [fails, holds] = &mut self.0;
+        if let (Some(a), Some(b)) = (fails.suspected, holds.suspected) {
+            found.add(Some(a.get().max(b.get())));
+            (fails.suspected, holds.suspected) = (None, None);
         }
         Ok(())
     }
@@ -99,9 +104,10 @@ impl<T: Time, J: Judge<T> + Clone> Judge<T> for Assume<J, T> {
 }
 
 impl<J, T: Time> Assume<J, T> {
-    /// Each report uses up a violation of either world, so none is counted that did not happen.
+    /// Reports what both worlds have just found alike, and suspects the rest. Each report uses up
+    /// a violation of either world, so none is counted that did not happen.
     #[inline(always)]
-    fn report(&mut self, [a, b]: [Ledger<T>; 2], found: &mut Found<T>) {
+    fn note(&mut self, [a, b]: [Ledger<T>; 2], found: &mut Found<T>) {
         let [fails, holds] = &mut self.0;
         let common = if a.triggered.get() == b.triggered.get() {
             a.count.min(b.count)
@@ -111,10 +117,6 @@ impl<J, T: Time> Assume<J, T> {
         if common == 0 {
             fails.suspected = fails.suspected.or((a.count > 0).then_some(a.triggered));
             holds.suspected = holds.suspected.or((b.count > 0).then_some(b.triggered));
-        }
-        if let (Some(a), Some(b)) = (fails.suspected, holds.suspected) {
-            found.add(Some(a.get().max(b.get())));
-            (fails.suspected, holds.suspected) = (None, None);
         }
         found.add_many(common, a.triggered.get());
     }

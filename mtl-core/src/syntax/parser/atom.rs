@@ -14,7 +14,7 @@ pub(in crate::syntax) fn is_plain_name(name: &str, compared: bool) -> bool {
     };
     let read = match parser.peek(0) {
         Token::Rust(_) if !compared => parser.atom().ok().map(|atom| atom.name),
-        Token::Name(_) if !is_reserved(name) => parser.variable().ok(),
+        Token::Name(_) if !is_reserved(name) && !parser.at_statement() => parser.variable().ok(),
         _ => None,
     };
     let indexed_operator = parser

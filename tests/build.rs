@@ -1,0 +1,68 @@
+//! Writes an `mtl!` for each formula of the corpus.
+
+use serde_json::Value;
+use std::fmt::Write;
+use std::{env, fs, path::Path};
+
+const CORPUS: &str = "cases/traces.jsonl";
+/// Makes the bounds too wide for bit masks, so that queues are tested too.
+const WIDENING: u64 = 40;
+
+fn main() {
+    println!("cargo::rerun-if-changed={CORPUS}");
+    let (mut exact, mut widened) = (String::new(), String::new());
+    for (at, line) in fs::read_to_string(CORPUS).unwrap().lines().enumerate() {
+        let case: Value = serde_json::from_str(line).unwrap();
+        let formula = case["formula"].as_str().unwrap();
+        let strict = if case["strict_start"] == true {
+            ", strict_start"
+        } else {
+            ""
+        };
+        // Tokens, unless Rust cannot read them.
+        let balanced =
+            formula.matches('[').count() == formula.matches(']').count() && !half_open(formula);
+        let written = if balanced {
+            formula.to_owned()
+        } else {
+            format!("{formula:?}")
+        };
+        writeln!(exact, "erased(mtl!({written}{strict})),").unwrap();
+        if at % 6 == 0 {
+            let (formula, capacity) = (widen(formula), 2 + at % 5);
+            writeln!(
+                widened,
+                "({capacity}, erased(mtl!({formula:?}, capacity = {capacity}{strict}))),"
+            )
+            .unwrap();
+        }
+    }
+    let out = env::var_os("OUT_DIR").unwrap();
+    fs::write(Path::new(&out).join("exact.rs"), format!("vec![{exact}]")).unwrap();
+    fs::write(
+        Path::new(&out).join("widened.rs"),
+        format!("vec![{widened}]"),
+    )
+    .unwrap();
+}
+
+fn half_open(formula: &str) -> bool {
+    formula.split('[').skip(1).any(|rest| {
+        rest.trim_start_matches(|c| !")]".contains(c))
+            .starts_with(')')
+    })
+}
+
+fn widen(formula: &str) -> String {
+    let word = |word: &str| {
+        let rest = word.trim_start_matches(|c: char| c.is_ascii_digit());
+        let number = word[..word.len() - rest.len()].parse::<u64>();
+        number.map_or(word.to_owned(), |number| {
+            format!("{}{rest}", number * WIDENING)
+        })
+    };
+    formula
+        .split_inclusive(|c: char| !c.is_ascii_digit())
+        .map(word)
+        .collect()
+}

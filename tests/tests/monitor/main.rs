@@ -1,0 +1,11 @@
+//! Monitors: their guarantees on random formulas, and their interface.
+
+mod calls;
+mod clocks;
+mod drive;
+mod guarantees;
+mod items;
+mod mistakes;
+mod room;
+mod saved;
+mod three_valued;
