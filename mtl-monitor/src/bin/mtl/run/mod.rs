@@ -20,6 +20,7 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::rc::Rc;
 use triggers::Triggers;
 
 /// How many more events of a file are read before a violation is explained, so that the
@@ -223,12 +224,14 @@ impl Reading<'_> {
 
     /// Takes the monitor's new violations. Past `--show`, only a pipe's are still told, briefly.
     fn collect(&mut self, at_event: bool) {
+        let mut values = None;
         for mut sighting in self.watcher.sightings() {
             let sighted = &mut self.sighted[sighting.conjunct];
             *sighted += 1;
             let in_full = *sighted <= self.args.show;
             if in_full && at_event {
-                sighting.values = self.log.signals.values();
+                let values = values.get_or_insert_with(|| Rc::new(self.log.signals.values()));
+                sighting.values = Some(values.clone());
             }
             let is_drawn = *sighted == 1 && self.args.svg.is_some();
             if in_full || is_drawn || (self.live && self.args.show > 0) {

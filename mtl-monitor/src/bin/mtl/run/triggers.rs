@@ -48,7 +48,7 @@ impl Triggers {
             owners.push((trigger.conjunct, !looks_ahead));
         }
         let automata = Requirement { conjuncts }.translate();
-        let place = |atom| subject.automata.atoms.iter().position(|it| it == atom);
+        let place = |atom| subject.place(atom);
         Self {
             monitor: monitor_of(&automata, options, subject.scale),
             owners,

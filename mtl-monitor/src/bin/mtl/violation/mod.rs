@@ -16,10 +16,11 @@ use crate::terminal::quoted;
 use blame::{Blame, Part};
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::{Formula, Requirement, Spec, Written};
-use mtl_core::table::Automata;
+use mtl_core::table::{Atom, Automata};
 use mtl_monitor::{DynMonitor, Error, Options, Verdict};
 use probe::Probe;
 use std::collections::HashMap;
+use std::rc::Rc;
 
 /// Writes the times of a trace.
 pub trait Scale {
@@ -37,15 +38,18 @@ pub struct Subject<'a> {
     pub automata: Automata,
     /// Each conjunct with the bounds that the user wrote.
     written: Vec<&'a Formula<Written>>,
+    places: HashMap<Atom<String>, usize>,
     /// The instants in a tick.
     pub scale: u64,
 }
 
 impl<'a> Subject<'a> {
     pub fn new(spec: &'a Spec, requirement: &'a Requirement, scale: u64) -> Self {
+        let automata = requirement.translate();
         Self {
             requirement,
-            automata: requirement.translate(),
+            places: automata.atoms.iter().cloned().zip(0..).collect(),
+            automata,
             written: spec.conjuncts().into_iter().map(|(_, it)| it).collect(),
             scale,
         }
@@ -53,6 +57,11 @@ impl<'a> Subject<'a> {
 
     pub fn name(&self, conjunct: usize) -> &str {
         &self.requirement.conjuncts[conjunct].0
+    }
+
+    /// Where an atom is among those of the tables.
+    pub fn place(&self, atom: &Atom<String>) -> Option<usize> {
+        self.places.get(atom).copied()
     }
 
     fn length(&self, ticks: u64) -> Instant {
@@ -75,7 +84,7 @@ pub struct Sighting {
     /// How many events had been read.
     pub events: u64,
     /// The signals' values at the last of them, where they are known.
-    pub values: HashMap<String, Decimal>,
+    pub values: Option<Rc<HashMap<String, Decimal>>>,
 }
 
 /// One demand that was not met.
@@ -213,7 +222,7 @@ impl<'a> Watcher<'a> {
                     triggered,
                     found,
                     events,
-                    values: HashMap::new(),
+                    values: None,
                 })
             })
     }

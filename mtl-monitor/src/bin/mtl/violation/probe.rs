@@ -90,7 +90,7 @@ impl Probe<'_> {
         ));
         let mut monitor =
             DynMonitor::scaled(&automata, Options::default(), self.subject.scale).ok()?;
-        let place = |atom| self.subject.automata.atoms.iter().position(|it| it == atom);
+        let place = |atom| self.subject.place(atom);
         let places: Vec<_> = automata.atoms.iter().map(place).collect();
         let looks_ahead = formula
             .temporals()
