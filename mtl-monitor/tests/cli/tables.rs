@@ -64,6 +64,7 @@ fn what_stands_around_the_rows() {
         "Bench test 4\n\n",
         "Date,2026-01-30\nTime,14:06:09\nModel,DSO 1000\nRecord Length,4\n",
         "The time from req to ack\n",
+        "Sample Interval,1e-3\nSource,req,ack\nVertical Units,V,V\n",
         "# columns: time, req, ack\n",
         ",Inputs,Outputs\n",
         "```csv\n",
@@ -220,6 +221,18 @@ fn a_malformed_table_is_refused_with_its_line() {
         for options in [&[][..], &["--tick", "1ms"]] {
             let log = CLEAN.replacen("0,1,0", first_row, 1);
             run(RESPONSE, log, options).is_refused(&["line 2"]);
+        }
+    }
+    for header in ["# time,req,ack", "time req ack", "req,ack"] {
+        let separator = if header.contains(',') { "," } else { " " };
+        let row = ["1", "0", "0"][usize::from(header == "req,ack")..].join(separator);
+        for lost in ["oops", "0"] {
+            run(
+                RESPONSE,
+                format!("{header}\n{lost}\n{row}\n"),
+                &["--rate", "1Hz"],
+            )
+            .is_refused(&["line 2"]);
         }
     }
     run(RESPONSE, "time,req\n0,1\n", &[]).is_refused(&["line 1", "no column for `ack`"]);

@@ -19,6 +19,14 @@ pub struct Line<'a> {
     pub bytes: &'a [u8],
 }
 
+/// A place between two lines.
+#[derive(Clone, Copy)]
+struct Bookmark {
+    start: usize,
+    after_return: bool,
+    number: u64,
+}
+
 pub struct Lines {
     input: Box<dyn Read>,
     chunk: Vec<u8>,
@@ -34,6 +42,7 @@ pub struct Lines {
     after_return: bool,
     ended: bool,
     number: u64,
+    bookmark: Option<Bookmark>,
     bytes_read: u64,
 }
 
@@ -50,6 +59,7 @@ impl Lines {
             after_return: false,
             ended: false,
             number: 0,
+            bookmark: None,
             bytes_read: 0,
         };
         while lines.buffer.len() < 4 && !lines.ended {
@@ -68,9 +78,13 @@ impl Lines {
 
     /// Waits for more input.
     pub fn fill(&mut self) -> Result<(), Error> {
-        self.buffer.drain(..self.start);
-        self.searched -= self.start;
-        self.start = 0;
+        let done = self
+            .bookmark
+            .as_mut()
+            .map_or(self.start, |it| std::mem::take(&mut it.start));
+        self.buffer.drain(..done);
+        self.searched -= done;
+        self.start -= done;
         let length = loop {
             match self.input.read(&mut self.chunk) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -130,6 +144,27 @@ impl Lines {
         (self.start, self.searched) = (self.last_start, self.last_start);
         self.after_return = false;
         self.number -= 1;
+    }
+
+    /// Keeps all lines from here on, until [`rewind`](Self::rewind) comes back to them.
+    pub fn bookmark(&mut self) {
+        self.bookmark = Some(Bookmark {
+            start: self.start,
+            after_return: self.after_return,
+            number: self.number,
+        });
+    }
+
+    pub fn rewind(&mut self) {
+        if let Some(Bookmark {
+            start,
+            after_return,
+            number,
+        }) = self.bookmark.take()
+        {
+            (self.start, self.searched) = (start, start);
+            (self.after_return, self.number) = (after_return, number);
+        }
     }
 
     /// The whole lines that have arrived and were not read yet.

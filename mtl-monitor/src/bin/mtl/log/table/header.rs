@@ -7,7 +7,7 @@ use super::cells::{SPACES, texts};
 use super::preamble::Preamble;
 use super::{is_time, is_value, uncommented};
 use crate::log::binding::{Binding, no_time};
-use crate::log::lines::{Lines, text};
+use crate::log::lines::{Lines, MAX_LINE_BYTES, text};
 use crate::log::names::listed;
 use crate::log::time::Declared;
 use crate::log::{Error, Options, is_filler};
@@ -67,10 +67,7 @@ impl Candidate {
         let cells = texts(line, self.separator).unwrap_or_default();
         let fits = cells.len() == self.names.len();
         match self.binding.as_ref().ok().and_then(|binding| binding.time) {
-            Some(time) => {
-                (fits || self.separator != SPACES)
-                    && cells.get(time).is_some_and(|cell| is_time(cell))
-            }
+            Some(time) => fits && cells.get(time).is_some_and(|cell| is_time(cell)),
             None => fits && is_data(&cells),
         }
     }
@@ -129,23 +126,27 @@ impl Search<'_> {
         candidate.score(self.wanted.len())
     }
 
-    /// Leaves `lines` above the first row of data, or above a row of units.
+    /// Leaves a bookmark below the best candidate, so that no line there is lost to the search.
     fn run(&mut self, lines: &mut Lines) -> Result<(), Error> {
+        let mut length = 0;
         for _ in 0..MAX_PREAMBLE_LINES {
-            let Some((number, bytes)) = lines.wait()? else {
+            let Some((number, bytes)) = lines.wait()?.filter(|_| length <= MAX_LINE_BYTES) else {
                 break;
             };
+            length += bytes.len();
             let line = text(&bytes);
             let remark = uncommented(&line);
             let had_channels = !self.preamble.channels.is_empty();
-            if is_filler(&line)
-                || self
-                    .preamble
-                    .read(remark.unwrap_or(&line), self.options.decimal)
+            if self
+                .preamble
+                .read(remark.unwrap_or(&line), self.options.decimal)
             {
                 if !had_channels && !self.preamble.channels.is_empty() {
                     self.best =
                         Some(self.candidate(number, b',', self.preamble.channels.clone(), true));
+                }
+                if self.best.as_ref().is_some_and(|best| best.commented) {
+                    lines.bookmark();
                 }
                 continue;
             }
@@ -154,31 +155,27 @@ impl Search<'_> {
                 remark.is_none() || (it.separator != SPACES && it.names[0].len() <= 1)
             });
             let candidate = whole.or_else(|| self.read(number, remark?.as_bytes(), true));
-            let Some(candidate) = candidate else {
+            let Some(candidate) = candidate.filter(|_| !is_filler(&line)) else {
                 continue;
             };
-            if candidate.is_certain() {
-                self.best = Some(candidate);
-                break;
-            }
-            if let Some(best) = self.best.as_ref().filter(|_| !candidate.commented) {
-                let (found, best_found) = (self.score(&candidate).0, self.score(best).0);
-                // Whatever follows a header that has every name is its data, even if malformed.
-                let complete = best.binding.as_ref().is_ok_and(|it| it.unbound.is_empty());
-                let fits = complete && best_found > 0 && candidate.names.len() == best.names.len();
-                // A row of an event log may well have one of the formula's names.
-                let is_worse = found < best_found.max(1);
-                if (is_worse && fits) || ((is_worse || best_found > 0) && best.heads(&bytes)) {
-                    lines.unread();
-                    break;
-                }
-            }
-            if self
+            let (score, is_certain) = (self.score(&candidate), candidate.is_certain());
+            let best_score = self
                 .best
                 .as_ref()
-                .is_none_or(|best| self.score(&candidate) >= self.score(best))
-            {
+                .map(|best| self.score(best))
+                .unwrap_or_default();
+            // A row of an event log may well have one of the formula's names.
+            let may_be_data =
+                !candidate.commented && !is_certain && (best_score.0 > 0 || score.0 == 0);
+            if may_be_data && self.best.as_ref().is_some_and(|best| best.heads(&bytes)) {
+                break;
+            }
+            if is_certain || score >= best_score {
                 self.best = Some(candidate);
+                lines.bookmark();
+            }
+            if is_certain {
+                break;
             }
         }
         Ok(())
@@ -194,6 +191,7 @@ impl Header {
             best: None,
         };
         search.run(lines)?;
+        lines.rewind();
         let Some(Candidate {
             line,
             separator,

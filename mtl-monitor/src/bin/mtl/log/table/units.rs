@@ -32,7 +32,8 @@ fn take_row(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
     while let Some((number, bytes)) = lines.wait()? {
         let line = text(&bytes);
         let is_rule = line.contains("--") && line.chars().all(|c| "-=+|:,; \t".contains(c));
-        if is_filler(&line) || is_rule {
+        let is_comment = uncommented(&line).is_some() && !bytes.contains(&header.separator);
+        if is_filler(&line) || is_rule || is_comment && header.names.len() > 1 {
             continue;
         }
         let is_row = bytes.contains(&header.separator) || header.names.len() == 1;
