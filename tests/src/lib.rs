@@ -6,3 +6,13 @@ mod random;
 pub use cases::{Case, atom_values, corpus, own, shared, table};
 pub use fastrand::Rng;
 pub use random::{Formulas, Traces, seeded};
+
+/// The manual's Rust examples run as tests.
+#[cfg(doctest)]
+#[doc = concat!(
+    include_str!("../../README.md"),
+    include_str!("../../docs/monitors.md"),
+    include_str!("../../docs/spec-files.md"),
+    include_str!("../../docs/embedded.md"),
+)]
+struct Manual;

@@ -76,11 +76,14 @@ fn a_verdict_holds_however_the_trace_goes_on_and_finish_is_exact() {
     });
 }
 
+/// `Fn(0, u]` counts twice, as it is translated.
 fn futures(formula: &Formula) -> usize {
-    formula
+    let futures = formula
         .temporals()
-        .filter(|it| it.operator.direction() == Direction::Future)
-        .count()
+        .filter(|it| it.operator.direction() == Direction::Future);
+    futures
+        .map(|it| 1 + usize::from(it.operator.is_pnueli() && it.interval.low.open))
+        .sum()
 }
 
 /// One future operator at most, and not below a past one.
@@ -213,16 +216,12 @@ fn count_after(monitor: &DynMonitor, now: u64) -> u32 {
 fn nothing_is_found_before_the_next_deadline() {
     seeded(3000, |rng| {
         let (formulas, traces) = scale(rng);
-        let mut exact = rng.bool();
+        let exact = rng.bool();
         let formula = if exact {
             simple(rng, &formulas)
         } else {
             requirement(rng, &formulas)
         };
-        // `Fn(0, u]` is translated as two future operators.
-        exact &= !formula
-            .temporals()
-            .any(|it| it.operator.is_pnueli() && it.interval.low.open);
         let trace = trace(rng, &traces);
         drive(
             rng,

@@ -2,6 +2,7 @@
 
 mod calls;
 mod clocks;
+mod cookbook;
 mod drive;
 mod guarantees;
 mod items;
