@@ -7,6 +7,7 @@
 pub(crate) mod budget;
 mod claim;
 mod forward;
+mod instantiate;
 mod options;
 mod outcome;
 mod question;

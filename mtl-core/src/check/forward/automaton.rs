@@ -56,6 +56,8 @@ pub(super) struct Automaton<'a> {
     profiles: Vec<(Profile, Vec<Horizon>)>,
     /// `None` for a wide location.
     listed: FxHashMap<(LocationId, Option<LetterId>), Option<MoveList>>,
+    /// That of the wide location that was asked for last.
+    latest: Option<(LocationId, Option<LetterId>, Expansion<'a>)>,
 }
 
 impl<'a> Automaton<'a> {
@@ -67,6 +69,7 @@ impl<'a> Automaton<'a> {
             locations: Interner::default(),
             profiles: Vec::new(),
             listed: FxHashMap::default(),
+            latest: None,
         };
         automaton.intern(Location::INITIAL, meter);
         automaton
@@ -107,13 +110,17 @@ impl<'a> Automaton<'a> {
     pub fn next(
         &mut self,
         id: LocationId,
-        letter: Option<&[bool]>,
+        letter: Option<(LetterId, &[bool])>,
         choices: &mut Choices,
         mut facts: ZoneFacts,
         meter: &mut Meter,
     ) -> Result<Option<SharedMove>, Stop> {
-        let mut expansion = Expansion::new(self.tableau, &self.locations[id.0 as usize], letter);
-        meter.work(4 * self.tableau.size())?;
+        let (letter_id, letter) = letter.unzip();
+        let expansion = match self.latest.take() {
+            Some(latest) if (latest.0, latest.1) == (id, letter_id) => latest.2,
+            _ => self.expand(id, letter, meter)?,
+        };
+        let (.., expansion) = self.latest.insert((id, letter_id, expansion));
         while !choices.is_exhausted() {
             meter.work(expansion.work() + facts.zone.entries().len() / 8)?;
             if let Ok(found) = expansion.next(choices, &mut facts) {
@@ -140,8 +147,7 @@ impl<'a> Automaton<'a> {
             offset: 0,
             assumed: &mut Zone::default(),
         };
-        let mut expansion = Expansion::new(self.tableau, &self.locations[id.0 as usize], letter);
-        meter.work(4 * self.tableau.size())?;
+        let mut expansion = self.expand(id, letter, meter)?;
         let mut choices = Choices::default();
         for _ in 0..MAX_LISTED_TRIES {
             meter.work(expansion.work() + zone.entries().len() / 8)?;
@@ -154,6 +160,20 @@ impl<'a> Automaton<'a> {
             }
         }
         Ok(None)
+    }
+
+    fn expand(
+        &self,
+        id: LocationId,
+        letter: Option<&[bool]>,
+        meter: &mut Meter,
+    ) -> Result<Expansion<'a>, Stop> {
+        meter.work(10 * self.tableau.size())?;
+        Ok(Expansion::new(
+            self.tableau,
+            &self.locations[id.0 as usize],
+            letter,
+        ))
     }
 
     fn share(&mut self, found: Move, meter: &mut Meter) -> SharedMove {

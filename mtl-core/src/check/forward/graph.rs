@@ -247,7 +247,7 @@ impl<'a, 'q> Graph<'a, 'q> {
                         offset,
                         assumed: &mut self.target,
                     };
-                    let letter = letter.map(|it| it.1);
+
                     return (self.automaton).next(
                         location,
                         letter,

@@ -42,7 +42,7 @@ pub(super) fn read(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl 
         let batch = instances.remove(0);
         event.require(unit.ripe(batch.newest))?;
         event.demand(unit.steps[0])?;
-        event.met(batch);
+        event.met();
         // Without a deadline there may be no later `b` for the second batch to wait for.
         if unit.interval.high.is_none() && !instances.is_empty() && event.choose() {
             event.require(unit.ripe(instances.remove(0).newest))?;

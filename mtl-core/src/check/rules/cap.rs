@@ -1,9 +1,6 @@
 //! Holds batches and windows to fewer than they may need, in one of two directions.
 
-use super::{ClockId, Instance, Rule, Unit};
-
-/// The stage of an instance that is worth more than the others: see [`Cap::trim`].
-const PINNED: u32 = 1;
+use super::{Instance, Rule, Unit};
 
 /// Which way the language changes when a cap is hit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,12 +14,13 @@ pub(crate) enum Approximation {
 /// A limit on the instances of each unit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cap {
+    /// At least 1.
     pub instances: usize,
     pub approximation: Approximation,
 }
 
 /// What a cap did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Trimmed {
     /// It changed the instances.
     Changed,
@@ -37,40 +35,16 @@ impl Unit {
     }
 }
 
-impl Instance {
-    /// Whether it descends from a notable event.
-    pub fn is_pinned(self, unit: &Unit) -> bool {
-        unit.can_be_capped() && self.stage == PINNED
-    }
-}
-
 impl Cap {
     /// Trims a unit's instances after a step, in which at most one was added.
-    ///
-    /// Dropping any instance is sound, but a proof usually turns on the instance that started at
-    /// a `notable` event, one that a once-only subformula speaks of. Those have room of their
-    /// own, so that a flood of others cannot push them out.
-    pub fn trim(
-        self,
-        unit: &Unit,
-        instances: &mut Vec<Instance>,
-        notable: bool,
-    ) -> Option<Trimmed> {
-        let last = instances.last().filter(|_| unit.can_be_capped())?;
-        let over = self.approximation == Approximation::Over;
-        // Windows help a positive past unit. All other instances restrict the trace.
-        let helpful = unit.rule == Rule::Windows && !unit.condition.negated;
-        let pinned = instances.iter().filter(|it| it.stage == PINNED).count();
-        let pins = notable && over && !helpful && unit.bound.is_none();
-        if pins && last.oldest == ClockId::NOW && pinned <= self.instances {
-            instances.last_mut()?.stage = PINNED;
-            return None;
-        }
-        if instances.len() - pinned <= self.instances {
+    pub fn trim(self, unit: &Unit, instances: &mut Vec<Instance>) -> Option<Trimmed> {
+        if instances.len() <= self.instances || !unit.can_be_capped() {
             return None;
         }
         let extra = instances.pop()?;
-        if over != helpful {
+        // Windows help a positive past unit. All other instances restrict the trace.
+        let helpful = unit.rule == Rule::Windows && !unit.condition.negated;
+        if helpful == (self.approximation == Approximation::Under) {
             return Some(Trimmed::Changed);
         }
         if unit.rule == Rule::Batches {

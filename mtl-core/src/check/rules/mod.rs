@@ -101,7 +101,7 @@ pub(crate) trait Event {
     fn split(&mut self, guard: Guard) -> Attempt<bool>;
 
     /// Notes that an obligation of the unit was met.
-    fn met(&mut self, instance: Instance);
+    fn met(&mut self);
 }
 
 /// One instance, or several that were merged.

@@ -49,7 +49,8 @@ fn read_future(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl Even
             next = 1;
         } else if unit.obliges() {
             // The invariant has kept it in time.
-            event.met(instances.remove(0));
+            instances.remove(0);
+            event.met();
         } else {
             expire(unit, instances, event)?;
         }

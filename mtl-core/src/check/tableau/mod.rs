@@ -4,8 +4,11 @@
 //! reads one event. Propositions get a value only where a demand reads them, and no zone is
 //! needed, though one can [prune](ClockFacts) the moves.
 
+mod agenda;
 mod choices;
+mod conditions;
 mod expansion;
+mod reading;
 mod valuation;
 mod variables;
 
@@ -16,7 +19,7 @@ pub(crate) use variables::Variable;
 use super::Words;
 use super::budget::heap_size;
 use super::rules::{Cap, ClockBounds, ClockId, Guard, Instance, Trimmed, Unit, UnitId, Units};
-use crate::table::{AtomId, Automata, Condition};
+use crate::table::{AtomId, Automata, Condition, NodeId};
 use valuation::Circuit;
 
 /// An instance between two events.
@@ -29,7 +32,7 @@ struct Held {
 
 /// What the units hold between two events. Their clocks are numbered in the order of the units,
 /// oldest first, so that equal states look equal.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Location {
     /// No event has been read yet.
     first: bool,
@@ -62,7 +65,7 @@ impl Location {
 }
 
 /// One way to read an event.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Move<Target = Location> {
     /// The atoms that were given a value, unless all came with one.
     pub atoms: Vec<(AtomId, bool)>,
@@ -71,7 +74,7 @@ pub(crate) struct Move<Target = Location> {
     pub sources: Vec<ClockId>,
     /// The units that met an obligation.
     pub met: Vec<UnitId>,
-    /// A unit that ran into the cap.
+    /// A unit that ran into the cap. Of a refused move, only this and the guards are filled in.
     pub trimmed: Option<(UnitId, Trimmed)>,
     pub target: Target,
 }
@@ -137,6 +140,7 @@ pub(crate) struct Tableau {
     circuit: Circuit,
     units: Units,
     roots: Vec<Condition>,
+    words: Words,
     /// Without one, every unit keeps as many instances as it needs.
     pub cap: Option<Cap>,
 }
@@ -148,6 +152,7 @@ impl Tableau {
             circuit: Circuit::new(automata, &units),
             units,
             roots: roots.to_vec(),
+            words,
             cap: None,
         }
     }
@@ -163,7 +168,7 @@ impl Tableau {
 
     pub fn profile(&self, location: &Location) -> Profile {
         let mut profile = Profile {
-            transient: location.first,
+            transient: self.is_transient(location),
             settled: (!location.first).then(Vec::new),
             ..Profile::default()
         };
@@ -178,6 +183,17 @@ impl Tableau {
         }
         profile.accepting = !location.first && profile.obligations == 0;
         profile
+    }
+
+    /// A unit with a bounded number of demands holds obligations only for a while.
+    fn is_transient(&self, location: &Location) -> bool {
+        let mut units = location.held.iter().map(|it| &self.units[it.unit]);
+        location.first || units.any(|it| it.obliges() && it.demands.is_some())
+    }
+
+    fn units_of(&self, node: NodeId) -> impl Iterator<Item = UnitId> {
+        let conditions = conditions::both_ways(node).into_iter();
+        conditions.filter_map(|it| self.units.of(it))
     }
 }
 
@@ -195,7 +211,7 @@ impl Profile {
         let in_time = unit.in_time(instance.newest);
         if unit.obliges() {
             self.obligations += 1;
-            self.transient |= unit.demands.is_some();
+
             self.settled = None;
             if in_time.is_none() && position == 0 {
                 self.waiting.push(id);

@@ -59,6 +59,10 @@ impl Witness {
         }
     }
 
+    pub(super) fn is_aperiodic(&self) -> bool {
+        self.repeat.is_some_and(|it| it.period.is_none())
+    }
+
     /// The trace, for the reference evaluator. Without a period, that is just its first laps.
     pub fn trace(&self) -> Trace {
         let event = |event: &Event| reference::Event {

@@ -1,0 +1,255 @@
+//! Weakens a conjunction by applying its invariants only where a proof is likely to need them.
+//!
+//! `G(a -> b)` holds at every event, so `F a` may be replaced by `F(a && (a -> b))`, and likewise
+//! inside `b`. With the `G` itself then left out, the result follows from the original, and it is
+//! demanded a bounded number of times: it is cheap, and decidable even if `b` is punctual. So
+//! `G(p -> F[=2] q) && G(q -> F[=3] r)` is shown to imply `G(p -> F[=5] r)`.
+
+use crate::table::{
+    Automata, Component, ComponentId, Condition, Direction, EdgeId, Interval, Node, chain_edges,
+};
+use std::collections::{HashMap, HashSet};
+
+/// How many nodes may be added.
+const MAX_GROWTH: usize = 2_000;
+
+/// Conditions that follow from others, in tables with the same atoms.
+pub(super) struct Weakened {
+    pub automata: Automata,
+    pub roots: Vec<Condition>,
+    /// Whether a greater depth would add nothing.
+    pub saturated: bool,
+}
+
+/// What holds at every event.
+struct Invariant {
+    body: Condition,
+    /// Whether that includes the first.
+    starred: bool,
+    /// The atoms that the body reads at its own event, in the polarity that helps it.
+    atoms: HashSet<Condition>,
+}
+
+/// Chains up to `depth` invariants. There is nothing to gain if none has a temporal body.
+pub(super) fn weaken(automata: &Automata, roots: &[Condition], depth: usize) -> Option<Weakened> {
+    let (mut invariants, mut kept) = (Vec::new(), Vec::new());
+    for &root in roots {
+        match invariant(automata, root) {
+            Some(it) => invariants.push(it),
+            None => kept.push(root),
+        }
+    }
+    if invariants.is_empty() {
+        return None;
+    }
+    let mut builder = Builder {
+        original: automata,
+        automata: automata.clone(),
+        invariants: &invariants,
+        applied: Vec::new(),
+        depth,
+        saturated: true,
+        not_first: None,
+    };
+    let roots = kept
+        .iter()
+        .map(|&it| builder.rewrite(it, &mut HashMap::new()));
+    let mut roots: Vec<_> = roots.collect();
+    roots.push(builder.consequences(&kept));
+    Some(Weakened {
+        saturated: builder.saturated || builder.is_full(),
+        automata: builder.automata,
+        roots,
+    })
+}
+
+/// A root of the form `G body`, with a temporal operator in the body.
+fn invariant(automata: &Automata, root: Condition) -> Option<Invariant> {
+    let Node::Component(id) = automata.node(root) else {
+        return None;
+    };
+    let chain = automata.chain(id);
+    let always = root.negated && chain.direction() == Direction::Future && chain.guard().is_any();
+    if !always || chain.length() > 1 || chain.stay() != Condition::TRUE {
+        return None;
+    }
+    let body = !chain.step(0);
+    let leaves = leaves(automata, &[body]);
+    let is_temporal = |it: &Condition| matches!(automata.node(*it), Node::Component(_));
+    leaves.iter().any(is_temporal).then(|| Invariant {
+        body,
+        starred: chain.starred(),
+        atoms: leaves.into_iter().filter(|it| !is_temporal(it)).collect(),
+    })
+}
+
+/// The atoms and components that the conditions may demand at their own event.
+fn leaves(automata: &Automata, conditions: &[Condition]) -> Vec<Condition> {
+    let (mut pending, mut seen, mut leaves) = (conditions.to_vec(), HashSet::new(), Vec::new());
+    while let Some(it) = pending.pop() {
+        match automata.node(it) {
+            _ if !seen.insert(it) => {}
+            Node::And(left, right) => {
+                pending.extend([left, right].map(|c| c.negate_if(it.negated)))
+            }
+            _ => leaves.push(it),
+        }
+    }
+    leaves
+}
+
+struct Builder<'a> {
+    original: &'a Automata,
+    automata: Automata,
+    invariants: &'a [Invariant],
+    /// The invariants on the way to the node in hand. None is applied inside itself.
+    applied: Vec<usize>,
+    depth: usize,
+    saturated: bool,
+    not_first: Option<Condition>,
+}
+
+/// The rewritten conditions of one application.
+type Copies = HashMap<Condition, Condition>;
+
+impl Builder<'_> {
+    /// A condition that is equivalent wherever the invariants hold.
+    fn rewrite(&mut self, condition: Condition, copies: &mut Copies) -> Condition {
+        // Operands first, and without recursion: a long conjunction can be deep.
+        let mut pending = vec![condition];
+        while let Some(&next) = pending.last() {
+            let operands = self.operands(next);
+            let missing = operands.iter().filter(|it| !copies.contains_key(it));
+            let before = pending.len();
+            pending.extend(missing);
+            if pending.len() == before {
+                pending.pop();
+                if !copies.contains_key(&next) {
+                    let copy = self.copy(next, &operands, copies);
+                    copies.insert(next, copy);
+                }
+            }
+        }
+        copies[&condition]
+    }
+
+    /// The operands that are demanded once for each demand of the condition.
+    fn operands(&self, condition: Condition) -> Vec<Condition> {
+        match self.original.node(condition) {
+            Node::And(left, right) => [left, right]
+                .map(|it| it.negate_if(condition.negated))
+                .into(),
+            Node::Component(id) if !condition.negated => self.original.chain(id).steps().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn copy(&mut self, condition: Condition, operands: &[Condition], copies: &Copies) -> Condition {
+        let mut new: Vec<_> = operands.iter().map(|it| copies[it]).collect();
+        let node = self.original.node(condition);
+        if let Node::Component(_) = node {
+            for (new, &old) in new.iter_mut().zip(operands) {
+                let consequences = self.consequences(&[old]);
+                *new = self.and(*new, consequences);
+            }
+        }
+        match node {
+            _ if new == operands => condition,
+            Node::Component(id) => {
+                let chain = self.original.chain(id);
+                let (direction, starred) = (chain.direction(), chain.starred());
+                self.component(direction, starred, chain.stay(), &new, chain.guard())
+            }
+            _ if condition.negated => !self.and(!new[0], !new[1]),
+            _ => self.and(new[0], new[1]),
+        }
+    }
+
+    /// The bodies of the invariants that these conditions may trigger.
+    fn consequences(&mut self, conditions: &[Condition]) -> Condition {
+        let demanded = leaves(self.original, conditions);
+        let mut all = Condition::TRUE;
+        for (at, invariant) in self.invariants.iter().enumerate() {
+            let triggered = demanded.iter().any(|&it| self.clashes(it, invariant));
+            if !triggered || self.applied.contains(&at) || self.is_full() {
+                continue;
+            }
+            if self.applied.len() == self.depth {
+                self.saturated = false;
+                continue;
+            }
+            self.applied.push(at);
+            let body = self.rewrite(invariant.body, &mut Copies::new());
+            let further = self.consequences(&[invariant.body]);
+            let mut body = self.and(body, further);
+            self.applied.pop();
+            if !invariant.starred {
+                let not_first = self.not_first();
+                body = !self.and(not_first, !body);
+            }
+            all = self.and(all, body);
+        }
+        all
+    }
+
+    /// Whether demanding a leaf can take away a way to meet the invariant.
+    fn clashes(&self, leaf: Condition, invariant: &Invariant) -> bool {
+        let atom = |it: Condition| match self.original.node(it) {
+            Node::Atom(id) => Some(&self.original.atoms[id.index()]),
+            _ => None,
+        };
+        let compared = atom(leaf).filter(|it| it.comparison.is_some());
+        let mut others = invariant.atoms.iter().filter_map(|&it| atom(it));
+        invariant.atoms.contains(&!leaf)
+            || compared.is_some_and(|own| others.any(|it| it.name == own.name))
+    }
+
+    fn is_full(&self) -> bool {
+        self.automata.nodes.len() > self.original.nodes.len() + MAX_GROWTH
+    }
+
+    /// `Y true`.
+    fn not_first(&mut self) -> Condition {
+        let condition = self.not_first.unwrap_or_else(|| {
+            let steps = [Condition::TRUE];
+            self.component(
+                Direction::Past,
+                false,
+                Condition::FALSE,
+                &steps,
+                Interval::ANY,
+            )
+        });
+        *self.not_first.insert(condition)
+    }
+
+    fn and(&mut self, left: Condition, right: Condition) -> Condition {
+        (left.and_folded(right)).unwrap_or_else(|| self.node(Node::And(left, right)))
+    }
+
+    fn component(
+        &mut self,
+        direction: Direction,
+        starred: bool,
+        stay: Condition,
+        steps: &[Condition],
+        guard: Interval,
+    ) -> Condition {
+        let edges = chain_edges(direction, stay, steps, guard);
+        self.automata.components.push(Component {
+            direction,
+            starred,
+            first_edge: EdgeId(self.automata.edges.len() as u32),
+            edge_count: edges.len() as u32,
+        });
+        self.automata.edges.extend(edges);
+        self.node(Node::Component(ComponentId(
+            self.automata.components.len() as u32 - 1,
+        )))
+    }
+
+    fn node(&mut self, node: Node) -> Condition {
+        self.automata.nodes.push(node);
+        Condition::holds(self.automata.nodes.len() as u32 - 1)
+    }
+}
