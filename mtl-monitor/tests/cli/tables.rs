@@ -78,7 +78,13 @@ fn what_stands_around_the_rows() {
     ] {
         reads_as_clean(CLEAN.replace('\n', &format!("\n{between}\n")), &[]);
     }
-    for below in ["s,-,-", "(second),Volt,Volt", "ticks,,", "----,---,---"] {
+    for below in [
+        "s,-,-",
+        "(second),Volt,Volt",
+        "ticks,,",
+        ",kg,bar",
+        "----,---,---",
+    ] {
         reads_as_clean(CLEAN.replacen('\n', &format!("\n{below}\n"), 1), &[]);
     }
 }
@@ -236,6 +242,7 @@ fn a_malformed_table_is_refused_with_its_line() {
         }
     }
     run(RESPONSE, "time,req\n0,1\n", &[]).is_refused(&["line 1", "no column for `ack`"]);
+    run("G p", "x-axis,1\nsecond,Volt\n0,1\n", &[]).is_refused(&["line 1", "`x-axis`, `1`"]);
     run(RESPONSE, "req,ack\n0,1\n", &[]).is_refused(&["line 1", "`time`", "--rate"]);
     run(RESPONSE, "time,req,ack,req\n0,1,0,0\n", &[]).is_refused(&["line 1", "rename"]);
     run(RESPONSE, "time_s,time_ms,req,ack\n0,0,1,0\n", &[]).is_refused(&["--time-column"]);

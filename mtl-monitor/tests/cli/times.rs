@@ -144,6 +144,11 @@ fn a_sample_rate_in_place_of_times() {
         "7us",
         &[],
     );
+    has_gap(
+        "\"; Channels (1/8): p\",\n\"; Samplerate: 1 MHz\",\nlogic,note\n0,a\n1,b\n",
+        "1us",
+        &[],
+    );
     has_gap("Sample Interval,2e-9\np\n0\n1\n", "2ns", &[]);
     has_gap("p\n0\n1\n", "1", &["--rate", "24MHz"]);
     has_gap(&rows("time", "0", "24"), "1us", &["--rate", "24MHz"]);

@@ -8,10 +8,11 @@ use super::preamble::Preamble;
 use super::{is_time, is_value, uncommented};
 use crate::log::binding::{Binding, no_time};
 use crate::log::lines::{Lines, MAX_LINE_BYTES, text};
-use crate::log::names::listed;
+use crate::log::names::{Likeness, listed, time_likeness};
 use crate::log::time::Declared;
 use crate::log::{Error, Options, is_filler};
 use crate::terminal::quoted;
+use std::cmp::Reverse;
 
 /// How many lines may stand above the first row of data.
 const MAX_PREAMBLE_LINES: usize = 1000;
@@ -26,6 +27,10 @@ pub struct Header {
     pub sampling: Declared,
 }
 
+/// How likely a line is to be the header: the names found in it, whether it is no comment, whether
+/// it has a table's separator, and how plainly it names the time.
+type Score = (usize, bool, bool, Option<Reverse<Likeness>>);
+
 /// A line that may be the header.
 struct Candidate {
     line: u64,
@@ -36,14 +41,18 @@ struct Candidate {
 }
 
 impl Candidate {
-    /// Higher is likelier.
-    fn score(&self, wanted: usize) -> (usize, bool, bool) {
+    fn score(&self, wanted: usize) -> Score {
         let found = self.binding.as_ref().map_or(wanted.max(1), |it| {
             let events = usize::from(it.event_column.is_some());
             it.columns.len() + usize::from(it.time.is_some()) + events
         });
         let is_table = self.names.len() > 1 && self.separator != SPACES;
-        (found, !self.commented, is_table)
+        let likeness = self
+            .names
+            .iter()
+            .filter_map(|name| time_likeness(name))
+            .min();
+        (found, !self.commented, is_table, likeness.map(Reverse))
     }
 
     /// `Time,12:00:00` is a remark, and a title may well have the words `time` and `req`.
@@ -122,7 +131,7 @@ impl Search<'_> {
         candidates.max_by_key(|it| self.score(it))
     }
 
-    fn score(&self, candidate: &Candidate) -> (usize, bool, bool) {
+    fn score(&self, candidate: &Candidate) -> Score {
         candidate.score(self.wanted.len())
     }
 
@@ -137,10 +146,7 @@ impl Search<'_> {
             let line = text(&bytes);
             let remark = uncommented(&line);
             let had_channels = !self.preamble.channels.is_empty();
-            if self
-                .preamble
-                .read(remark.unwrap_or(&line), self.options.decimal)
-            {
+            if self.preamble.read(&line, self.options.decimal) {
                 if !had_channels && !self.preamble.channels.is_empty() {
                     self.best =
                         Some(self.candidate(number, b',', self.preamble.channels.clone(), true));

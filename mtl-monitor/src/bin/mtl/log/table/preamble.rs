@@ -15,9 +15,11 @@ pub struct Preamble {
 }
 
 impl Preamble {
-    /// Takes note of a line without its comment sign, and says whether it was understood.
+    /// Takes note of a line, and says whether it was understood.
     pub fn read(&mut self, line: &str, mark: Option<Mark>) -> bool {
+        // A spreadsheet saves a comment as a cell, which may get quotes.
         let line = line.replace('"', "");
+        let line = super::uncommented(&line).unwrap_or(&line);
         if let Some(&[separator]) = line.strip_prefix("sep=").map(str::as_bytes) {
             self.separator = Some(separator);
             return true;
@@ -50,12 +52,17 @@ impl Preamble {
 
     /// Puts the channels' names in place of sigrok's labels.
     pub fn name_channels(&self, names: &mut [String]) {
-        let Some(first) = names.len().checked_sub(self.channels.len()) else {
+        // Beside a channel's own name, `A` is a name too.
+        if names.iter().any(|name| self.channels.contains(name)) {
             return;
-        };
-        let is_label = |name: &String| ["logic", "V", "V DC", "A"].contains(&name.as_str());
-        if names[first..].iter().all(is_label) {
-            names[first..].clone_from_slice(&self.channels);
+        }
+        let is_label = |name: &&mut String| ["logic", "V", "V DC", "A"].contains(&name.as_str());
+        let labels: Vec<_> = names.iter_mut().filter(is_label).collect();
+        if labels.len() == self.channels.len() {
+            labels
+                .into_iter()
+                .zip(&self.channels)
+                .for_each(|(label, name)| label.clone_from(name));
         }
     }
 }

@@ -58,7 +58,11 @@ fn read_row(cells: &[String], line: u64, header: &Header) -> Option<Declared> {
         .and_then(|time| cells.get(time))
         .map_or("", String::as_str);
     let declared = Declared::by_unit(split_bracket(cell).map_or(cell, |(_, unit)| unit), line);
-    let is_known = !matches!(declared, Declared::Unknown(..)) && !["", "-"].contains(&cell);
+    // Where the time has no unit, only other columns can tell, and names of events cannot.
+    let is_known = match cell {
+        "" | "-" => time.is_some() && header.binding.event_column.is_none(),
+        _ => !matches!(declared, Declared::Unknown(..)),
+    };
     let is_unit = |(column, cell): (usize, &String)| {
         let common = ["", "-", "v", "mv", "volt", "volts", "logic", "bool"];
         Some(column) == time
