@@ -24,7 +24,7 @@ pub use network::{ClockId, EdgeId, EventId, Network};
 pub use semantics::{ClockBounds, Constraint, Run, State, Stay, Transition};
 
 use crate::source;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// A network of timed automata. Each of its transitions is one event of a trace, and one unit of
@@ -33,6 +33,7 @@ use std::sync::Arc;
 pub struct Model {
     network: Arc<Network>,
     warnings: Vec<String>,
+    file: Option<PathBuf>,
 }
 
 type Reader = fn(&str, &Place) -> Result<Model, Error>;
@@ -53,7 +54,11 @@ impl Model {
         } else {
             tck::read
         };
-        with_deep_stack(&file, || read(&text, &file))
+        let model = with_deep_stack(&file, || read(&text, &file))?;
+        Ok(Self {
+            file: Some(path.into()),
+            ..model
+        })
     }
 
     /// Reads a model in TChecker's format.
@@ -80,6 +85,11 @@ impl Model {
     /// What the model's text holds that has no effect here, each with its place.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The file that it was loaded from.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
     }
 
     #[doc(hidden)]

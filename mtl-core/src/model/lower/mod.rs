@@ -97,6 +97,7 @@ impl Lowering {
         Ok(Model {
             network: self.network.analysed()?.into(),
             warnings: self.warnings,
+            file: None,
         })
     }
 

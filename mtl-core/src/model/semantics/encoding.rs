@@ -118,7 +118,8 @@ impl Encoding {
             let first = most + largest_set[clocks.1.index()];
             let second = largest_set[clocks.0.index()] - least;
             if first.max(second) > i32::MAX.into() {
-                let cause = "the bounds of a diagonal constraint do not fit in 32 bits";
+                let cause =
+                    "the model has a diagonal constraint whose bounds do not fit in 32 bits";
                 return Err(network.place.error(cause));
             }
             encoding.floors.push((clocks.0, ClockBounds::both(first)));
@@ -205,7 +206,7 @@ impl Encoding {
         }
     }
 
-    /// The tests as constraints on carriers, unless one of them is false for all clock values.
+    /// The tests as constraints on carriers, unless no clock values meet them.
     pub fn plain(&self, hidden: &[i32], tests: &[Difference]) -> Option<Vec<Constraint>> {
         let mut constraints = Vec::with_capacity(tests.len());
         for test in tests {
@@ -228,12 +229,13 @@ impl Encoding {
             match all_above {
                 true if upper => return None,
                 true => {}
-                false => constraints.push(Constraint {
+                false => Constraint {
                     clock,
                     upper,
                     constant: constant as u32,
                     strict: test.strict,
-                }),
+                }
+                .add_to(&mut constraints)?,
             }
         }
         Some(constraints)
@@ -284,9 +286,9 @@ impl Encoding {
                 };
                 for case in &cases {
                     let mut case = case.clone();
-                    case.guard.extend(&extra);
                     case.hidden[cell] = region as i32;
-                    split.push(case);
+                    let possible = extra.iter().try_for_each(|it| it.add_to(&mut case.guard));
+                    split.extend(possible.map(|()| case));
                 }
                 if split.len() * hidden.len().div_ceil(64) > MAX_BRANCHING {
                     return None;

@@ -55,6 +55,31 @@ pub struct Constraint {
     pub strict: bool,
 }
 
+impl Constraint {
+    /// Twice a value that is just inside, negated for a lower bound. Less is tighter.
+    fn slack(self) -> i64 {
+        let doubled = 2 * i64::from(self.constant);
+        (if self.upper { doubled } else { -doubled }) - i64::from(self.strict)
+    }
+
+    /// Joins a conjunction that has one constraint at most on each side of a clock, unless they
+    /// contradict each other.
+    fn add_to(self, all: &mut Vec<Self>) -> Option<()> {
+        let side = |upper| {
+            all.iter()
+                .position(|it| (it.clock, it.upper) == (self.clock, upper))
+        };
+        if side(!self.upper).is_some_and(|at| all[at].slack() + self.slack() < 0) {
+            return None;
+        }
+        match side(self.upper) {
+            Some(at) => all[at] = std::cmp::min_by_key(all[at], self, |it| it.slack()),
+            None => all.push(self),
+        }
+        Some(())
+    }
+}
+
 /// How time passes in a state.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Stay {

@@ -147,6 +147,7 @@ impl Reader<'_> {
             ));
         }
         let (mut document, mut system) = (Document::default(), Vec::new());
+        let mut charts = HashSet::new();
         for (tag, node) in elements(root) {
             match tag {
                 "declaration" => document
@@ -154,12 +155,17 @@ impl Reader<'_> {
                     .extend(self.parse(node, |it| it.globals())?),
                 "instantiation" | "system" => system.extend(self.parse(node, |it| it.globals())?),
                 "template" => document.templates.push(self.template(node)?),
-                "lsc" => self.warn(node, "live sequence charts are not checked"),
+                "lsc" => {
+                    self.warn(node, "live sequence charts are not checked");
+                    let names = elements(node).filter(|it| it.0 == "name");
+                    charts.extend(names.map(|it| text(it.1).trim().to_owned()));
+                }
                 "queries" => {}
                 "imports" if text(node).trim().is_empty() => {}
                 _ => return Err(self.unknown(node)),
             }
         }
+        system.retain(|it| !matches!(it, Global::Instance(it) if charts.contains(&it.template)));
         document.globals.extend(system);
         Ok(document)
     }
