@@ -26,6 +26,8 @@
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
+#[cfg(feature = "check")]
+pub mod check;
 mod clock;
 #[cfg(feature = "std")]
 mod dynamic;

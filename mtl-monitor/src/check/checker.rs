@@ -1,0 +1,132 @@
+//! The settings of a search, and its answers as values.
+
+use super::{Conformance, Engine, Error, Model, Outcome, Requirement, Satisfiability};
+use mtl_core::check::{self, Claim, Options, Words};
+use std::time::Duration;
+
+/// Answers questions about requirements, in dense time.
+///
+/// ```
+/// use mtl_monitor::check::{Checker, Satisfiability};
+///
+/// // A heartbeat goes on for ever, so no finite trace has one.
+/// let heartbeat = "beat && G(beat -> F[<=100] beat)";
+/// assert!(matches!(Checker::infinite().sat(heartbeat)?.verdict, Satisfiability::Sat(_)));
+/// Checker::finite().assert_unsatisfiable(heartbeat);
+/// # Ok::<(), mtl_monitor::check::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Checker {
+    pub(super) options: Options,
+}
+
+impl Default for Checker {
+    /// The same as [`Checker::infinite`].
+    fn default() -> Self {
+        Self::infinite()
+    }
+}
+
+impl Checker {
+    /// Long enough for any everyday requirement, and short enough that no test or build hangs.
+    const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
+
+    fn new(words: Words) -> Self {
+        let mut options = Options::new(words);
+        options.timeout = Some(Self::DEFAULT_TIMEOUT);
+        Self { options }
+    }
+
+    /// Asks about traces that go on for ever, with time growing without bound.
+    pub fn infinite() -> Self {
+        Self::new(Words::Infinite)
+    }
+
+    /// Asks about traces that end, as a monitor's `finish` judges them.
+    pub fn finite() -> Self {
+        Self::new(Words::Finite)
+    }
+
+    /// When one search gives up with `unknown`: 60 s by default, and never with `None`.
+    #[must_use]
+    pub fn timeout(mut self, timeout: impl Into<Option<Duration>>) -> Self {
+        self.options.timeout = timeout.into();
+        self
+    }
+
+    /// How many bytes one search may store before it gives up with `unknown`.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.options.memory_limit = bytes;
+        self
+    }
+
+    /// How many threads may search: one by default.
+    #[must_use]
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.options.threads = threads.max(1);
+        self
+    }
+
+    /// The algorithm that answers.
+    #[must_use]
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.options.engine = engine;
+        self
+    }
+
+    /// Does not ask whether a property holds of a model for no good reason, so that there is no
+    /// [`Warning`](super::Warning) for [`assert_holds`](Self::assert_holds) to fail on.
+    #[must_use]
+    pub fn allow_vacuity(mut self) -> Self {
+        self.options.warnings = false;
+        self
+    }
+
+    /// Whether some trace meets the requirement.
+    pub fn sat(
+        &self,
+        requirement: impl Into<Requirement>,
+    ) -> Result<Outcome<Satisfiability>, Error> {
+        self.search(&requirement.into().resolve()?.claim)
+    }
+
+    /// Whether every behaviour of the model meets the requirement.
+    pub fn check(
+        &self,
+        requirement: impl Into<Requirement>,
+        model: &Model,
+    ) -> Result<Outcome<Conformance>, Error> {
+        self.search_model(&requirement.into().resolve()?.claim, model)
+    }
+
+    pub(super) fn search(&self, claim: &Claim) -> Result<Outcome<Satisfiability>, Error> {
+        check::sat(claim, &self.options).map_err(Error::new)
+    }
+
+    pub(super) fn search_model(
+        &self,
+        claim: &Claim,
+        model: &Model,
+    ) -> Result<Outcome<Conformance>, Error> {
+        check::check(claim, model, &self.options).map_err(Error::new)
+    }
+
+    /// `finite` or `infinite`.
+    pub(super) fn length(&self) -> &'static str {
+        match self.options.words {
+            Words::Finite => "finite",
+            Words::Infinite => "infinite",
+        }
+    }
+}
+
+/// A warning's text, with its run if it has one.
+pub(super) fn explained(warning: &super::Warning) -> String {
+    match warning {
+        super::Warning::ViolatedBeforeDeadlock(run) => {
+            super::error::with_trace(&format!("{warning}:"), run)
+        }
+        _ => super::error::printable(&warning.to_string()),
+    }
+}

@@ -1,0 +1,51 @@
+//! Why a question got no answer.
+
+use std::fmt;
+
+/// A requirement or a model is wrong, or what was asked for does not exist. The text names the
+/// cause, and the file and line if there are any.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error(String);
+
+impl Error {
+    pub(super) fn new(cause: impl fmt::Display) -> Self {
+        Self(printable(&cause.to_string()))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// The same text, since `unwrap` and `main` show this form.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<mtl_core::model::Error> for Error {
+    fn from(error: mtl_core::model::Error) -> Self {
+        Self::new(error)
+    }
+}
+
+/// One line in which users' names can neither drive the terminal nor instruct Cargo.
+pub(super) fn printable(text: &str) -> String {
+    let escaped = |c: char| match c.is_control() {
+        true => c.escape_default().to_string(),
+        false => c.to_string(),
+    };
+    text.chars().map(escaped).collect()
+}
+
+/// A headline, then the events of a trace.
+pub(super) fn with_trace(headline: &str, trace: &super::Witness) -> String {
+    let trace = trace.to_string();
+    let lines = trace.lines().map(printable);
+    lines.fold(printable(headline), |text, line| text + "\n" + &line)
+}

@@ -1,0 +1,336 @@
+//! What a question is about: text, a spec file or a monitor. It is read when the question is
+//! asked, so that requirements that are asked about together can share one tick.
+
+use super::Error;
+use crate::{Monitor, Tick};
+use mtl_core::check::Claim;
+use mtl_core::decimal::Decimal;
+use mtl_core::source;
+use mtl_core::syntax::{self, Amount, Dialect, Formula, Settings, Span, Spec, Unit};
+use mtl_core::table::{Automata, Tables};
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+/// Properties that must all hold.
+///
+/// Whatever takes a requirement also takes a formula, the text of a spec file, or a monitor made
+/// by [`mtl!`](crate::mtl). A mistake is reported when a question is asked.
+#[derive(Clone, Debug)]
+pub struct Requirement {
+    parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug)]
+struct Part {
+    origin: Origin,
+    tick: Option<String>,
+    strict_start: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    Text(String),
+    File(PathBuf),
+    /// With its formula.
+    Monitor(&'static Tables, &'static str, Option<Tick>),
+    /// The properties with these names.
+    Only(Requirement, Vec<String>),
+}
+
+impl From<&str> for Requirement {
+    fn from(text: &str) -> Self {
+        Self::new(Origin::Text(text.into()))
+    }
+}
+
+impl From<String> for Requirement {
+    fn from(text: String) -> Self {
+        Self::new(Origin::Text(text))
+    }
+}
+
+impl From<&String> for Requirement {
+    fn from(text: &String) -> Self {
+        text.clone().into()
+    }
+}
+
+impl From<&Requirement> for Requirement {
+    fn from(requirement: &Requirement) -> Self {
+        requirement.clone()
+    }
+}
+
+impl<M: Monitor> From<M> for Requirement {
+    fn from(_: M) -> Self {
+        Self::of::<M>()
+    }
+}
+
+impl Requirement {
+    fn new(origin: Origin) -> Self {
+        let part = Part {
+            origin,
+            tick: None,
+            strict_start: false,
+        };
+        Self { parts: vec![part] }
+    }
+
+    /// What a monitor type checks. The search runs on that type's own tables.
+    pub fn of<M: Monitor>() -> Self {
+        Self::new(Origin::Monitor(M::TABLES, M::FORMULA, M::KNOWN_TICK))
+    }
+
+    /// A spec file, or a file with one formula. Tests and `build.rs` run in the package's directory.
+    pub fn file(path: impl AsRef<Path>) -> Self {
+        Self::new(Origin::File(path.as_ref().into()))
+    }
+
+    /// Gives the length of a tick, such as `"1ms"`, as the macro's option does.
+    #[must_use]
+    pub fn tick(mut self, tick: &str) -> Self {
+        (self.parts.iter_mut()).for_each(|it| it.tick = Some(tick.into()));
+        self
+    }
+
+    /// Reads outermost operators strictly, as the macro's option does. A monitor keeps its own reading.
+    #[must_use]
+    pub fn strict_start(mut self) -> Self {
+        (self.parts.iter_mut()).for_each(|it| it.strict_start = true);
+        self
+    }
+
+    /// Just the properties with these names.
+    #[must_use]
+    pub fn only(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::new(Origin::Only(
+            self,
+            names.into_iter().map(Into::into).collect(),
+        ))
+    }
+
+    /// This requirement and another.
+    #[must_use]
+    pub fn and(mut self, other: impl Into<Self>) -> Self {
+        self.parts.extend(other.into().parts);
+        self
+    }
+
+    pub(super) fn files(&self) -> Vec<&Path> {
+        let mut files = Vec::new();
+        for part in &self.parts {
+            match &part.origin {
+                Origin::File(path) => files.push(path.as_path()),
+                Origin::Only(whole, _) => files.extend(whole.files()),
+                Origin::Text(_) | Origin::Monitor(..) => {}
+            }
+        }
+        files
+    }
+
+    pub(super) fn resolve(&self) -> Result<Resolved, Error> {
+        Self::resolve_together([self]).map(|[only]| only)
+    }
+
+    /// Bounds in different ticks cannot be compared, so at most one tick may be named.
+    pub(super) fn resolve_together<const N: usize>(
+        all: [&Self; N],
+    ) -> Result<[Resolved; N], Error> {
+        let mut ticks = Vec::new();
+        all.iter().try_for_each(|it| it.ticks(&mut ticks))?;
+        let tick = ticks.first().copied();
+        if let Some(other) = ticks.iter().find(|it| it.seconds() != ticks[0].seconds()) {
+            return Err(Error::new(format!(
+                "requirements that are checked together need the same tick, not {} and {other}",
+                ticks[0]
+            )));
+        }
+        let mut resolved = all.map(|_| Resolved::empty());
+        for (requirement, resolved) in all.into_iter().zip(&mut resolved) {
+            *resolved = requirement.resolve_with(tick, false)?;
+        }
+        Ok(resolved)
+    }
+
+    fn ticks(&self, found: &mut Vec<Amount>) -> Result<(), Error> {
+        for part in &self.parts {
+            if let Some(text) = &part.tick {
+                let tick = text.parse().and_then(Amount::as_tick);
+                found
+                    .push(tick.map_err(|cause| Error::new(format!("the tick `{text}`: {cause}")))?);
+            }
+            match &part.origin {
+                Origin::Monitor(.., tick) => found.extend(tick.map(as_amount)),
+                Origin::Only(whole, _) => whole.ticks(found)?,
+                Origin::Text(text) => found.extend(Source::new(text.clone(), None)?.spec.tick),
+                Origin::File(path) => found.extend(Source::read(path)?.spec.tick),
+            }
+        }
+        Ok(())
+    }
+
+    fn resolve_with(&self, tick: Option<Amount>, strict_start: bool) -> Result<Resolved, Error> {
+        let resolve = |part: &Part| {
+            let strict_start = strict_start || part.strict_start;
+            let settings = Settings { tick, strict_start };
+            match &part.origin {
+                Origin::Text(text) => Source::new(text.clone(), None)?.resolve(settings),
+                Origin::File(path) => Source::read(path)?.resolve(settings),
+                Origin::Monitor(tables, formula, _) => Resolved::of_tables(tables, formula),
+                Origin::Only(whole, names) => whole.resolve_with(tick, strict_start)?.only(names),
+            }
+        };
+        let mut all = resolve(&self.parts[0])?;
+        for part in &self.parts[1..] {
+            let next = resolve(part)?;
+            all.claim = all.claim.and(&next.claim);
+            all.places.extend(next.places);
+        }
+        Ok(all)
+    }
+}
+
+/// A monitor's tick was written as a decimal, so its denominator divides a power of ten.
+fn as_amount(tick: Tick) -> Amount {
+    let (numerator, denominator) = tick.seconds();
+    let (mut mantissa, mut rest, mut exponent) = (i128::from(numerator), denominator, 0);
+    while let Some(factor) = [10, 5, 2].into_iter().find(|it| rest % it == 0) {
+        mantissa = mantissa.saturating_mul((10 / factor).into());
+        (rest, exponent) = (rest / factor, exponent - 1);
+    }
+    let units = [("s", 0), ("ms", 3), ("us", 6), ("ns", 9)];
+    let (symbol, shift) = (units.into_iter().find(|it| exponent + it.1 >= 0)).unwrap_or(units[3]);
+    Amount {
+        number: Decimal::new(mantissa, exponent + shift),
+        unit: Unit::named(symbol),
+    }
+}
+
+/// A parsed text.
+struct Source<'a> {
+    text: String,
+    path: Option<&'a Path>,
+    spec: Spec,
+}
+
+fn place(text: &str, path: Option<&Path>, span: Span) -> String {
+    let position = span.position(text);
+    match path {
+        Some(path) => format!("{}:{position}", path.display()),
+        None if text.trim().contains('\n') => format!("line {position} of the requirement"),
+        None => format!("column {} of `{:.200}`", position.column, text.trim_end()),
+    }
+}
+
+impl<'a> Source<'a> {
+    fn read(path: &'a Path) -> Result<Self, Error> {
+        let unreadable = |cause| Error::new(format!("{}: {cause}", path.display()));
+        Self::new(source::read(path).map_err(unreadable)?, Some(path))
+    }
+
+    fn new(text: String, path: Option<&'a Path>) -> Result<Self, Error> {
+        match Spec::parse(&text, path.map(Dialect::of_file).unwrap_or_default()) {
+            Ok(spec) => Ok(Self { text, path, spec }),
+            Err(error) => Err(Error::new(format!(
+                "{}: {error}",
+                place(&text, path, error.span)
+            ))),
+        }
+    }
+
+    fn resolve(&self, settings: Settings) -> Result<Resolved, Error> {
+        let requirement = self.spec.resolve(settings).map_err(|errors| {
+            let at = place(&self.text, self.path, errors[0].span);
+            Error::new(format!("{at}: {}", errors[0]))
+        })?;
+        let mut places = Vec::new();
+        for property in &self.spec.properties {
+            let line = property.span.position(&self.text).line;
+            let place = self.path.map(|path| format!("{}:{line}", path.display()));
+            let count = match property.name {
+                Some(_) => 1,
+                None => property.formula.conjuncts().len(),
+            };
+            places.extend(std::iter::repeat_n(place, count));
+        }
+        Ok(Resolved {
+            claim: Claim::from(&requirement),
+            places,
+        })
+    }
+}
+
+/// A requirement as the checker takes it.
+pub(super) struct Resolved {
+    pub claim: Claim,
+    /// For each conjunct, `file:line` if it came from a file.
+    pub places: Vec<Option<String>>,
+}
+
+impl Resolved {
+    fn empty() -> Self {
+        Self {
+            claim: Claim::from(&Formula::Constant(true)),
+            places: vec![None],
+        }
+    }
+
+    fn of_tables(tables: &Tables, formula: &str) -> Result<Self, Error> {
+        let formula: Formula = formula.parse().map_err(Error::new)?;
+        let claim = Claim::from_tables(Automata::from(tables), &formula).map_err(Error::new)?;
+        let places = vec![None; claim.conjuncts().len()];
+        Ok(Self { claim, places })
+    }
+
+    /// The indices of the properties with these names.
+    pub fn named(&self, names: &[String]) -> Result<Vec<usize>, Error> {
+        let known: Vec<&str> = self.claim.conjuncts().map(|it| it.0).collect();
+        if let Some(name) = names.iter().find(|it| !known.contains(&it.as_str())) {
+            let known = known.join("`, `");
+            return Err(Error::new(format!(
+                "no property is named `{name}`: there are `{known}`"
+            )));
+        }
+        if names.is_empty() {
+            return Err(Error::new("name at least one property"));
+        }
+        let is_named = |&at: &usize| names.iter().any(|it| it == known[at]);
+        Ok((0..known.len()).filter(is_named).collect())
+    }
+
+    /// The claim of just these properties.
+    pub fn select(&self, properties: &[usize]) -> Claim {
+        let claim = self.claim.select(|at| properties.contains(&at));
+        let formula = claim.formula();
+        let used: HashSet<_> = formula.atoms().collect();
+        if claim.automata().atoms.iter().all(|it| used.contains(it)) {
+            return claim;
+        }
+        // A model need not know the names that only the other properties use.
+        let conjuncts = claim
+            .conjuncts()
+            .map(|(name, it)| (name.to_owned(), it.clone()));
+        Claim::from(&syntax::Requirement {
+            conjuncts: conjuncts.collect(),
+        })
+    }
+
+    fn only(self, names: &[String]) -> Result<Self, Error> {
+        let kept = self.named(names)?;
+        Ok(Self {
+            claim: self.select(&kept),
+            places: kept.iter().map(|&at| self.places[at].clone()).collect(),
+        })
+    }
+
+    /// The names of its properties, for a message.
+    pub fn names(&self) -> String {
+        let names: Vec<_> = self
+            .claim
+            .conjuncts()
+            .map(|it| format!("`{}`", it.0))
+            .collect();
+        names.join(" with ")
+    }
+}

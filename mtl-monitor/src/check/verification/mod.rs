@@ -1,0 +1,157 @@
+//! Verifies a spec file from `build.rs`.
+
+mod review;
+
+use super::error::printable;
+use super::{Checker, Error, Model, Requirement};
+use review::Review;
+use std::path::{Path, PathBuf};
+
+/// Checks a spec file before the firmware that monitors it is built.
+///
+/// ```no_run
+/// // build.rs
+/// use mtl_monitor::check::Verification;
+///
+/// fn main() {
+///     Verification::new("link.mtl").model_file("link.tck").run();
+/// }
+/// ```
+///
+/// The build fails if a property can never be met, if properties conflict, or if a model is not
+/// shown to meet them. It warns of a property that cannot fail, one whose trigger can never occur,
+/// and one that the others imply.
+#[derive(Clone, Debug)]
+#[must_use = "nothing is checked before `run`"]
+pub struct Verification {
+    requirement: Requirement,
+    checker: Checker,
+    /// Each with the names of the properties that it must meet, unless it must meet all.
+    models: Vec<(ModelSource, Option<Vec<String>>)>,
+    deny_warnings: bool,
+}
+
+#[derive(Clone, Debug)]
+enum ModelSource {
+    File(PathBuf),
+    Built(Model),
+}
+
+/// What a [`Verification`] found. Each entry starts with the file and line of its property.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Findings {
+    /// What stops the build.
+    pub errors: Vec<String>,
+    /// What is legal, but unlikely to be meant, and what could not be decided.
+    pub warnings: Vec<String>,
+}
+
+impl Verification {
+    /// For a spec file. The path starts at the package's directory, as it does in `mtl!`.
+    pub fn new(spec_file: impl AsRef<Path>) -> Self {
+        Self::of(Requirement::file(spec_file))
+    }
+
+    /// For any requirement, such as a file with the options that `mtl!` is given:
+    /// `Requirement::file("link.mtl").tick("1ms")`.
+    pub fn of(requirement: impl Into<Requirement>) -> Self {
+        Self {
+            requirement: requirement.into(),
+            checker: Checker::default(),
+            models: Vec::new(),
+            deny_warnings: false,
+        }
+    }
+
+    /// Searches with these settings, rather than over infinite traces with the defaults.
+    pub fn checker(mut self, checker: Checker) -> Self {
+        self.checker = checker;
+        self
+    }
+
+    /// Also requires every behaviour of the model in a `.tck` or `.xml` file to meet the properties.
+    pub fn model_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.models
+            .push((ModelSource::File(path.as_ref().into()), None));
+        self
+    }
+
+    /// Also requires every behaviour of this model to meet the properties.
+    pub fn model(mut self, model: &Model) -> Self {
+        self.models.push((ModelSource::Built(model.clone()), None));
+        self
+    }
+
+    /// Holds the model that was given last to just these properties.
+    ///
+    /// # Panics
+    ///
+    /// If no model was given yet.
+    #[track_caller]
+    pub fn for_properties(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let (_, only) = (self.models.last_mut()).expect("`for_properties` comes after a model");
+        *only = Some(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Makes every warning an error.
+    pub fn deny_warnings(mut self) -> Self {
+        self.deny_warnings = true;
+        self
+    }
+
+    /// Checks, and prints nothing.
+    pub fn findings(&self) -> Findings {
+        let mut findings = Findings::default();
+        if let Err(error) = self.review(&mut findings) {
+            findings.errors.push(error.to_string());
+        }
+        if self.deny_warnings {
+            findings.errors.append(&mut findings.warnings);
+        }
+        findings
+    }
+
+    fn review(&self, findings: &mut Findings) -> Result<(), Error> {
+        let resolved = self.requirement.resolve()?;
+        let mut review = Review::new(&resolved, &self.checker, findings);
+        if !review.consistency()? {
+            return Ok(());
+        }
+        review.usefulness()?;
+        for (source, only) in &self.models {
+            let properties = match only {
+                Some(names) => resolved.named(names)?,
+                None => (0..resolved.places.len()).collect(),
+            };
+            match source {
+                ModelSource::File(path) => review.model(&Model::load(path)?, &properties),
+                ModelSource::Built(model) => review.model(model, &properties),
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks, passes the warnings to Cargo, and on an error ends the build script with a failure.
+    /// Cargo runs the script again when the spec file or a model's file changes.
+    pub fn run(&self) {
+        let models = self.models.iter().filter_map(|(source, _)| match source {
+            ModelSource::File(path) => Some(path.as_path()),
+            ModelSource::Built(model) => model.file(),
+        });
+        for path in self.requirement.files().into_iter().chain(models) {
+            println!(
+                "cargo::rerun-if-changed={}",
+                printable(&path.display().to_string())
+            );
+        }
+        let findings = self.findings();
+        let lines = findings.warnings.iter().flat_map(|it| it.lines());
+        lines.for_each(|line| println!("cargo::warning={line}"));
+        if !findings.errors.is_empty() {
+            (findings.errors.iter()).for_each(|it| eprintln!("error: {it}"));
+            std::process::exit(1);
+        }
+    }
+}
