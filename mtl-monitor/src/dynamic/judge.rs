@@ -4,7 +4,7 @@ use super::stage::{DynLateStage, DynScope, DynStage};
 use super::storage::{DynInstances, DynRuns, Growable, GrowableRing};
 use crate::runtime::{
     Assume, Delay, Found, Frame, Full, Initial, Input, Judge, LateFuture, LatePast, Never, Not,
-    Obligations, Outlook, Since, Starts, Then, Time,
+    Obligations, Outlook, Overwrite, Since, Starts, Then, Time,
 };
 use mtl_core::plan::op::{Assumption, Columns, Late, Obligation};
 use mtl_core::plan::{self, Keep, Room, Size, Store};
@@ -59,6 +59,12 @@ impl<T: Time> Judge<T> for DynJudge<T> {
 
     fn outlook(&self, (): &(), frame: &Frame, now: T) -> Outlook<T> {
         of_any_kind!(self, (op, it) => it.outlook(op, frame, now))
+    }
+}
+
+impl<T: Time> Overwrite for DynJudge<T> {
+    fn overwrite(&mut self, source: &Self) {
+        self.clone_from(source);
     }
 }
 

@@ -153,6 +153,10 @@ impl<T: Time> Instances<T> for DynInstances<T> {
     fn any(&self, now: T, age: T) -> bool {
         of_any_kind!(self, it => it.any(now, age))
     }
+
+    fn take(&mut self, now: T, age: T) -> Option<T> {
+        of_any_kind!(self, it => it.take(now, age))
+    }
 }
 
 pub(super) type DynRuns<T> = Vec<DynInstances<T>>;

@@ -5,7 +5,7 @@
 //! certain when both worlds have one.
 
 use super::judge::later;
-use super::{Found, Frame, Full, Initial, Input, Judge, Ledger, Outlook, Stamp, Time};
+use super::{Found, Frame, Full, Initial, Input, Judge, Ledger, Outlook, Overwrite, Stamp, Time};
 use mtl_core::plan::op::Assumption;
 
 #[derive(Clone)]
@@ -13,6 +13,20 @@ pub(super) struct World<J, T: Copy> {
     pub judge: J,
     /// The trigger of the first violation that the other world has not matched.
     pub suspected: Option<Stamp<T>>,
+}
+
+impl<T: Time, J: Judge<T>> World<J, T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run(
+        &mut self,
+        op: &(Assumption, J::Op),
+        frame: &mut Frame,
+        (input, assumed): (Input<T>, bool),
+        fresh: &mut Ledger<T>,
+    ) -> Result<(), Full> {
+        frame.set(op.0.output, assumed);
+        self.judge.run(&op.1, frame, input, &mut fresh.at(T::ZERO))
+    }
 }
 
 /// The world in which the component fails at the latest event, and the one in which it holds.
@@ -39,7 +53,7 @@ impl<J: Initial, T: Copy> Initial for Assume<J, T> {
     const INITIAL: Self = Self::new(J::INITIAL, J::INITIAL);
 }
 
-impl<T: Time, J: Judge<T> + Clone> Judge<T> for Assume<J, T> {
+impl<T: Time, J: Judge<T> + Overwrite> Judge<T> for Assume<J, T> {
     type Op = (Assumption, J::Op);
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -53,18 +67,26 @@ impl<T: Time, J: Judge<T> + Clone> Judge<T> for Assume<J, T> {
         // An input that decides the previous event leaves one past, and two futures again.
         let [fails, holds] = &mut self.0;
         match input {
-            Input::Event(_) if frame.holds(op.0.step) => fails.clone_from(holds),
-            Input::Event(_) if !frame.holds(op.0.stay) => holds.clone_from(fails),
-            Input::End(_) => holds.clone_from(fails),
+            Input::Event(_) if frame.holds(op.0.step) => fails.overwrite(holds),
+            Input::Event(_) if !frame.holds(op.0.stay) => holds.overwrite(fails),
+            Input::End(_) => holds.overwrite(fails),
             _ => {}
         }
         let mut fresh = [Ledger::EMPTY; 2];
-        for holds in [false, true] {
-            let at = usize::from(holds);
-            frame.set(op.0.output, holds);
-            self.0[at]
-                .judge
-                .run(&op.1, frame, input, &mut fresh[at].at(T::ZERO))?;
+        let [if_fails, if_holds] = &mut fresh;
+        // Code for each world is faster, but doubles with each assumption. A small judge has none.
+        if const { size_of::<J>() <= 24 } {
+            fails.run(op, frame, (input, false), if_fails)?;
+            holds.run(op, frame, (input, true), if_holds)?;
+        } else {
+            for value in [false, true] {
+                let (world, fresh) = if value {
+                    (&mut *holds, &mut *if_holds)
+                } else {
+                    (&mut *fails, &mut *if_fails)
+                };
+                world.run(op, frame, (input, value), fresh)?;
+            }
         }
         if fresh[0].count > 0 || fresh[1].count > 0 {
             self.note(fresh, found);

@@ -3,6 +3,15 @@
 use super::{Frame, Initial, Input, Judge, Ledger, Stamp, Time};
 use crate::{Error, Verdict, Violation};
 
+/// Whether input is taken. As in all initial state the first value is 0, so that a monitor in a
+/// `static` needs no copy in flash.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Phase {
+    Open,
+    Overflowed,
+    Finished,
+}
+
 /// A judge with its clock and its record.
 #[derive(Clone)]
 pub struct Engine<J, T: Copy = u64> {
@@ -10,8 +19,7 @@ pub struct Engine<J, T: Copy = u64> {
     pub(super) ledger: Ledger<T>,
     /// Whether an event has come.
     pub(super) started: bool,
-    /// Why no more input is taken.
-    pub(super) stopped: Option<Error>,
+    pub(super) phase: Phase,
     pub(crate) judge: J,
 }
 
@@ -26,7 +34,7 @@ impl<J, T: Time> Engine<J, T> {
             now: Stamp(T::ZERO),
             ledger: Ledger::EMPTY,
             started: false,
-            stopped: None,
+            phase: Phase::Open,
             judge,
         }
     }
@@ -46,7 +54,7 @@ impl<J, T: Time> Engine<J, T> {
     /// Whether the trace has ended after an event, which decides everything.
     #[inline(always)]
     pub(crate) fn is_complete(&self) -> bool {
-        self.started && matches!(self.stopped, Some(Error::Finished))
+        self.started && self.phase == Phase::Finished
     }
 }
 
@@ -54,8 +62,12 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
     /// Reads an event or the passing of time.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn feed(&mut self, op: &J::Op, frame: Frame, input: Input<T>) -> Result<Verdict, Error> {
-        if let Some(error) = self.stopped {
-            return Err(error);
+        if self.phase != Phase::Open {
+            return Err(if self.phase == Phase::Finished {
+                Error::Finished
+            } else {
+                Error::Overflow
+            });
         }
         if input.time() < self.now.get() {
             return Err(Error::TimeWentBack);
@@ -69,8 +81,8 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
     /// Ends the trace.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish(&mut self, op: &J::Op, frame: Frame) -> Result<Verdict, Error> {
-        if self.stopped.is_none() {
-            self.stopped = Some(Error::Finished);
+        if self.phase == Phase::Open {
+            self.phase = Phase::Finished;
             self.run(op, frame, Input::End(self.now.get()))?;
         }
         self.verdict()
@@ -79,8 +91,8 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
     /// What the last call that changed anything answered.
     #[inline]
     pub fn verdict(&self) -> Result<Verdict, Error> {
-        match (self.stopped, self.verdict_so_far()) {
-            (Some(Error::Overflow), _) => Err(Error::Overflow),
+        match (self.phase, self.verdict_so_far()) {
+            (Phase::Overflowed, _) => Err(Error::Overflow),
             (_, Verdict::Pending) if self.is_complete() => Ok(Verdict::Satisfied),
             (_, verdict) => Ok(verdict),
         }
@@ -97,9 +109,9 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
     /// The earliest time at which `feed` could find a violation without an event.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_deadline(&self, op: &J::Op, frame: Frame) -> Option<T> {
-        match self.stopped {
-            None => self.judge.outlook(op, &frame, self.now.get()).violation,
-            Some(_) => None,
+        match self.phase {
+            Phase::Open => self.judge.outlook(op, &frame, self.now.get()).violation,
+            _ => None,
         }
     }
 
@@ -116,6 +128,9 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
         let room = self
             .judge
             .run(op, &mut frame, input, &mut self.ledger.at(input.time()));
-        room.map_err(|_| *self.stopped.insert(Error::Overflow))
+        room.map_err(|_| {
+            self.phase = Phase::Overflowed;
+            Error::Overflow
+        })
     }
 }

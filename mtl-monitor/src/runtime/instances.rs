@@ -75,56 +75,67 @@ impl<const NEWEST: bool, T: Time> Instances<T> for One<NEWEST, T> {
 }
 
 /// Every instance, for a bound that is smaller than a word has bits. Bit `n` stands for a start
-/// `n` ticks before `latest`.
+/// `n` ticks before `at`.
 #[derive(Clone)]
 pub struct Bits<Word: Copy, T: Copy = u64> {
     pub(super) bits: Stamp<Word>,
-    pub(super) latest: Stamp<T>,
+    pub(super) at: Stamp<T>,
 }
 
 macro_rules! bits {
     ($($word:ty),*) => {$(
         impl<T: Time> Initial for Bits<$word, T> {
-            const INITIAL: Self = Self { bits: Stamp(0), latest: Stamp(T::ZERO) };
+            const INITIAL: Self = Self { bits: Stamp(0), at: Stamp(T::ZERO) };
         }
 
         impl<T: Time> Bits<$word, T> {
-            /// The bits of the instances that have at least this age.
+            /// The bits of the instances that have at least this age, and how far the others
+            /// have aged.
             #[inline(always)]
-            fn as_old_as(&self, now: T, age: T) -> $word {
-                let too_young = age.narrow().saturating_sub(now.since(self.latest.get()).narrow());
-                self.bits.get() & <$word>::MAX.checked_shl(too_young).unwrap_or(0)
+            fn as_old_as(&self, now: T, age: T) -> ($word, u32) {
+                let elapsed = now.since(self.at.get()).min(age).narrow();
+                let old = <$word>::MAX.checked_shl(age.narrow().wrapping_sub(elapsed));
+                (self.bits.get() & old.unwrap_or(0), elapsed)
             }
         }
 
         impl<T: Time> Instances<T> for Bits<$word, T> {
+            /// Callers have just removed the old instances, which brought the bits up to now.
             #[inline(always)]
-            fn start(&mut self, now: T, _: Ages<T>) -> Result<(), Full> {
-                // Where the shift wraps, no bit is left: all were too old.
-                let elapsed = now.since(self.latest.get()).narrow();
-                self.bits = Stamp(self.bits.get().wrapping_shl(elapsed) | 1);
-                self.latest = Stamp(now);
+            fn start(&mut self, _: T, _: Ages<T>) -> Result<(), Full> {
+                self.bits = Stamp(self.bits.get() | 1);
                 Ok(())
             }
 
             #[inline(always)]
             fn oldest(&self) -> Option<T> {
-                Some(self.latest.get().since(self.bits.get().checked_ilog2()?.into()))
+                Some(self.at.get().since(self.bits.get().checked_ilog2()?.into()))
             }
 
             #[inline(always)]
             fn newest(&self) -> Option<T> {
-                (self.bits.get() != 0).then_some(self.latest.get())
+                let bits = self.bits.get();
+                (bits != 0).then_some(self.at.get().since(bits.trailing_zeros().into()))
             }
 
             #[inline(always)]
             fn remove(&mut self, now: T, age: T) {
-                self.bits = Stamp(self.bits.get() ^ self.as_old_as(now, age));
+                // Where the shift wraps, no bit is left: all were too old.
+                let (old, elapsed) = self.as_old_as(now, age);
+                self.bits = Stamp((self.bits.get() ^ old).wrapping_shl(elapsed));
+                self.at = Stamp(now);
             }
 
             #[inline(always)]
             fn any(&self, now: T, age: T) -> bool {
-                self.as_old_as(now, age) != 0
+                self.as_old_as(now, age).0 != 0
+            }
+
+            #[inline(always)]
+            fn take(&mut self, now: T, age: T) -> Option<T> {
+                let oldest = if self.any(now, age) { self.oldest() } else { None };
+                self.remove(now, age);
+                oldest
             }
         }
     )*};
@@ -174,7 +185,7 @@ impl<const EACH: bool, Q> Starts<EACH, Q> {
     }
 
     #[inline(always)]
-    fn overwrite<T: Time>(&mut self, index: usize, time: T)
+    fn set_time<T: Time>(&mut self, index: usize, time: T)
     where
         Q: Queue<Stamp<T>>,
     {
@@ -198,13 +209,13 @@ impl<const EACH: bool, T: Time, Q: Queue<Stamp<T>>> Instances<T> for Starts<EACH
                     .is_none_or(|late| now.since(start) <= late.since(ages.first))
             };
             if self.time(last.wrapping_sub(1)).is_some_and(touches) {
-                self.overwrite(last, now);
+                self.set_time(last, now);
                 return Ok(());
             }
         } else if let Some(oldest) = self.oldest() {
             // Those that are late enough accept together, and the oldest expires first.
             self.pop_while_old(1, now, ages.first);
-            self.overwrite(0, oldest);
+            self.set_time(0, oldest);
         }
         self.0.push(Stamp(now))
     }

@@ -14,6 +14,7 @@ mod judge;
 mod late;
 mod ledger;
 mod obligation;
+mod overwrite;
 #[cfg(feature = "serde")]
 mod persist;
 mod queue;
@@ -32,6 +33,7 @@ pub use judge::{Judge, Named, Not, Outlook, Then};
 pub use late::{LateAnd, LateFuture, LatePast, LateStage};
 pub use ledger::{Found, Ledger};
 pub use obligation::{Never, Obligations};
+pub use overwrite::Overwrite;
 #[cfg(feature = "serde")]
 pub use persist::Persist;
 pub use queue::{Fifo, Full, Queue};

@@ -2,6 +2,7 @@
 //!
 //! Stored states hold these words in this order, so any change here is a new format version.
 
+use super::engine::Phase;
 use super::instances::One;
 use super::late::Cursor;
 use super::scope::Life;
@@ -10,7 +11,7 @@ use super::{
     Ledger, Named, Never, Not, Obligations, Queue, Since, Stamp, Starts, Then, Window,
     assume::World,
 };
-use crate::{Error, Verdict};
+use crate::Verdict;
 
 /// Takes the next word.
 pub type Sink<'a> = dyn FnMut(u64) + 'a;
@@ -61,7 +62,7 @@ macro_rules! choices {
 choices! {
     bool: [false, true];
     Verdict: [Verdict::Pending, Verdict::Violated];
-    Option<Error>: [None, Some(Error::Finished), Some(Error::Overflow)];
+    Phase: [Phase::Open, Phase::Finished, Phase::Overflowed];
 }
 
 /// Types that are stored field by field.
@@ -92,9 +93,9 @@ records! {
     [] Window { 0 }
     [A: Persist, B: Persist] (A, B) { 0, 1 }
     [J: Persist] Assume<J> { 0 }
-    [Word: Persist + Copy] Bits<Word> { bits, latest }
+    [Word: Persist + Copy] Bits<Word> { bits, at }
     [Q: Persist, S: Persist, J: Persist] Delay<Q, S, J> { 0, 1, 2 }
-    [J: Persist] Engine<J> { now, ledger, started, stopped, judge }
+    [J: Persist] Engine<J> { now, ledger, started, phase, judge }
     [Searches: Persist] LateFuture<Searches> { 0, 1 }
     [R: Persist] LatePast<R> { 0, 1 }
     [J: Persist] Named<J> { 0 }

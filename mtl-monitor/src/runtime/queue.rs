@@ -22,6 +22,7 @@ pub trait Queue<Item> {
 
 /// A queue of fixed size. `heapless::Deque` has no indexing, cannot drop many items at once, and
 /// has a panic path when overflow checks are on.
+#[derive(Clone)]
 pub struct Fifo<const N: usize, Item = Stamp<u64>> {
     /// The places that were used since the queue was last empty.
     places: heapless::Vec<Item, N>,
@@ -35,18 +36,6 @@ impl<const N: usize, Item> Initial for Fifo<N, Item> {
         oldest: 0,
         count: 0,
     };
-}
-
-impl<const N: usize, Item: Copy> Clone for Fifo<N, Item> {
-    /// Takes time for the items only, not for the room.
-    #[inline]
-    fn clone(&self) -> Self {
-        let mut copy = Self::INITIAL;
-        for index in 0..self.count {
-            _ = self.at(index).map(|&item| copy.push(item));
-        }
-        copy
-    }
 }
 
 impl<const N: usize, Item> Fifo<N, Item> {
