@@ -150,6 +150,10 @@ impl<T: Time> Instances<T> for DynInstances<T> {
         of_any_kind!(self, it => it.remove(now, age));
     }
 
+    fn remove_if(&mut self, wanted: bool, now: T, age: T) {
+        of_any_kind!(self, it => it.remove_if(wanted, now, age));
+    }
+
     fn any(&self, now: T, age: T) -> bool {
         of_any_kind!(self, it => it.any(now, age))
     }

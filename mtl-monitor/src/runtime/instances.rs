@@ -16,6 +16,25 @@ pub trait Instances<T: Time> {
     /// Removes every instance that has at least this age.
     fn remove(&mut self, now: T, age: T);
 
+    /// Starts one if `wanted`. The small sets do so without a branch, which a large core would
+    /// often guess wrong.
+    #[inline(always)]
+    fn start_if(&mut self, wanted: bool, now: T, ages: Ages<T>) -> Result<(), Full> {
+        if wanted {
+            self.start(now, ages)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Removes if `wanted`, likewise.
+    #[inline(always)]
+    fn remove_if(&mut self, wanted: bool, now: T, age: T) {
+        if wanted & self.any(now, age) {
+            self.remove(now, age);
+        }
+    }
+
     /// Whether some instance has at least this age.
     #[inline(always)]
     fn any(&self, now: T, age: T) -> bool {
@@ -36,29 +55,41 @@ pub trait Instances<T: Time> {
 
 /// One instance, which dominates the rest.
 #[derive(Clone)]
-pub struct One<const NEWEST: bool, T: Copy>(pub(super) Option<Stamp<T>>);
+pub struct One<const NEWEST: bool, T: Copy> {
+    pub(super) present: bool,
+    pub(super) start: Stamp<T>,
+}
 
 /// The oldest instance.
 pub type Oldest<T = u64> = One<false, T>;
 /// The newest instance.
 pub type Newest<T = u64> = One<true, T>;
 
-impl<const NEWEST: bool, T: Copy> Initial for One<NEWEST, T> {
-    const INITIAL: Self = Self(None);
+impl<const NEWEST: bool, T: Time> Initial for One<NEWEST, T> {
+    const INITIAL: Self = Self {
+        present: false,
+        start: Stamp(T::ZERO),
+    };
 }
 
 impl<const NEWEST: bool, T: Time> Instances<T> for One<NEWEST, T> {
     #[inline(always)]
-    fn start(&mut self, now: T, _: Ages<T>) -> Result<(), Full> {
-        if NEWEST || self.0.is_none() {
-            self.0 = Some(Stamp(now));
-        }
+    fn start(&mut self, now: T, ages: Ages<T>) -> Result<(), Full> {
+        self.start_if(true, now, ages)
+    }
+
+    #[inline(always)]
+    fn start_if(&mut self, wanted: bool, now: T, _: Ages<T>) -> Result<(), Full> {
+        // Where there is no instance its start is not read, so any will do.
+        self.start
+            .set_if(if NEWEST { wanted } else { !self.present }, now);
+        self.present |= wanted;
         Ok(())
     }
 
     #[inline(always)]
     fn oldest(&self) -> Option<T> {
-        self.0.map(Stamp::get)
+        self.present.then_some(self.start.get())
     }
 
     #[inline(always)]
@@ -68,9 +99,17 @@ impl<const NEWEST: bool, T: Time> Instances<T> for One<NEWEST, T> {
 
     #[inline(always)]
     fn remove(&mut self, now: T, age: T) {
-        if age == T::ZERO || self.any(now, age) {
-            self.0 = None;
-        }
+        self.remove_if(true, now, age);
+    }
+
+    #[inline(always)]
+    fn remove_if(&mut self, wanted: bool, now: T, age: T) {
+        self.present &= !(wanted & self.any(now, age));
+    }
+
+    #[inline(always)]
+    fn any(&self, now: T, age: T) -> bool {
+        self.present & (now.since(self.start.get()) >= age)
     }
 }
 
@@ -100,10 +139,15 @@ macro_rules! bits {
         }
 
         impl<T: Time> Instances<T> for Bits<$word, T> {
+            #[inline(always)]
+            fn start(&mut self, now: T, ages: Ages<T>) -> Result<(), Full> {
+                self.start_if(true, now, ages)
+            }
+
             /// Callers have just removed the old instances, which brought the bits up to now.
             #[inline(always)]
-            fn start(&mut self, _: T, _: Ages<T>) -> Result<(), Full> {
-                self.bits = Stamp(self.bits.get() | 1);
+            fn start_if(&mut self, wanted: bool, _: T, _: Ages<T>) -> Result<(), Full> {
+                self.bits = Stamp(self.bits.get() | <$word>::from(wanted));
                 Ok(())
             }
 
@@ -120,9 +164,15 @@ macro_rules! bits {
 
             #[inline(always)]
             fn remove(&mut self, now: T, age: T) {
+                self.remove_if(true, now, age);
+            }
+
+            #[inline(always)]
+            fn remove_if(&mut self, wanted: bool, now: T, age: T) {
                 // Where the shift wraps, no bit is left: all were too old.
                 let (old, elapsed) = self.as_old_as(now, age);
-                self.bits = Stamp((self.bits.get() ^ old).wrapping_shl(elapsed));
+                let removed = old & <$word>::from(wanted).wrapping_neg();
+                self.bits = Stamp((self.bits.get() ^ removed).wrapping_shl(elapsed));
                 self.at = Stamp(now);
             }
 

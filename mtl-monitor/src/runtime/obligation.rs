@@ -85,13 +85,15 @@ impl<T: Time, S: Scope<T>, R: Runs<T>> Judge<T> for Obligations<S, R> {
         let Input::Event(_) = input else {
             return Ok(());
         };
-        if triggered && chain.starred() {
-            runs.start(now, ages)?;
+        if chain.starred() {
+            runs.start_if(triggered, now, ages)?;
         }
         let last_step = frame.holds(chain.step(chain.length().wrapping_sub(1)));
         match runs.locations_mut().last_mut() {
-            Some(last) if last_step && must_accept => last.remove(now, ages.first),
-            Some(last) if last_step => found.add(last.take(now, ages.first)),
+            Some(last) if must_accept => last.remove_if(last_step, now, ages.first),
+            Some(last) if last_step & last.any(now, ages.first) => {
+                found.add(last.take(now, ages.first))
+            }
             _ => {}
         }
         runs.move_on(
@@ -100,11 +102,11 @@ impl<T: Time, S: Scope<T>, R: Runs<T>> Judge<T> for Obligations<S, R> {
             #[inline(always)]
             |location| frame.holds(chain.step(location)),
         )?;
-        if !frame.holds(chain.stay()) {
+        if !frame.holds(chain.stay()) & runs.newest().is_some() {
             reject(runs, (now, T::ZERO), must_accept, found);
         }
-        if triggered && !chain.starred() {
-            runs.start(now, ages)?;
+        if !chain.starred() {
+            runs.start_if(triggered, now, ages)?;
         }
         Ok(())
     }
@@ -149,6 +151,6 @@ fn reject<T: Time>(
 ) {
     match must_accept {
         true => found.add(runs.take(now, age)),
-        false => runs.remove(now, age),
+        false => runs.remove_if(true, now, age),
     }
 }

@@ -102,7 +102,7 @@ records! {
     [S: Persist] Never<S> { 0 }
     [J: Persist] Not<J> { life, inner }
     [S: Persist, R: Persist] Obligations<S, R> { 0, 1 }
-    [const NEWEST: bool] One<NEWEST, u64> { 0 }
+    [const NEWEST: bool] One<NEWEST, u64> { present, start }
     [R: Persist] Since<R> { 0 }
     [const EACH: bool, Q: Persist] Starts<EACH, Q> { 0 }
     [S: Persist, J: Persist] Then<S, J> { 0, 1 }

@@ -13,11 +13,11 @@ pub trait Runs<T: Time> {
     /// The same, to change.
     fn locations_mut(&mut self) -> &mut [Self::Location];
 
-    /// Starts an instance.
+    /// Starts an instance if `wanted`.
     #[inline(always)]
-    fn start(&mut self, now: T, ages: Ages<T>) -> Result<(), Full> {
+    fn start_if(&mut self, wanted: bool, now: T, ages: Ages<T>) -> Result<(), Full> {
         match self.locations_mut().first_mut() {
-            Some(first) => first.start(now, ages),
+            Some(first) => first.start_if(wanted, now, ages),
             None => Err(Full),
         }
     }
@@ -53,11 +53,11 @@ pub trait Runs<T: Time> {
         oldest
     }
 
-    /// Removes every instance that has at least this age.
+    /// Removes every instance that has at least this age, if `wanted`.
     #[inline(always)]
-    fn remove(&mut self, now: T, age: T) {
+    fn remove_if(&mut self, wanted: bool, now: T, age: T) {
         for location in self.locations_mut() {
-            location.remove(now, age);
+            location.remove_if(wanted, now, age);
         }
     }
 

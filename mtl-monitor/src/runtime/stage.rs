@@ -76,7 +76,7 @@ impl<R> Since<R> {
             return Ok(false);
         }
         if let Some(late) = ages.late {
-            runs.remove(now, late);
+            runs.remove_if(true, now, late);
         }
         let accepts = |runs: &R| {
             runs.locations()
@@ -84,13 +84,9 @@ impl<R> Since<R> {
                 .is_some_and(|last| last.any(now, ages.first))
         };
         let before = !starred && accepts(runs);
-        if !stay {
-            runs.remove(now, T::ZERO);
-        }
+        runs.remove_if(!stay, now, T::ZERO);
         runs.move_on(now, ages, |location| step(location.wrapping_add(1)))?;
-        if step(0) {
-            runs.start(now, ages)?;
-        }
+        runs.start_if(step(0), now, ages)?;
         Ok(if starred { accepts(runs) } else { before })
     }
 }

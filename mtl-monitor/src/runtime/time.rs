@@ -69,6 +69,16 @@ impl<T: Copy> Stamp<T> {
     pub fn get(self) -> T {
         self.0
     }
+
+    /// Sets it if `wanted`. A 64-bit core is faster without a branch, and a smaller one with it.
+    #[inline(always)]
+    pub(super) fn set_if(&mut self, wanted: bool, value: T) {
+        if cfg!(target_pointer_width = "64") {
+            *self = Self([self.get(), value][usize::from(wanted)]);
+        } else if wanted {
+            *self = Self(value);
+        }
+    }
 }
 
 /// A guard, as the whole ages that meet it.
