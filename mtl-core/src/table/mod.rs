@@ -170,6 +170,7 @@ pub struct Conjunct<Text = &'static str> {
 
 /// The automata of one requirement, as constants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Tables {
     /// The propositions.
     pub atoms: &'static [Atom],
@@ -181,4 +182,24 @@ pub struct Tables {
     pub edges: &'static [Edge],
     /// What a trace must satisfy.
     pub conjuncts: &'static [Conjunct],
+}
+
+impl Tables {
+    /// For the macro.
+    #[doc(hidden)]
+    pub const fn new(
+        atoms: &'static [Atom],
+        nodes: &'static [Node],
+        components: &'static [Component],
+        edges: &'static [Edge],
+        conjuncts: &'static [Conjunct],
+    ) -> Self {
+        Self {
+            atoms,
+            nodes,
+            components,
+            edges,
+            conjuncts,
+        }
+    }
 }

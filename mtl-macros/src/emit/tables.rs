@@ -14,7 +14,7 @@ pub fn write(automata: &Automata) -> String {
         ..
     } = automata;
     format!(
-        "&Tables {{ atoms: {}, nodes: {}, components: {}, edges: {}, conjuncts: {} }}",
+        "&Tables::new({}, {}, {}, {}, {})",
         list(atoms, atom),
         list(nodes, node),
         list(components, component),
