@@ -25,7 +25,7 @@ impl Place {
 
 /// A mistake in a model, a feature that is refused, or an error that a run of the model meets.
 /// It displays as `file:line: cause`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Error(Box<(Place, String)>);
 
 impl Error {
@@ -59,6 +59,13 @@ impl fmt::Display for Error {
             true => write!(f, "{}", c.escape_default()),
             false => f.write_char(c),
         })
+    }
+}
+
+/// The same text, since `unwrap` and `main` show this form.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

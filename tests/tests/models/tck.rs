@@ -96,7 +96,7 @@ fn errors_while_running_name_the_line_unless_the_guard_prevents_them() {
                 "int:1:0:1:0:n\nint:2:0:1:0:v\nclock:1:x\nedge:P:a:b:e{{provided: {guard} : do: {code}}}"
             ))
         };
-        let error = try_reaches(&with("x > 1"), "P.c").unwrap_err();
+        let error = try_reaches(&with("x > 1"), "!(P.a || P.b || P.c)").unwrap_err();
         assert_mentions(&error, &format!("line 10: {cause}"));
         assert_mentions(&error, "on the edge P: a -> b");
         assert!(!reaches(&with("x > 1 && x < 1"), "P.c"));

@@ -70,6 +70,7 @@ fn updates_and_functions() {
         ),
         ("bool b = 5;", "n = b, b = 2, n += b", 2),
         ("int[2, 5] m;", "n = m", 2),
+        ("int sum = 2, xor = 3;", "n = sum * xor", 6),
         (
             "meta int m = 3; typedef scalar[2] s; int a[s] = {4, 5};",
             "n = m + a[1]",

@@ -15,18 +15,17 @@ pub(super) enum Token<'a> {
 
 const TCHECKER_KEYWORDS: &str = "if then else end while do local nop";
 const UPPAAL_KEYWORDS: &str = "int bool clock chan void scalar struct const meta urgent broadcast \
-    typedef if else while do for return true false and or xor not imply forall exists sum system";
+    typedef if else while do for return true false and or not imply forall exists system";
 
 /// Longest first.
 const TCHECKER_SYMBOLS: &str = "&& == != <= >= = ( ) [ ] ; + - * / % ! < >";
 const UPPAAL_SYMBOLS: &str = "<<= >>= && || == != <= >= << >> <? >? ++ -- := += -= *= /= %= &= |= \
     ^= = ( ) [ ] { } ; , . : ? + - * / % ! < > & | ^";
 
-const REFUSED_WORDS: [(&str, &str); 4] = [
+const REFUSED_WORDS: [(&str, &str); 3] = [
     ("double", "floating-point variables (`double`)"),
     ("hybrid", "hybrid clocks"),
     ("dynamic", "dynamic templates"),
-    ("spawn", "dynamic templates"),
 ];
 
 pub(super) fn is_in_name(dialect: Dialect, c: char) -> bool {

@@ -129,6 +129,7 @@ impl Parser<'_> {
     fn next_infix(&self) -> Option<(u8, Infix)> {
         match self.peek(0) {
             Token::Word(word) => infix(word),
+            Token::Name(word @ "xor") if self.dialect == Dialect::Uppaal => infix(word),
             _ => None,
         }
     }
@@ -239,6 +240,10 @@ impl Parser<'_> {
                 (self.place.at_line(line)).error(format!("{number} does not fit in 32 bits"))
             })?),
             Token::Word(word @ ("true" | "false")) => Kind::Number((word == "true").into()),
+            // Older models use `sum` and `xor` as names.
+            Token::Name("sum") if self.is("(") && self.peek(2) == Token::Word(":") => {
+                self.quantified(Quantifier::Sum)?
+            }
             Token::Name(name) if self.is("(") && self.dialect == Dialect::Uppaal => {
                 let arguments = self.arguments()?;
                 let passed = arguments.iter().filter_map(Term::root).cloned();
@@ -259,7 +264,7 @@ impl Parser<'_> {
             }
             Token::Word("forall") => self.quantified(Quantifier::Forall)?,
             Token::Word("exists") => self.quantified(Quantifier::Exists)?,
-            Token::Word("sum") => self.quantified(Quantifier::Sum)?,
+
             _ => {
                 self.at = start;
                 return Err(self.unexpected("an expression"));

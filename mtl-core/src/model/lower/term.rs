@@ -173,6 +173,10 @@ impl Lowering {
         let (first, last) = indices.into_inner();
         self.charge_name(name)?;
         let index = self.integer(index)?;
+        if !matches!(index, Expr::Constant(_)) {
+            // The analyses look at every element that the index may pick.
+            self.charge(array.of.size as usize / 32)?;
+        }
         let index = fold::within(index, (first, last), || format!("the index into `{name}`"));
         let position = fold::binary(Operator::Subtract, index, Expr::Constant(first));
         let distance = fold::binary(Operator::Multiply, position, Expr::Constant(of.size as i32));

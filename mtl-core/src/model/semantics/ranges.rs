@@ -14,7 +14,7 @@ const ANY: Span = (i32::MIN as i64, i32::MAX as i64);
 /// After this many rounds, a variable that still grows gets its declared limit.
 const EXACT_ROUNDS: usize = 4;
 /// After this many, every variable does.
-const MAX_ROUNDS: usize = 16;
+const MAX_ROUNDS: usize = 10;
 
 pub(super) struct Ranges<'a> {
     constants: &'a [Variable],
