@@ -2,7 +2,7 @@
 
 use super::checker::explained;
 use super::error::{printable, with_trace};
-use super::requirement::Resolved;
+
 use super::{
     Checker, Conformance, Error, Model, Outcome, Requirement, Satisfiability, Unknown, Witness,
 };
@@ -75,21 +75,21 @@ impl Checker {
         premise: impl Into<Requirement>,
         conclusion: impl Into<Requirement>,
     ) {
-        let both = Requirement::resolve_together([&premise.into(), &conclusion.into()]);
-        let [premise, conclusion] = or_fail(both);
-        self.entails(&premise, &conclusion);
+        self.entails(&premise.into(), &conclusion.into());
     }
 
     /// Asserts that the same traces meet both requirements.
     #[track_caller]
     pub fn assert_equivalent(&self, left: impl Into<Requirement>, right: impl Into<Requirement>) {
-        let [left, right] = or_fail(Requirement::resolve_together([&left.into(), &right.into()]));
+        let (left, right) = (left.into(), right.into());
         self.entails(&left, &right);
         self.entails(&right, &left);
     }
 
     #[track_caller]
-    fn entails(&self, premise: &Resolved, conclusion: &Resolved) {
+    fn entails(&self, left: &Requirement, right: &Requirement) {
+        let premise = or_fail(left.resolve_beside(right));
+        let conclusion = or_fail(right.resolve_beside(left));
         let (first, second) = (premise.names(), conclusion.names());
         let only_first = premise.claim.and(&conclusion.claim.negated());
         if let Some(trace) = self.find(&only_first, &format!("{first} implies {second}")) {

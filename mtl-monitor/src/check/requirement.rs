@@ -35,6 +35,7 @@ enum Origin {
     Monitor(&'static Tables, &'static str, Option<Tick>),
     /// The properties with these names.
     Only(Requirement, Vec<String>),
+    Not(Requirement),
 }
 
 impl From<&str> for Requirement {
@@ -110,6 +111,12 @@ impl Requirement {
         ))
     }
 
+    /// The requirement that this one is violated.
+    #[must_use]
+    pub fn negated(self) -> Self {
+        Self::new(Origin::Not(self))
+    }
+
     /// This requirement and another.
     #[must_use]
     pub fn and(mut self, other: impl Into<Self>) -> Self {
@@ -122,7 +129,7 @@ impl Requirement {
         for part in &self.parts {
             match &part.origin {
                 Origin::File(path) => files.push(path.as_path()),
-                Origin::Only(whole, _) => files.extend(whole.files()),
+                Origin::Only(whole, _) | Origin::Not(whole) => files.extend(whole.files()),
                 Origin::Text(_) | Origin::Monitor(..) => {}
             }
         }
@@ -130,27 +137,21 @@ impl Requirement {
     }
 
     pub(super) fn resolve(&self) -> Result<Resolved, Error> {
-        Self::resolve_together([self]).map(|[only]| only)
+        self.resolve_beside(self)
     }
 
-    /// Bounds in different ticks cannot be compared, so at most one tick may be named.
-    pub(super) fn resolve_together<const N: usize>(
-        all: [&Self; N],
-    ) -> Result<[Resolved; N], Error> {
+    /// Bounds in different ticks cannot be compared, so the two may name only one tick.
+    pub(super) fn resolve_beside(&self, other: &Self) -> Result<Resolved, Error> {
         let mut ticks = Vec::new();
-        all.iter().try_for_each(|it| it.ticks(&mut ticks))?;
-        let tick = ticks.first().copied();
-        if let Some(other) = ticks.iter().find(|it| it.seconds() != ticks[0].seconds()) {
-            return Err(Error::new(format!(
-                "requirements that are checked together need the same tick, not {} and {other}",
+        self.ticks(&mut ticks)?;
+        other.ticks(&mut ticks)?;
+        match ticks.iter().find(|it| it.seconds() != ticks[0].seconds()) {
+            None => self.resolve_with(ticks.first().copied(), false),
+            Some(second) => Err(Error::new(format!(
+                "requirements that are checked together need the same tick, not {} and {second}",
                 ticks[0]
-            )));
+            ))),
         }
-        let mut resolved = all.map(|_| Resolved::empty());
-        for (requirement, resolved) in all.into_iter().zip(&mut resolved) {
-            *resolved = requirement.resolve_with(tick, false)?;
-        }
-        Ok(resolved)
     }
 
     fn ticks(&self, found: &mut Vec<Amount>) -> Result<(), Error> {
@@ -162,7 +163,7 @@ impl Requirement {
             }
             match &part.origin {
                 Origin::Monitor(.., tick) => found.extend(tick.map(as_amount)),
-                Origin::Only(whole, _) => whole.ticks(found)?,
+                Origin::Only(whole, _) | Origin::Not(whole) => whole.ticks(found)?,
                 Origin::Text(text) => found.extend(Source::new(text.clone(), None)?.spec.tick),
                 Origin::File(path) => found.extend(Source::read(path)?.spec.tick),
             }
@@ -177,6 +178,9 @@ impl Requirement {
             match &part.origin {
                 Origin::Text(text) => Source::new(text.clone(), None)?.resolve(settings),
                 Origin::File(path) => Source::read(path)?.resolve(settings),
+                Origin::Not(whole) => Ok(Resolved::unplaced(
+                    whole.resolve_with(tick, strict_start)?.claim.negated(),
+                )),
                 Origin::Monitor(tables, formula, _) => Resolved::of_tables(tables, formula),
                 Origin::Only(whole, names) => whole.resolve_with(tick, strict_start)?.only(names),
             }
@@ -269,18 +273,15 @@ pub(super) struct Resolved {
 }
 
 impl Resolved {
-    fn empty() -> Self {
-        Self {
-            claim: Claim::from(&Formula::Constant(true)),
-            places: vec![None],
-        }
+    fn unplaced(claim: Claim) -> Self {
+        let places = vec![None; claim.conjuncts().len()];
+        Self { claim, places }
     }
 
     fn of_tables(tables: &Tables, formula: &str) -> Result<Self, Error> {
         let formula: Formula = formula.parse().map_err(Error::new)?;
-        let claim = Claim::from_tables(Automata::from(tables), &formula).map_err(Error::new)?;
-        let places = vec![None; claim.conjuncts().len()];
-        Ok(Self { claim, places })
+        let claim = Claim::from_tables(Automata::from(tables), &formula);
+        claim.map(Self::unplaced).map_err(Error::new)
     }
 
     /// The indices of the properties with these names.

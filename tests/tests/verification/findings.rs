@@ -1,7 +1,8 @@
 //! What the verification of a spec file reports.
 
 use crate::{SERVER, assert_mentions, written};
-use mtl_monitor::check::{Checker, Findings, Model, Requirement, Verification};
+use mtl_monitor::check::{Checker, Findings, Model, Requirement, Satisfiability, Verification};
+use mtl_tests::{Formulas, seeded};
 use std::path::MAIN_SEPARATOR;
 
 /// The findings without the scratch directory.
@@ -179,4 +180,61 @@ fn what_is_unknown_warns_of_a_spec_and_fails_a_model() {
         &errors[0],
         &["u.mtl:1: it is unknown whether the model meets `reply`"],
     );
+}
+
+#[test]
+fn a_spec_of_fifty_properties_is_settled() {
+    let channel = |n: u32| {
+        format!(
+            "property reply{n} = G(req{n} -> F[2, 1{n}] ack{n})
+             property solicited{n} = G(ack{n} -> O[<=2{n}] req{n})
+             property alive{n} = G F[<=10{n}] beat{n}
+             property rate{n} = G(req{n} -> !Fn[<=100](req{n}, req{n}))
+             property cooling{n} = G(temp > 8{n} -> F[<=50] fan{n})\n"
+        )
+    };
+    let text = String::from_iter((0..10).map(channel));
+    assert_eq!(found(Verification::of(text)), (vec![], vec![]));
+}
+
+/// The searches take in properties bit by bit. One search of them all must agree.
+#[test]
+fn random_specs_fail_exactly_when_they_have_no_trace_and_name_a_minimal_set() {
+    let formulas = Formulas {
+        atoms: &["p", "q"],
+        depth: 2,
+        punctual: false,
+        ..Formulas::default()
+    };
+    seeded(150, |rng| {
+        let checker = if rng.bool() {
+            Checker::finite()
+        } else {
+            Checker::infinite()
+        };
+        let lines = (0..4).map(|n| format!("property n{n} = {}\n", formulas.sample(rng)));
+        let text = String::from_iter(lines);
+        let is_met = |names: &[String]| {
+            let requirement = Requirement::from(&text).only(names);
+            names.is_empty()
+                || matches!(
+                    checker.sat(requirement).unwrap().verdict,
+                    Satisfiability::Sat(_)
+                )
+        };
+        let all: Vec<_> = (0..4).map(|n| format!("n{n}")).collect();
+        let errors = found(Verification::of(&text).checker(checker.clone())).0;
+        assert_eq!(errors.is_empty(), is_met(&all), "{text}");
+        for error in errors {
+            let mut named = all.clone();
+            named.retain(|name| error.contains(&format!("`{name}`")));
+            assert!(!is_met(&named), "{error}\n{text}");
+            for at in 0..named.len() {
+                assert!(
+                    is_met(&[&named[..at], &named[at + 1..]].concat()),
+                    "{error}\n{text}"
+                );
+            }
+        }
+    });
 }

@@ -38,6 +38,17 @@ fn monitors_pass_and_fail_on_their_own_traces() {
 }
 
 #[test]
+fn a_failing_trace_can_keep_to_an_assumption() {
+    let spaced = Requirement::of::<Reply>()
+        .negated()
+        .and("G !X[<3] true && F ack");
+    let trace = Checker::infinite().passing_trace(spaced).unwrap();
+    let times: Vec<_> = trace.events().take(20).map(|it| it.time).collect();
+    assert!(times.len() == 20 && times.is_sorted_by(|a, b| a + 3 <= *b));
+    assert_eq!(trace.feed(&mut Reply::new()), Ok(Verdict::Violated));
+}
+
+#[test]
 fn compared_variables_get_values() {
     let mut monitor = Cooling::new();
     for event in Checker::finite()

@@ -175,13 +175,16 @@ impl TestTrace {
 
 impl Checker {
     /// A trace in whole ticks that meets the requirement. The trigger of each property occurs in
-    /// it, as far as the requirement allows.
+    /// it, as far as the requirement and the timeout allow.
     pub fn passing_trace(&self, requirement: impl Into<Requirement>) -> Result<TestTrace, Error> {
         let mut claim = requirement.into().resolve()?.claim;
         let mut trace = self.trace_in_ticks(&claim, "meets")?;
-        for trigger in claim.triggers() {
+        let triggers = claim.triggers();
+        let share = |whole| whole / triggers.len().max(1) as u32;
+        let hurried = self.clone().timeout(self.options.timeout.map(share));
+        for trigger in triggers {
             let exercised = claim.and(&trigger.occurs);
-            if let Ok(better) = self.trace_in_ticks(&exercised, "meets") {
+            if let Ok(better) = hurried.trace_in_ticks(&exercised, "meets") {
                 (claim, trace) = (exercised, better);
             }
         }

@@ -1,6 +1,7 @@
 //! Verifies a spec file from `build.rs`.
 
 mod review;
+mod search;
 
 use super::error::printable;
 use super::{Checker, Error, Model, Requirement};

@@ -2,23 +2,17 @@
 //! what stays open is reported as open.
 
 use super::Findings;
+use super::search::{self, Answer};
 use crate::check::checker::explained;
 use crate::check::error::{printable, with_trace};
 use crate::check::requirement::Resolved;
-use crate::check::{Checker, Conformance, Error, Model, Satisfiability, Unknown, Warning};
+use crate::check::{Checker, Conformance, Error, Model, Unknown, Warning};
 use mtl_core::check::Claim;
 use std::time::Instant;
 
 /// A search that can only give a warning gets this part of the timeout, and all of them together
 /// the whole of it.
 const ADVISORY_SHARE: u32 = 6;
-
-/// Whether there is a trace.
-enum Answer {
-    Yes,
-    No,
-    Open(Unknown),
-}
 
 pub(super) struct Review<'a> {
     spec: &'a Resolved,
@@ -51,13 +45,7 @@ impl<'a> Review<'a> {
             };
             checker = checker.timeout(left.min(whole / ADVISORY_SHARE));
         }
-        let claim = self.spec.select(properties);
-        let claim = extra.map_or(claim.clone(), |extra| claim.and(extra));
-        Ok(match checker.search(&claim)?.verdict {
-            Satisfiability::Sat(_) => Answer::Yes,
-            Satisfiability::Unsat => Answer::No,
-            Satisfiability::Unknown(cause) => Answer::Open(cause),
-        })
+        search::possible(self.spec, properties, extra, &checker)
     }
 
     /// Drops from properties that no trace meets each one that this does not depend on. Also
@@ -69,9 +57,11 @@ impl<'a> Review<'a> {
     ) -> Result<(Vec<usize>, bool), Error> {
         let (mut kept, mut certain) = (properties.to_vec(), true);
         for &candidate in properties.iter().rev() {
-            let rest = without(&kept, &[candidate]);
-            match self.possible(&rest, extra)? {
-                Answer::No => kept = rest,
+            if !kept.contains(&candidate) {
+                continue;
+            }
+            match self.possible(&without(&kept, &[candidate]), extra)? {
+                Answer::No(fewer) => kept = fewer,
                 Answer::Yes => {}
                 Answer::Open(_) => certain = false,
             }
@@ -108,7 +98,7 @@ impl<'a> Review<'a> {
     fn conflict(&mut self, properties: &[usize]) -> Result<Option<Vec<usize>>, Error> {
         let cause = match self.possible(properties, None)? {
             Answer::Yes => return Ok(None),
-            Answer::No => return Ok(Some(properties.to_vec())),
+            Answer::No(conflict) => return Ok(Some(conflict)),
             Answer::Open(cause) => cause,
         };
         // A part of them may be small enough to decide.
@@ -120,8 +110,8 @@ impl<'a> Review<'a> {
         parts.dedup();
         let mut found = None;
         for part in parts.into_iter().filter(|it| it.len() < properties.len()) {
-            if let Answer::No = self.possible(&part, None)? {
-                found = Some(part);
+            if let Answer::No(conflict) = self.possible(&part, None)? {
+                found = Some(conflict);
                 break;
             }
         }
@@ -152,7 +142,7 @@ impl<'a> Review<'a> {
         let mut idle = Vec::new();
         for &property in &all {
             match self.possible(&[], Some(&self.spec.select(&[property]).negated()))? {
-                Answer::No => {
+                Answer::No(_) => {
                     let (name, length) = (self.name(property), self.checker.length());
                     self.warn(
                         property,
@@ -171,8 +161,8 @@ impl<'a> Review<'a> {
                 continue;
             }
             match self.possible(&needed, Some(&trigger.occurs))? {
-                Answer::No => {
-                    let reason = match &self.minimal(&needed, Some(&trigger.occurs))?.0[..] {
+                Answer::No(set) => {
+                    let reason = match &self.minimal(&set, Some(&trigger.occurs))?.0[..] {
                         [] => String::new(),
                         set => format!(" without violating {}", self.list(set)),
                     };
@@ -194,8 +184,8 @@ impl<'a> Review<'a> {
                 self.spec.select(&[property]).negated(),
             );
             match self.possible(&others, Some(&fails))? {
-                Answer::No => {
-                    let set = self.list(&self.minimal(&others, Some(&fails))?.0);
+                Answer::No(set) => {
+                    let set = self.list(&self.minimal(&set, Some(&fails))?.0);
                     self.warn(
                         property,
                         &format!("{} is implied by {set}", self.name(property)),
@@ -208,11 +198,13 @@ impl<'a> Review<'a> {
                 Answer::Open(_) | Answer::Yes => {}
             }
         }
-        for (property, question, cause) in open {
-            let name = self.name(property);
+        for same in open.chunk_by(|a, b| a.1 == b.1) {
+            let (first, question, cause) = &same[0];
+            let names: Vec<_> = same.iter().map(|it| self.name(it.0)).collect();
+            let names = names.join(" or ");
             self.warn(
-                property,
-                &format!("it is unknown whether {name} {question}: {cause}"),
+                *first,
+                &format!("it is unknown whether {names} {question}: {cause}"),
             );
         }
         self.advisory_since = None;
