@@ -14,5 +14,7 @@ pub use random::{Formulas, Traces, seeded};
     include_str!("../../docs/monitors.md"),
     include_str!("../../docs/spec-files.md"),
     include_str!("../../docs/embedded.md"),
+    include_str!("../../docs/models.md"),
+    include_str!("../../docs/verification.md"),
 )]
 struct Manual;
