@@ -70,7 +70,7 @@ impl<'a> Budget<'a> {
     pub fn meter(&'a self, cancelled: &'a AtomicBool) -> Meter<'a> {
         Meter {
             budget: self,
-            cancelled,
+            cancelled: [cancelled; 2],
             quota: u64::MAX,
             work: 0,
             next_poll: 0,
@@ -78,6 +78,15 @@ impl<'a> Budget<'a> {
             reported_memory: 0,
             unreported_states: 0,
         }
+    }
+
+    /// Changes the memory in use, by a wrapping sum, and returns the total.
+    pub fn add_memory(&self, change: usize) -> usize {
+        let total = self.memory.fetch_add(change, Relaxed).wrapping_add(change);
+        // It is below 0 if a thread has freed what another has yet to report.
+        let total = (total as isize).max(0) as usize;
+        self.peak_memory.fetch_max(total, Relaxed);
+        total
     }
 
     fn report_progress(&self, elapsed: Duration) {
@@ -96,7 +105,8 @@ impl<'a> Budget<'a> {
 /// One search's account with the budget. Dropping it gives its memory back.
 pub(crate) struct Meter<'a> {
     budget: &'a Budget<'a>,
-    cancelled: &'a AtomicBool,
+    /// Either stops it.
+    cancelled: [&'a AtomicBool; 2],
     /// The work after which it stops with [`Stop::Quota`].
     pub quota: u64,
     work: u64,
@@ -109,7 +119,12 @@ pub(crate) struct Meter<'a> {
 impl<'a> Meter<'a> {
     /// A new account with the same budget.
     pub fn sibling(&self) -> Self {
-        self.budget.meter(self.cancelled)
+        self.budget.meter(self.cancelled[0])
+    }
+
+    pub fn also_cancelled_by(mut self, flag: &'a AtomicBool) -> Self {
+        self.cancelled[1] = flag;
+        self
     }
 
     pub fn options(&self) -> &'a Options {
@@ -131,11 +146,12 @@ impl<'a> Meter<'a> {
     }
 
     pub fn allocate(&mut self, bytes: usize) {
-        self.memory += bytes;
+        self.memory = self.memory.wrapping_add(bytes);
     }
 
+    /// The bytes may be on another meter, so that only the sum of all means anything.
     pub fn free(&mut self, bytes: usize) {
-        self.memory -= bytes;
+        self.memory = self.memory.wrapping_sub(bytes);
     }
 
     pub fn count_state(&mut self) {
@@ -148,7 +164,7 @@ impl<'a> Meter<'a> {
         let (options, elapsed) = (self.budget.options, self.budget.start.elapsed());
         let memory = self.report();
         self.budget.report_progress(elapsed);
-        if self.cancelled.load(Relaxed) {
+        if self.cancelled.iter().any(|it| it.load(Relaxed)) {
             Err(Stop::Cancelled)
         } else if let Some(limit) = options.timeout.filter(|&it| elapsed >= it) {
             Err(Stop::Unknown(Unknown::Timeout(limit)))
@@ -167,16 +183,14 @@ impl<'a> Meter<'a> {
         self.budget.stored_states.fetch_add(states, Relaxed);
         let change = self.memory.wrapping_sub(self.reported_memory);
         self.reported_memory = self.memory;
-        let total = (self.budget.memory.fetch_add(change, Relaxed)).wrapping_add(change);
-        self.budget.peak_memory.fetch_max(total, Relaxed);
-        total
+        self.budget.add_memory(change)
     }
 }
 
 impl Drop for Meter<'_> {
     fn drop(&mut self) {
         self.report();
-        self.budget.memory.fetch_sub(self.memory, Relaxed);
+        self.budget.add_memory(self.memory.wrapping_neg());
     }
 }
 

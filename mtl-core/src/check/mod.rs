@@ -1,18 +1,19 @@
 //! Satisfiability and model checking in dense time, on the component tables.
 //!
 //! Imports point one way. `rules` says how one component's instances behave, and `tableau` joins
-//! the components into one timed automaton; neither knows of zones. An engine searches that
-//! automaton and the model, and `witness` gives a run its times and replays it.
+//! the components into one timed automaton; neither knows of zones. The `driver` has an
+//! engine search that automaton and the model, and `witness` gives a run its times and replays it.
 
 pub(crate) mod budget;
 mod claim;
+mod driver;
 mod forward;
-mod instantiate;
 mod options;
 mod outcome;
 mod question;
 pub(crate) mod rules;
 pub(crate) mod tableau;
+mod threads;
 mod warnings;
 mod witness;
 mod zone;
@@ -25,6 +26,8 @@ pub use witness::{Event, Repeat, Witness};
 use crate::model::{Model, Network};
 use budget::{Budget, Stop};
 use question::{Answer, Goal, Question};
+
+type Interner<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
 
 /// Whether some trace satisfies the claim.
 pub fn sat(claim: &Claim, options: &Options) -> Result<Outcome<Satisfiability>, Error> {
@@ -75,7 +78,7 @@ fn ask(
 ) -> Result<Answer, Stop> {
     let question = Question::new(claim, network, goal)?;
     match budget.options.engine {
-        Engine::Forward => forward::answer(&question, budget),
+        Engine::Forward => driver::answer(&question, forward::search, budget),
         Engine::Fixpoint => {
             Err(Error::Unsupported("this build has no fixpoint engine".into()).into())
         }

@@ -266,6 +266,12 @@ pub(crate) fn admits(zone: &[Bound], size: usize, constraint: Constraint) -> boo
     back == Bound::NONE || back.plus(constraint.bound) >= Bound::ZERO
 }
 
+/// How many upper bounds a stored zone has on clocks and their differences.
+pub(crate) fn tightness(zone: &[Bound]) -> usize {
+    let size = zone.len().isqrt();
+    zone[size..].iter().filter(|&&it| it != Bound::NONE).count() + 1 - size
+}
+
 /// Whether every valuation of `small` is LU-simulated by one of `large`, which can then follow
 /// each of its runs (the aLU test of Herbreteau, Srivathsan and Walukiewicz).
 pub(crate) fn simulates(large: &[Bound], small: &[Bound], horizons: &[Horizon]) -> bool {

@@ -5,12 +5,12 @@
 
 use crate::check::budget::{Meter, heap_size};
 use crate::check::zone::{Bound, Horizon, simulates};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A leaf is split when it has this many zones.
 const LEAF_SIZE: usize = 16;
 
-type Member<Tag> = (Rc<[Bound]>, Tag);
+type Member<Tag> = (Arc<[Bound]>, Tag);
 
 pub(super) enum Cover<Tag> {
     Leaf(Vec<Member<Tag>>),

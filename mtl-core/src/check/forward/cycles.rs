@@ -8,8 +8,9 @@
 //!   also counts as an edge to the second.
 
 use super::fairness::{FairComponent, Link};
-use super::graph::{Cursor, Edge, PlaceId, State};
-use super::search::{Arrival, Halt, NodeId, Search};
+use super::graph::{Cursor, Edge, Place, State};
+use super::search::{Halt, Search};
+use super::store::{Arrival, NodeId};
 use crate::check::budget::heap_size;
 use crate::check::zone::simulates;
 use rustc_hash::FxHashMap;
@@ -18,6 +19,10 @@ use rustc_hash::FxHashMap;
 const LOOK_BACK: usize = 4;
 /// How many cycles of one component are tried for a period.
 const CYCLES_TRIED: usize = 6;
+
+/// Guessing at lassos may take this much work, and then one part in so many.
+const FREE_GUESSWORK: u64 = 50_000;
+const GUESSWORK_SHARE: u64 = 16;
 
 /// A state whose component is not finished.
 struct Active {
@@ -39,17 +44,25 @@ struct Root {
 struct Stacks {
     active: Vec<Active>,
     by_state: FxHashMap<State, u32>,
-    latest: FxHashMap<PlaceId, u32>,
+    latest: FxHashMap<Place, u32>,
     roots: Vec<Root>,
     links: Vec<Link>,
     path: Vec<(u32, Cursor)>,
+}
+
+impl Stacks {
+    /// The active states of a place, latest first.
+    fn neighbours(&self, place: Place) -> impl Iterator<Item = u32> {
+        let earlier = |&at: &u32| self.active[at as usize].neighbour;
+        std::iter::successors(self.latest.get(&place).copied(), earlier)
+    }
 }
 
 fn size_while_active(state: &State) -> usize {
     heap_size(&state.zone) + 2 * (size_of::<Active>() + size_of::<(State, Root, Cursor)>())
 }
 
-impl Search<'_, '_> {
+impl Search<'_> {
     /// Returns if no accepting run from the state stays clear of transient places. Those that it
     /// meets are queued.
     pub fn find_cycle(&mut self, state: State, arrival: Arrival) -> Result<(), Halt> {
@@ -67,7 +80,7 @@ impl Search<'_, '_> {
 
     fn follow(&mut self, stacks: &mut Stacks, from: u32, edge: Edge) -> Result<(), Halt> {
         let place = edge.target;
-        if self.is_covered(place)? {
+        if self.store.covers(place, &mut self.graph)? {
             return Ok(());
         }
         let arrival = Some((stacks.active[from as usize].node, edge.clone()));
@@ -78,19 +91,51 @@ impl Search<'_, '_> {
         if let Some(&to) = stacks.by_state.get(&state) {
             return self.close(stacks, Link { from, to, edge });
         }
-        let earlier = |&at: &u32| stacks.active[at as usize].neighbour;
-        let neighbours = std::iter::successors(stacks.latest.get(&place).copied(), earlier);
-        let weaker = neighbours.take(LOOK_BACK).find(|&at| {
+        let weaker = stacks.neighbours(place).take(LOOK_BACK).find(|&at| {
             let other = &stacks.active[at as usize].state.zone;
-            simulates(&state.zone, other, self.graph.horizons())
+            simulates(&state.zone, other, &self.graph.horizons)
         });
         if let Some(to) = weaker {
             let edge = edge.clone();
             self.close(stacks, Link { from, to, edge })?;
         }
+        let spent = self.graph.meter.work_done();
+        if self.guesswork <= FREE_GUESSWORK + spent / GUESSWORK_SHARE {
+            self.guess_lasso(stacks, &edge)?;
+            self.guesswork += self.graph.meter.work_done() - spent;
+        }
         let to = stacks.active.len() as u32;
         self.link(stacks, Link { from, to, edge });
         self.activate(stacks, state, arrival);
+        Ok(())
+    }
+
+    /// An edge back to a place on the path may close a lasso long before the zones repeat. Whether
+    /// it does is only a matter of finding times for it.
+    fn guess_lasso(&mut self, stacks: &Stacks, edge: &Edge) -> Result<(), Halt> {
+        let depth = |at| stacks.path.binary_search_by_key(&at, |it| it.0).ok();
+        for (count, depth) in (1_usize..).zip(stacks.neighbours(edge.target).filter_map(depth)) {
+            self.graph.meter.work(10)?;
+            if !count.is_power_of_two() {
+                continue;
+            }
+            let arrival = |at: u32| self.store.arrival(stacks.active[at as usize].node);
+            let edges = stacks.path[depth + 1..].iter().flat_map(|it| arrival(it.0));
+            let cycle: Vec<_> = edges.map(|it| &it.1).chain([edge]).cloned().collect();
+            let link = |(from, edge): (u32, &Edge)| Link {
+                from,
+                to: (from + 1) % cycle.len() as u32,
+                edge: edge.clone(),
+            };
+            let links: Vec<_> = (0..).zip(&cycle).map(link).collect();
+            if FairComponent::find(&mut self.graph, &links)?.is_some() {
+                let stem = self.store.path(arrival(stacks.path[depth].0));
+                let from = Some(stem.len());
+                let sketch = self.graph.sketch(&[stem, cycle].concat(), from)?;
+                let witness = sketch.realize(self.question, &mut self.graph.meter)?;
+                return witness.map_or(Ok(()), |it| Err(Halt::Found(it)));
+            }
+        }
         Ok(())
     }
 
@@ -108,7 +153,8 @@ impl Search<'_, '_> {
             links: stacks.links.len(),
             examined: 0,
         });
-        stacks.path.push((at, Cursor::default()));
+        // Threads that go different ways finish states for each other.
+        stacks.path.push((at, Cursor::new(self.thread % 2 == 1)));
     }
 
     fn link(&mut self, stacks: &mut Stacks, link: Link) {
@@ -154,7 +200,8 @@ impl Search<'_, '_> {
             };
             self.graph.meter.free(size_while_active(&finished.state));
             self.graph.focus(place)?;
-            self.cover(finished.state, finished.node);
+            self.store
+                .insert(finished.state, finished.node, &mut self.graph);
         }
         Ok(())
     }
@@ -166,7 +213,7 @@ impl Search<'_, '_> {
         let Some(fair) = FairComponent::find(&mut self.graph, &stacks.links[root.links..])? else {
             return Ok(());
         };
-        let entry = self.path(self.arrival(stacks.active[0].node));
+        let entry = self.store.path(self.store.arrival(stacks.active[0].node));
         let mut first = None;
         for (stem, cycle) in fair.lassos(&stacks.links).take(CYCLES_TRIED) {
             let from = entry.len() + stem.len();

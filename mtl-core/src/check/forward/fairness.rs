@@ -5,8 +5,8 @@
 //! real delay in each lap, the delays can be stretched until time diverges (Herbreteau,
 //! Srivathsan and Walukiewicz, "Efficient emptiness check for timed Büchi automata").
 
-use super::Interner;
 use super::graph::{Edge, Graph};
+use crate::check::Interner;
 use crate::check::budget::Stop;
 use crate::check::rules::UnitId;
 use crate::check::tableau::Slot;
@@ -114,9 +114,9 @@ impl<'a> FairComponent<'a> {
     }
 }
 
-fn account(graph: &mut Graph, edge: &Edge) -> Result<Account, Stop> {
+fn account(graph: &Graph, edge: &Edge) -> Result<Account, Stop> {
     let passage = graph.passage(edge)?;
-    let (source, target) = (graph.rest(edge.source)?, graph.rest(edge.target)?);
+    let (source, target) = graph.rests(edge)?;
     let (before, after) = (graph.profile(edge.source), graph.profile(edge.target));
     let names = |live: &[ClockId], own: &[(Slot, _)]| -> Vec<Duty> {
         let model = live.iter().map(|&it| Duty::ResetModelClock(it));
@@ -167,7 +167,7 @@ fn outgoing<'a>(steps: impl Iterator<Item = Step<'a>>) -> Outgoing<'a> {
 }
 
 /// The strongly connected components that have a link.
-pub(super) fn components<'a>(steps: &[Step<'a>]) -> Vec<Vec<Step<'a>>> {
+fn components<'a>(steps: &[Step<'a>]) -> Vec<Vec<Step<'a>>> {
     let ends = steps.iter().map(|(it, _)| (it.from, it.to));
     let mut states = Interner::default();
     let mut number = |state| states.insert_full(state).0 as u32;

@@ -1,61 +1,54 @@
-//! The zone graph of model × tableau, made on the fly.
+//! The zone graph of model × tableau, as one thread makes it on the fly.
 //!
 //! A zone's clocks are clock 0, the model's live clocks, the tableau's, and, if delays are
 //! watched, one that is reset at every event. A zone holds what can be reached by waiting after
 //! an event.
 
-use super::Interner;
-use super::automaton::{Automaton, LocationId, MoveList, SharedMove, ZoneFacts, constraint};
-use super::system::{Jump, Rest, StateId, System};
 use crate::check::budget::{Meter, Stop};
-use crate::check::rules::{Trimmed, UnitId};
-use crate::check::tableau::{Choices, Profile, Tableau};
+use crate::check::driver::Pass;
+use crate::check::driver::automaton::{
+    Automaton, Entry, LocationId, Locations, MoveList, SharedMove, ZoneFacts, constraint,
+};
+use crate::check::driver::system::{Jump, Rest, StateId, System};
+use crate::check::rules::Trimmed;
+use crate::check::tableau::{Choices, Profile};
 use crate::check::zone::{self, Bound, Constraint, Horizon, Zone};
 use crate::table::Limit;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// A state of the model with a location of the tableau.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct PlaceId(u32);
-
-impl PlaceId {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
+pub(super) struct Place {
+    pub state: StateId,
+    pub location: LocationId,
 }
 
 /// A symbolic state.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct State {
-    pub place: PlaceId,
-    pub zone: Rc<[Bound]>,
+    pub place: Place,
+    pub zone: Arc<[Bound]>,
 }
 
 /// One event.
 #[derive(Clone, Debug)]
 pub(super) struct Edge {
-    pub source: PlaceId,
-    pub target: PlaceId,
+    pub source: Place,
+    pub target: Place,
     /// Which of the model's jumps.
     pub jump: u32,
     /// Whether it insists that time has passed since the event before.
     pub delayed: bool,
+    /// Whether its move was made for it alone.
+    pub wide: bool,
     pub reading: SharedMove,
-}
-
-impl Edge {
-    /// The bytes of its move, unless a cached list pays for them.
-    pub fn own_size(&self) -> usize {
-        match Rc::strong_count(&self.reading) <= 3 {
-            true => self.reading.size_in_bytes(),
-            false => 0,
-        }
-    }
 }
 
 /// How far the edges out of a state have been enumerated.
 #[derive(Debug, Default)]
 pub(super) struct Cursor {
+    /// Whether it takes the jumps from the last to the first.
+    backwards: bool,
     /// Counts each jump twice if delays are watched.
     turn: u32,
     moves: Moves,
@@ -66,45 +59,46 @@ enum Moves {
     #[default]
     Unstarted,
     Listed(MoveList, usize),
-    Wide(Choices),
+    Wide(Box<Choices>),
 }
 
 impl Cursor {
-    /// Whether there may be too many edges to take them all at once.
-    pub fn is_wide(&self) -> bool {
-        matches!(self.moves, Moves::Wide(_))
+    pub fn new(backwards: bool) -> Self {
+        Self {
+            backwards,
+            ..Self::default()
+        }
     }
 }
 
-pub(super) struct Graph<'a, 'q> {
-    pub system: &'a mut System<'q>,
-    pub automaton: Automaton<'a>,
-    pub meter: Meter<'q>,
+pub(super) struct Graph<'a> {
+    pass: &'a Pass<'a>,
+    pub system: &'a System<'a>,
+    automaton: Automaton<'a>,
+    pub meter: Meter<'a>,
     /// Whether edges tell if time passes.
     pub watches_delays: bool,
-    /// The first unit that ran into the cap on an edge that could be taken.
-    pub trimmed: Option<UnitId>,
-    /// The quota from then on.
-    pub quota_if_trimmed: u64,
-    places: Interner<(StateId, LocationId)>,
     /// The zone that the latest edge leads to, not yet extrapolated.
-    target: Zone,
+    pub target: Zone,
     /// The horizons of its place.
-    horizons: Vec<Horizon>,
+    pub horizons: Vec<Horizon>,
     guarded: Zone,
     sources: Vec<usize>,
 }
 
-impl<'a, 'q> Graph<'a, 'q> {
-    pub fn new(system: &'a mut System<'q>, tableau: &'a Tableau, mut meter: Meter<'q>) -> Self {
+impl<'a> Graph<'a> {
+    pub fn new(
+        pass: &'a Pass<'a>,
+        locations: &'a Locations<'a>,
+        watches_delays: bool,
+        meter: Meter<'a>,
+    ) -> Self {
         Self {
-            system,
-            automaton: Automaton::new(tableau, &mut meter),
+            pass,
+            system: pass.system,
+            automaton: Automaton::new(locations),
             meter,
-            watches_delays: false,
-            trimmed: None,
-            quota_if_trimmed: u64::MAX,
-            places: Interner::default(),
+            watches_delays,
             target: Zone::default(),
             horizons: Vec::new(),
             guarded: Zone::default(),
@@ -112,35 +106,13 @@ impl<'a, 'q> Graph<'a, 'q> {
         }
     }
 
-    pub fn model_state(&self, place: PlaceId) -> StateId {
-        self.places[place.index()].0
-    }
-
-    pub fn profile(&self, place: PlaceId) -> &Profile {
-        self.automaton.profile(self.places[place.index()].1)
-    }
-
-    pub fn rest(&mut self, place: PlaceId) -> Result<Rc<Rest>, Stop> {
-        self.system.rest(self.model_state(place))
-    }
-
-    /// The zone that the latest edge leads to.
-    pub fn target(&self) -> &Zone {
-        &self.target
-    }
-
-    /// The horizons of the place that the latest edge leads to.
-    pub fn horizons(&self) -> &[Horizon] {
-        &self.horizons
-    }
-
-    pub fn horizons_and_meter(&mut self) -> (&[Horizon], &mut Meter<'q>) {
-        (&self.horizons, &mut self.meter)
+    pub fn profile(&self, place: Place) -> &'a Profile {
+        &self.automaton.locations.get(place.location).profile
     }
 
     /// Whether the latest edge's target can wait until no later event can spoil the run.
-    pub fn can_settle(&mut self, place: PlaceId) -> Result<bool, Stop> {
-        let offset = self.rest(place)?.live.len();
+    pub fn can_settle(&self, place: Place) -> Result<bool, Stop> {
+        let offset = self.system.rest(place.state)?.live.len();
         Ok(self.profile(place).settled.as_ref().is_some_and(|guards| {
             let guards = guards.iter().map(|&it| constraint(it, offset));
             self.target.clone().constrain_all(guards)
@@ -148,7 +120,7 @@ impl<'a, 'q> Graph<'a, 'q> {
     }
 
     /// The target of the latest edge, as it is stored.
-    pub fn target_state(&mut self, place: PlaceId) -> Result<State, Stop> {
+    pub fn target_state(&mut self, place: Place) -> Result<State, Stop> {
         self.meter.work(10 + self.horizons.len().pow(3) / 16)?;
         self.target.extrapolate(&self.horizons);
         let zone = self.target.entries().into();
@@ -156,62 +128,62 @@ impl<'a, 'q> Graph<'a, 'q> {
     }
 
     /// Makes an initial state the target, if its invariant allows.
-    pub fn start(&mut self, state: StateId) -> Result<Option<PlaceId>, Stop> {
-        let rest = self.system.rest(state)?;
+    pub fn start(&mut self, state: StateId) -> Result<Option<Place>, Stop> {
+        let (rest, location) = (self.system.rest(state)?, LocationId::INITIAL);
         self.target = Zone::origin(1 + rest.live.len() + usize::from(self.watches_delays));
-        Ok(self.arrive(state, &rest, Automaton::INITIAL))
+        Ok(self
+            .arrive(rest, location)
+            .then_some(Place { state, location }))
     }
 
     /// Makes `horizons` those of a place.
-    pub fn focus(&mut self, place: PlaceId) -> Result<(), Stop> {
-        let rest = self.rest(place)?;
-        self.set_horizons(&rest, self.places[place.index()].1);
+    pub fn focus(&mut self, place: Place) -> Result<(), Stop> {
+        let entry = self.automaton.locations.get(place.location);
+        self.set_horizons(self.system.rest(place.state)?, entry);
         Ok(())
     }
 
     /// The next edge out of a state.
     pub fn next(&mut self, source: &State, cursor: &mut Cursor) -> Result<Option<Edge>, Stop> {
-        let (state, location) = self.places[source.place.index()];
+        let Place { state, location } = source.place;
         let (rest, jumps) = (self.system.rest(state)?, self.system.jumps(state)?);
-        let (offset, size) = (rest.live.len(), self.size(&rest, location));
+        let size = source.zone.len().isqrt();
         loop {
-            let index = cursor.turn >> u32::from(self.watches_delays);
-            let Some(jump) = jumps.get(index as usize) else {
+            let turn = (cursor.turn >> u32::from(self.watches_delays)) as usize;
+            let Some(left) = jumps.len().checked_sub(turn + 1) else {
                 return Ok(None);
             };
+            let index = if cursor.backwards { left } else { turn };
+            let jump = &jumps[index];
             self.meter.work(5 + size * size / 4)?;
             let delayed = self.watches_delays && cursor.turn % 2 == 0;
             let delay = delayed.then(|| Constraint::above(size - 1, Limit::open(0)));
-            let guard = jump.timing.guard.iter().copied().chain(delay);
-            let mut enabled = (guard.clone()).all(|it| zone::admits(&source.zone, size, it));
+            let guard = jump.label.guard.iter().copied().chain(delay);
+            let mut enabled = !cursor.moves.is_exhausted()
+                && (guard.clone()).all(|it| zone::admits(&source.zone, size, it));
             if enabled {
                 self.guarded.load(&source.zone, size);
                 enabled = self.guarded.constrain_all(guard);
             }
             let reading = match enabled {
-                true => self.next_move(location, jump, offset, &mut cursor.moves)?,
+                true => self.next_move(location, jump, rest.live.len(), &mut cursor.moves)?,
                 false => None,
             };
             let Some(reading) = reading else {
                 (cursor.turn, cursor.moves) = (cursor.turn + 1, Moves::Unstarted);
                 continue;
             };
-            if let Some(target) = self.take(&rest, jump, &reading)? {
+            if let Some(target) = self.take(rest, jump, &reading)? {
                 return Ok(Some(Edge {
                     source: source.place,
                     target,
-                    jump: index,
+                    jump: index as u32,
                     delayed,
+                    wide: matches!(cursor.moves, Moves::Wide(_)),
                     reading,
                 }));
             }
         }
-    }
-
-    /// The number of clocks in a zone.
-    pub fn size(&self, rest: &Rest, location: LocationId) -> usize {
-        let own = self.automaton.horizons(location).len();
-        1 + rest.live.len() + own + usize::from(self.watches_delays)
     }
 
     fn next_move(
@@ -224,13 +196,13 @@ impl<'a, 'q> Graph<'a, 'q> {
         if let Err(error) = &jump.target {
             return Err(error.clone().into());
         }
-        let letter = jump.letter.map(|it| (it, self.system.letter(it)));
+        let (letter, meter) = (jump.label.letter.as_ref(), &mut self.meter);
         loop {
             match moves {
                 Moves::Unstarted => {
-                    *moves = match self.automaton.listed(location, letter, &mut self.meter)? {
+                    *moves = match self.automaton.listed(location, letter, meter)? {
                         Some(list) => Moves::Listed(list, 0),
-                        None => Moves::Wide(Choices::default()),
+                        None => Moves::Wide(Box::default()),
                     }
                 }
                 Moves::Listed(list, next) => {
@@ -247,14 +219,7 @@ impl<'a, 'q> Graph<'a, 'q> {
                         offset,
                         assumed: &mut self.target,
                     };
-
-                    return (self.automaton).next(
-                        location,
-                        letter,
-                        choices,
-                        facts,
-                        &mut self.meter,
-                    );
+                    return self.automaton.next(location, letter, choices, facts, meter);
                 }
             }
         }
@@ -266,25 +231,26 @@ impl<'a, 'q> Graph<'a, 'q> {
         source: &Rest,
         jump: &Jump,
         reading: &SharedMove,
-    ) -> Result<Option<PlaceId>, Stop> {
+    ) -> Result<Option<Place>, Stop> {
         let guards = reading.guards.iter();
         if !(self.guarded).constrain_all(guards.map(|&it| constraint(it, source.live.len()))) {
             return Ok(None);
         }
         if let Some((unit, how)) = reading.trimmed {
-            self.trimmed.get_or_insert(unit);
-            self.meter.quota = self.meter.quota.min(self.quota_if_trimmed);
+            self.pass.note_trimmed(unit, &mut self.meter);
             if how == Trimmed::Refused {
                 return Ok(None);
             }
         }
-        let state = jump.target.clone()?;
+        let (state, location) = (jump.target.clone()?, reading.target);
         let rest = self.system.rest(state)?;
         let mut sources = std::mem::take(&mut self.sources);
-        self.find_sources(source, jump, reading, &rest, &mut sources);
+        self.find_sources(source, jump, reading, rest, &mut sources);
         self.target.gather(&self.guarded, &sources);
         self.sources = sources;
-        Ok(self.arrive(state, &rest, reading.target))
+        Ok(self
+            .arrive(rest, location)
+            .then_some(Place { state, location }))
     }
 
     /// For each clock after an edge, the clock before it that it continues, or 0.
@@ -302,7 +268,7 @@ impl<'a, 'q> Graph<'a, 'q> {
             target
                 .live
                 .iter()
-                .map(|clock| match jump.timing.resets.contains(clock) {
+                .map(|clock| match jump.label.resets.contains(clock) {
                     true => 0,
                     false => source.position(*clock),
                 }),
@@ -314,38 +280,34 @@ impl<'a, 'q> Graph<'a, 'q> {
         sources.extend(self.watches_delays.then_some(0));
     }
 
-    /// Enters a place with the target zone, and waits there.
-    fn arrive(&mut self, state: StateId, rest: &Rest, location: LocationId) -> Option<PlaceId> {
-        let invariant = invariant(rest, self.automaton.profile(location));
+    /// Enters a place with the target zone, if the invariant allows, and waits there.
+    fn arrive(&mut self, rest: &Rest, location: LocationId) -> bool {
+        let entry = self.automaton.locations.get(location);
+        let invariant = invariant(rest, &entry.profile);
         // An upper bound that holds after the wait held before it.
-        let floors = invariant.clone().filter(|it| it.plus == 0);
-        if !self.target.constrain_all(floors) {
-            return None;
+        if !(self.target).constrain_all(invariant.clone().filter(|it| it.plus == 0)) {
+            return false;
         }
         if !rest.urgent {
             self.target.elapse();
         }
-        if !self
-            .target
-            .constrain_ceilings(invariant.filter(|it| it.minus == 0))
-        {
-            return None;
-        }
-        self.set_horizons(rest, location);
-        let (place, new) = self.places.insert_full((state, location));
-        if new {
-            self.meter.allocate(128);
-        }
-        Some(PlaceId(place as u32))
+        self.set_horizons(rest, entry);
+        (self.target).constrain_ceilings(invariant.filter(|it| it.minus == 0))
     }
 
-    fn set_horizons(&mut self, rest: &Rest, location: LocationId) {
+    fn set_horizons(&mut self, rest: &Rest, entry: &Entry) {
         self.horizons.clear();
         self.horizons.push(Horizon::ZERO);
         self.horizons.extend(&rest.horizons);
-        self.horizons.extend(self.automaton.horizons(location));
+        self.horizons.extend(&entry.horizons);
         let delay = self.watches_delays.then(|| Horizon::new(Some(0), None));
         self.horizons.extend(delay);
+    }
+}
+
+impl Moves {
+    fn is_exhausted(&self) -> bool {
+        matches!(self, Self::Listed(list, next) if list.len() == *next)
     }
 }
 

@@ -3,6 +3,7 @@
 use super::{Repeat, Witness};
 use crate::check::question::Question;
 use crate::reference;
+use crate::syntax::Formula;
 use crate::table::Direction;
 
 /// How many times a subformula may be evaluated at an event, in all.
@@ -13,24 +14,33 @@ pub(super) fn shorten(witness: &mut Witness, question: &Question) {
     if question.network.is_some() {
         return;
     }
+    let (reach, size) = (
+        reach(&question.formula),
+        question.formula.subformulas().count(),
+    );
     let mut effort = EFFORT;
-    let mut adopt = |witness: &mut Witness, change: &dyn Fn(&mut Witness)| {
-        let Some(left) = effort.checked_sub(cost(witness, question)) else {
+    let mut adopt = |witness: &mut Witness, change: &dyn Fn(&Witness) -> Witness| {
+        if effort == 0 {
             return false;
-        };
-        effort = left;
-        let mut changed = witness.clone();
-        change(&mut changed);
-        let holds = reference::holds(&question.formula, &changed.trace()) == Ok(true);
+        }
+        let changed = change(witness);
+        let period = changed.repeat.and_then(|it| it.period);
+        let laps = period.map_or(0, |it| 3 + u128::from(reach) * changed.denominator / it);
+        let cost = (1 + laps) * (changed.events.len() * size) as u128;
+        effort = effort.saturating_sub(cost);
+        let holds = effort > 0 && reference::holds(&question.formula, &changed.trace()) == Ok(true);
         if holds {
             *witness = changed;
         }
         holds
     };
+    let stem = witness.repeat.map_or(0, |it| it.from);
+    let mut lengths = (0..).map(|it| (1 << it) - 1).take_while(|&it| it < stem);
+    lengths.any(|length| adopt(witness, &|it| it.with_stem(length)));
     loop {
         let mut changed = false;
         for at in (0..witness.events.len()).rev() {
-            if adopt(witness, &|it| it.remove(at)) {
+            if adopt(witness, &|it| it.without_event(at)) {
                 changed = true;
                 continue;
             }
@@ -38,7 +48,7 @@ pub(super) fn shorten(witness: &mut Witness, question: &Question) {
             for atom in &event.atoms {
                 let compared = atom.comparison.is_some()
                     || event.values.iter().any(|(name, _)| *name == atom.name);
-                if !compared && adopt(witness, &|it| _ = it.events[at].atoms.remove(next)) {
+                if !compared && adopt(witness, &|it| it.without_atom(at, next)) {
                     changed = true;
                 } else {
                     next += 1;
@@ -52,24 +62,40 @@ pub(super) fn shorten(witness: &mut Witness, question: &Question) {
     witness.roll_up();
 }
 
-fn cost(witness: &Witness, question: &Question) -> u128 {
-    let laps = match witness.repeat.and_then(|it| it.period) {
-        None => 0,
-        Some(period) => (question.formula.temporals())
-            .filter(|it| it.operator.direction() == Direction::Past)
-            .map(|it| u128::from(it.interval.high.unwrap_or(it.interval.low).bound))
-            .map(|reach| 3 + reach * witness.denominator / period)
-            .max()
-            .unwrap_or(0),
-    };
-    (1 + laps) * witness.events.len() as u128 * question.automata.nodes.len() as u128
+/// How far back the formula's past operators look at most.
+pub(super) fn reach(formula: &Formula) -> u64 {
+    let past = formula.temporals();
+    let past = past.filter(|it| it.operator.direction() == Direction::Past);
+    let ends = past.map(|it| it.interval.high.unwrap_or(it.interval.low).bound);
+    ends.max().unwrap_or(0)
 }
 
 impl Witness {
-    fn remove(&mut self, at: usize) {
-        self.events.remove(at);
-        if let Some(repeat) = self.repeat.as_mut().filter(|it| at < it.from) {
+    fn without_event(&self, at: usize) -> Self {
+        let mut changed = self.clone();
+        changed.events.remove(at);
+        if let Some(repeat) = changed.repeat.as_mut().filter(|it| at < it.from) {
             repeat.from -= 1;
+        }
+        changed
+    }
+
+    fn without_atom(&self, event: usize, atom: usize) -> Self {
+        let mut changed = self.clone();
+        changed.events[event].atoms.remove(atom);
+        changed
+    }
+
+    /// The loop takes the place and the time of the event after the first `length`.
+    fn with_stem(&self, length: usize) -> Self {
+        let from = self.repeat.map_or(length, |it| it.from);
+        let saved = self.events[from].time - self.events[length].time;
+        let mut events = [&self.events[..length], &self.events[from..]].concat();
+        events[length..].iter_mut().for_each(|it| it.time -= saved);
+        Self {
+            events,
+            denominator: self.denominator,
+            repeat: self.repeat.map(|it| Repeat { from: length, ..it }),
         }
     }
 

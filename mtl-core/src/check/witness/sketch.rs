@@ -9,7 +9,7 @@ use crate::check::zone::Constraint;
 use crate::check::{Error, Unknown};
 use crate::model::{Run, State, Transition};
 use crate::reference::{self, TraceError};
-use crate::table::{AtomId, Direction};
+use crate::table::AtomId;
 
 /// How many laps a loop may need before it can repeat exactly.
 const WARM_UP_LAPS: [usize; 4] = [0, 1, 3, 8];
@@ -44,14 +44,7 @@ pub(crate) struct Sketch {
 impl Sketch {
     /// The witness, replayed. There is none if the loop cannot be given a period.
     pub fn realize(&self, question: &Question, meter: &mut Meter) -> Result<Option<Witness>, Stop> {
-        let automata = question.automata;
-        let past = automata
-            .components
-            .iter()
-            .filter(|it| it.direction == Direction::Past);
-        let guards = past.map(|&it| crate::table::Chain::new(it, &automata.edges).guard());
-        let reach = guards.map(|it| it.high.unwrap_or(it.low).bound).max();
-        let mut floors = vec![reach.unwrap_or(0) / UNROLLED_LAPS, 0];
+        let mut floors = vec![shorten::reach(&question.formula) / UNROLLED_LAPS, 0];
         floors.dedup();
         for period_above in floors {
             for laps in WARM_UP_LAPS {

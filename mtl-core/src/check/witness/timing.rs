@@ -62,6 +62,7 @@ pub(super) fn schedule(
     meter: &mut Meter,
 ) -> Result<Option<Schedule>, Stop> {
     let system = System::new(passages, repeat_from, wishes.gap);
+    meter.work(system.work)?;
     let Some(period) = system.find_period(wishes.period_above, meter)? else {
         return Ok(None);
     };
@@ -84,6 +85,8 @@ pub(super) fn schedule(
 struct System {
     differences: Vec<Difference>,
     count: usize,
+    /// What it took to build.
+    work: usize,
 }
 
 impl System {
@@ -96,7 +99,9 @@ impl System {
             Some(past) => (count - lap + past % lap, 1 + (past / lap) as i64),
         };
         let mut differences = BTreeSet::new();
+        let mut work = 0;
         let mut add = |plus: usize, minus: usize, bound: Bound| {
+            work += 8;
             let ((plus, ahead), (minus, behind)) = (fold(plus), fold(minus));
             differences.insert(Difference {
                 minus,
@@ -105,11 +110,21 @@ impl System {
                 bound,
             });
         };
-        // After a lap for each clock, each has started within the loop or never will. One that
-        // never will has only lower bounds there, which later laps meet all the more.
-        let clocks = passages.iter().map(|it| it.sources.len()).max();
-        let mut started = Vec::new();
-        for now in 1..count + lap * (1 + clocks.unwrap_or(0)) {
+        let (mut started, mut lap_before) = (Vec::new(), None::<Vec<usize>>);
+        for now in 1.. {
+            if now >= count && (lap == 0 || (now - count) % lap == 0) {
+                // Once each clock starts a lap later than in the lap before, or never again, the
+                // laps are alike. One that never does has only lower bounds in the loop, which
+                // later laps meet all the more.
+                let alike = |before: &Vec<usize>| {
+                    let mut pairs = before.iter().zip(&started);
+                    pairs.all(|(&old, &new)| new == old || (new == old + lap && old >= count - lap))
+                };
+                if lap == 0 || lap_before.as_ref().is_some_and(alike) {
+                    break;
+                }
+                lap_before = Some(started.clone());
+            }
             let passage = passages[fold(now).0 - 1];
             let start = |started: &[usize], clock: usize| match clock {
                 0 => now,
@@ -138,7 +153,11 @@ impl System {
         let mut differences: Vec<_> = differences.into_iter().collect();
         // Lower bounds then pass forward in one sweep.
         differences.sort_by_key(|it| it.plus.max(it.minus));
-        Self { differences, count }
+        Self {
+            differences,
+            count,
+            work,
+        }
     }
 
     fn find_period(&self, above: u64, meter: &mut Meter) -> Result<Option<Fraction>, Stop> {

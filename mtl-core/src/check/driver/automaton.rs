@@ -1,26 +1,30 @@
-//! The tableau's locations and moves, numbered and cached as the search meets them.
+//! The tableau's locations and moves, numbered and cached as a pass meets them.
 
-use super::Interner;
-use super::system::LetterId;
+use super::system::Letter;
 use crate::check::budget::{Meter, Stop, heap_size};
 use crate::check::rules::Guard;
 use crate::check::tableau::{Choices, ClockFacts, Expansion, Location, Move, Profile, Tableau};
+use crate::check::threads::lock;
 use crate::check::zone::{Constraint, Horizon, Zone};
 use rustc_hash::FxHashMap;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 
 /// A location that takes more tries than this to list is *wide*. Its moves are made one by one
 /// for each zone, which prunes them.
 const MAX_LISTED_TRIES: usize = 96;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct LocationId(u32);
+pub(crate) struct LocationId(pub u32);
 
-pub(super) type SharedMove = Rc<Move<LocationId>>;
-pub(super) type MoveList = Rc<[SharedMove]>;
+impl LocationId {
+    pub const INITIAL: Self = Self(0);
+}
+
+pub(crate) type SharedMove = Arc<Move<LocationId>>;
+pub(crate) type MoveList = Arc<[SharedMove]>;
 
 /// A guard in a zone whose first `offset` clocks are the model's.
-pub(super) fn constraint(guard: Guard, offset: usize) -> Constraint {
+pub(crate) fn constraint(guard: Guard, offset: usize) -> Constraint {
     match guard {
         Guard::Below(clock, limit) => Constraint::below(offset + clock.0 as usize, limit),
         Guard::Above(clock, limit) => Constraint::above(offset + clock.0 as usize, limit),
@@ -28,7 +32,7 @@ pub(super) fn constraint(guard: Guard, offset: usize) -> Constraint {
 }
 
 /// A zone, as what is known of the tableau's clocks.
-pub(super) struct ZoneFacts<'a> {
+pub(crate) struct ZoneFacts<'a> {
     pub zone: &'a Zone,
     pub offset: usize,
     /// The zone under the assumptions.
@@ -50,54 +54,104 @@ impl ClockFacts for ZoneFacts<'_> {
     }
 }
 
-pub(super) struct Automaton<'a> {
-    pub tableau: &'a Tableau,
-    locations: Interner<Location>,
-    profiles: Vec<(Profile, Vec<Horizon>)>,
+/// A location that has been met.
+pub(crate) struct Entry {
+    location: Arc<Location>,
+    pub profile: Profile,
+    pub horizons: Vec<Horizon>,
+}
+
+/// The locations, under the same numbers for all threads.
+pub(crate) struct Locations<'a> {
+    tableau: &'a Tableau,
+    /// It only grows, so reading takes no lock.
+    entries: boxcar::Vec<Entry>,
+    ids: Mutex<FxHashMap<Arc<Location>, LocationId>>,
+}
+
+impl<'a> Locations<'a> {
+    pub fn new(tableau: &'a Tableau, meter: &mut Meter) -> Self {
+        let locations = Self {
+            tableau,
+            entries: boxcar::Vec::new(),
+            ids: Mutex::default(),
+        };
+        locations.intern(Location::INITIAL, meter);
+        locations
+    }
+
+    #[inline]
+    pub fn get(&self, id: LocationId) -> &Entry {
+        &self.entries[id.0 as usize]
+    }
+
+    fn share(&self, found: Move, meter: &mut Meter) -> SharedMove {
+        Arc::new(Move {
+            atoms: found.atoms,
+            guards: found.guards,
+            sources: found.sources,
+            met: found.met,
+            trimmed: found.trimmed,
+            target: self.intern(found.target, meter),
+        })
+    }
+
+    fn intern(&self, location: Location, meter: &mut Meter) -> LocationId {
+        let mut ids = lock(&self.ids);
+        if let Some(&id) = ids.get(&location) {
+            return id;
+        }
+        let (profile, location) = (self.tableau.profile(&location), Arc::new(location));
+        let bounds = profile.clocks.iter().map(|(_, it)| it);
+        let horizons = bounds.map(|it| Horizon::new(it.lower, it.upper)).collect();
+        let lists = 2 * heap_size(&profile.clocks) + 2 * heap_size(&profile.invariant);
+        meter.allocate(location.size_in_bytes() + 2 * size_of::<Entry>() + lists);
+        let id = LocationId(self.entries.push(Entry {
+            location: location.clone(),
+            profile,
+            horizons,
+        }) as u32);
+        ids.insert(location, id);
+        id
+    }
+}
+
+/// A location, and the number of the letter that it reads.
+type Key = (LocationId, Option<u32>);
+
+/// One thread's cache of moves.
+pub(crate) struct Automaton<'a> {
+    pub locations: &'a Locations<'a>,
     /// `None` for a wide location.
-    listed: FxHashMap<(LocationId, Option<LetterId>), Option<MoveList>>,
+    listed: FxHashMap<Key, Option<MoveList>>,
     /// That of the wide location that was asked for last.
-    latest: Option<(LocationId, Option<LetterId>, Expansion<'a>)>,
+    latest: Option<(Key, Expansion<'a>)>,
 }
 
 impl<'a> Automaton<'a> {
-    pub const INITIAL: LocationId = LocationId(0);
-
-    pub fn new(tableau: &'a Tableau, meter: &mut Meter) -> Self {
-        let mut automaton = Self {
-            tableau,
-            locations: Interner::default(),
-            profiles: Vec::new(),
+    pub fn new(locations: &'a Locations<'a>) -> Self {
+        Self {
+            locations,
             listed: FxHashMap::default(),
             latest: None,
-        };
-        automaton.intern(Location::INITIAL, meter);
-        automaton
-    }
-
-    pub fn profile(&self, id: LocationId) -> &Profile {
-        &self.profiles[id.0 as usize].0
-    }
-
-    pub fn horizons(&self, id: LocationId) -> &[Horizon] {
-        &self.profiles[id.0 as usize].1
+        }
     }
 
     /// All moves, unless the location is wide.
     pub fn listed(
         &mut self,
         id: LocationId,
-        letter: Option<(LetterId, &[bool])>,
+        letter: Option<&Letter>,
         meter: &mut Meter,
     ) -> Result<Option<MoveList>, Stop> {
-        let key = (id, letter.map(|it| it.0));
+        let key = (id, letter.map(|it| it.id));
         if let Some(known) = self.listed.get(&key) {
             return Ok(known.clone());
         }
-        let moves = self.list(id, letter.map(|it| it.1), meter)?.map(|moves| {
+        let moves = self.list(id, letter, meter)?.map(|moves| {
             let share = |it: Move| {
                 meter.allocate(it.size_in_bytes());
-                self.share(it, meter)
+                self.locations.share(it, meter)
             };
             moves.into_iter().map(share).collect()
         });
@@ -110,21 +164,21 @@ impl<'a> Automaton<'a> {
     pub fn next(
         &mut self,
         id: LocationId,
-        letter: Option<(LetterId, &[bool])>,
+        letter: Option<&Letter>,
         choices: &mut Choices,
         mut facts: ZoneFacts,
         meter: &mut Meter,
     ) -> Result<Option<SharedMove>, Stop> {
-        let (letter_id, letter) = letter.unzip();
+        let key = (id, letter.map(|it| it.id));
         let expansion = match self.latest.take() {
-            Some(latest) if (latest.0, latest.1) == (id, letter_id) => latest.2,
+            Some((latest, expansion)) if latest == key => expansion,
             _ => self.expand(id, letter, meter)?,
         };
-        let (.., expansion) = self.latest.insert((id, letter_id, expansion));
+        let (_, expansion) = self.latest.insert((key, expansion));
         while !choices.is_exhausted() {
             meter.work(expansion.work() + facts.zone.entries().len() / 8)?;
             if let Ok(found) = expansion.next(choices, &mut facts) {
-                return Ok(Some(self.share(found, meter)));
+                return Ok(Some(self.locations.share(found, meter)));
             }
         }
         Ok(None)
@@ -133,10 +187,10 @@ impl<'a> Automaton<'a> {
     fn list(
         &self,
         id: LocationId,
-        letter: Option<&[bool]>,
+        letter: Option<&Letter>,
         meter: &mut Meter,
     ) -> Result<Option<Vec<Move>>, Stop> {
-        let profile = self.profile(id);
+        let profile = &self.locations.get(id).profile;
         let mut zone = Zone::universe(1 + profile.clocks.len());
         let mut moves: Vec<Move> = Vec::new();
         if !zone.constrain_all(profile.invariant.iter().map(|&it| constraint(it, 0))) {
@@ -165,39 +219,15 @@ impl<'a> Automaton<'a> {
     fn expand(
         &self,
         id: LocationId,
-        letter: Option<&[bool]>,
+        letter: Option<&Letter>,
         meter: &mut Meter,
     ) -> Result<Expansion<'a>, Stop> {
-        meter.work(10 * self.tableau.size())?;
+        let (tableau, location) = (self.locations.tableau, &self.locations.get(id).location);
+        meter.work(10 * tableau.size())?;
         Ok(Expansion::new(
-            self.tableau,
-            &self.locations[id.0 as usize],
-            letter,
+            tableau,
+            location,
+            letter.map(|it| &it.values[..]),
         ))
-    }
-
-    fn share(&mut self, found: Move, meter: &mut Meter) -> SharedMove {
-        Rc::new(Move {
-            atoms: found.atoms,
-            guards: found.guards,
-            sources: found.sources,
-            met: found.met,
-            trimmed: found.trimmed,
-            target: self.intern(found.target, meter),
-        })
-    }
-
-    fn intern(&mut self, location: Location, meter: &mut Meter) -> LocationId {
-        let (id, new) = self.locations.insert_full(location);
-        if new {
-            let location = &self.locations[id];
-            let profile = self.tableau.profile(location);
-            let bounds = profile.clocks.iter().map(|(_, it)| it);
-            let horizons = bounds.map(|it| Horizon::new(it.lower, it.upper)).collect();
-            let lists = 2 * heap_size(&profile.clocks) + 2 * heap_size(&profile.invariant);
-            meter.allocate(location.size_in_bytes() + 2 * size_of::<Profile>() + lists);
-            self.profiles.push((profile, horizons));
-        }
-        LocationId(id as u32)
     }
 }

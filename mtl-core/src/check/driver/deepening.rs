@@ -1,0 +1,249 @@
+//! Decides one alternative of a question, by series of passes that grow more exact.
+//!
+//! A pass that never runs into its cap on instances is exact. Otherwise one that loses traces can
+//! still give a witness, and one that gains traces a proof. No series may starve the others, so
+//! they take turns with a quota of work that grows.
+
+use super::instantiate::weaken;
+use super::{GLANCE, Quota, Setting, split};
+use crate::check::budget::Stop;
+use crate::check::question::{Answer, Goal};
+use crate::check::rules::{Approximation, Cap, Unit, UnitId};
+use crate::check::tableau::Tableau;
+use crate::check::{Error, Unknown};
+use crate::table::Condition;
+
+/// The largest cap for a unit that has no bound.
+const MAX_CAP: usize = 256;
+/// The longest chain of invariants that is tried.
+const MAX_DEPTH: usize = 64;
+/// With no time limit, the quota at which a unit that has no bound is given up on.
+const LAST_QUOTA: u64 = 200_000_000;
+
+#[derive(Clone, PartialEq, Eq)]
+enum Series {
+    /// With this cap, then twice that, and so on.
+    Capped(Approximation, usize),
+    /// On the [weakened](super::instantiate) conditions, likewise with this depth.
+    Weakened(usize),
+    /// On a group of the conditions alone. It has just one step.
+    Group(Vec<Condition>),
+}
+
+enum Step {
+    Decided(Answer),
+    /// The approximation was in the way.
+    Inconclusive,
+    OutOfQuota,
+}
+
+pub(super) struct Deepening<'a> {
+    setting: Setting<'a>,
+    roots: &'a [Condition],
+    tableau: Tableau,
+    /// The next step of each series that has one.
+    series: Vec<Series>,
+    /// The unit that last ran into a cap, and the largest cap that was run into.
+    culprit: Option<UnitId>,
+    largest_cap: usize,
+}
+
+impl<'a> Deepening<'a> {
+    pub fn new(setting: Setting<'a>, roots: &'a [Condition]) -> Self {
+        let question = setting.question;
+        let capped = |way| Series::Capped(way, 1);
+        let mut series = vec![capped(Approximation::Under), Series::Weakened(1)];
+        // A model ties all groups together.
+        if question.network.is_none() {
+            let groups = split::groups(question.automata, roots).into_iter();
+            series.extend(
+                groups
+                    .filter(|it| it.len() < roots.len())
+                    .map(Series::Group),
+            );
+        }
+        series.push(capped(Approximation::Over));
+        Self {
+            setting,
+            roots,
+            tableau: Tableau::new(question.automata, roots, question.goal.words()),
+            series,
+            culprit: None,
+            largest_cap: 0,
+        }
+    }
+
+    /// Stops with [`Stop::Quota`] when a pass would need more work than `limit`.
+    pub fn decide(&mut self, limit: u64) -> Result<Answer, Stop> {
+        let mut quota = GLANCE.min(limit);
+        loop {
+            if let Some(answer) = self.round(quota, limit)? {
+                return Ok(answer);
+            }
+            if self.series.is_empty() || self.is_futile(quota) {
+                return Err(Stop::Unknown(Unknown::Instances {
+                    operator: self.unbounded().map(Unit::to_string).unwrap_or_default(),
+                    cap: self.largest_cap,
+                }));
+            }
+            if quota >= limit {
+                return Err(Stop::Quota);
+            }
+            quota = quota.saturating_mul(4).min(limit);
+        }
+    }
+
+    /// Takes each series as far as the quota allows.
+    fn round(&mut self, work: u64, limit: u64) -> Result<Option<Answer>, Stop> {
+        let mut stuck = Vec::new();
+        while !self.series.is_empty() {
+            let series = self.series.remove(0);
+            // While its cap is not hit, a pass is the search that a larger cap would repeat.
+            let repeats_it = |other: &Series| match (&series, other) {
+                (Series::Capped(_, own), Series::Capped(_, other)) => other >= own,
+                _ => false,
+            };
+            let alone = self.series.iter().chain(&stuck).all(repeats_it);
+            let quota = Quota {
+                exact: if alone && stuck.is_empty() {
+                    limit
+                } else {
+                    work
+                },
+                trimmed: work,
+            };
+            match self.step(&series, quota)? {
+                (Step::Decided(answer), _) => return Ok(Some(answer)),
+                (Step::Inconclusive, next) => self.series.extend(next),
+                (Step::OutOfQuota, _) if self.is_spare(&series) => {}
+                (Step::OutOfQuota, _) => stuck.push(series),
+            }
+        }
+        stuck.sort_by_key(|it| !matches!(it, Series::Capped(Approximation::Under, _)));
+        self.series = stuck;
+        match self.series.first() {
+            Some(&Series::Capped(Approximation::Under, cap)) if cap <= self.largest_cap => {
+                self.probe(cap, work / 2)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// With a model, the cost lies in the model, and a weakened pass only pays that again.
+    fn is_spare(&self, series: &Series) -> bool {
+        let has_model = self.setting.question.network.is_some();
+        matches!(series, Series::Weakened(_)) && has_model && self.unbounded().is_none()
+    }
+
+    /// One step of a series, and the step after it.
+    fn step(&mut self, series: &Series, quota: Quota) -> Result<(Step, Option<Series>), Stop> {
+        match *series {
+            // So far it would be the same search as the other way round.
+            Series::Capped(Approximation::Over, _) if self.culprit.is_none() => {
+                Ok((Step::OutOfQuota, None))
+            }
+            Series::Capped(way, cap) => {
+                let next = (!self.is_last(cap)).then_some(Series::Capped(way, 2 * cap));
+                Ok((self.capped(way, cap, quota)?, next))
+            }
+            Series::Weakened(depth) => self.weakened(depth, quota),
+            Series::Group(ref roots) => {
+                let result = Deepening::new(self.setting, roots).decide(quota.trimmed);
+                Ok((self.judge(result, true)?, None))
+            }
+        }
+    }
+
+    /// A witness may be easy to find with larger caps, and a small cap hard to exhaust.
+    fn probe(&mut self, mut cap: usize, mut work: u64) -> Result<Option<Answer>, Stop> {
+        while work >= GLANCE / 2 && !self.is_last(cap) {
+            let quota = Quota {
+                exact: work,
+                trimmed: work,
+            };
+            (cap, work) = (2 * cap, work / 4);
+            if let Step::Decided(answer) = self.capped(Approximation::Under, cap, quota)? {
+                return Ok(Some(answer));
+            }
+        }
+        Ok(None)
+    }
+
+    fn capped(&mut self, way: Approximation, cap: usize, quota: Quota) -> Result<Step, Stop> {
+        self.tableau.cap = Some(Cap {
+            instances: cap,
+            approximation: way,
+        });
+        let (result, trimmed) = self.setting.pass(&self.tableau, quota);
+        if trimmed.is_some() {
+            (self.culprit, self.largest_cap) = (trimmed, cap.max(self.largest_cap));
+        }
+        match (result, trimmed.map(|_| way)) {
+            (Ok(Answer::Empty { .. }), Some(Approximation::Under)) => Ok(Step::Inconclusive),
+            (result, way) => self.judge(result, way == Some(Approximation::Over)),
+        }
+    }
+
+    fn weakened(&self, depth: usize, quota: Quota) -> Result<(Step, Option<Series>), Stop> {
+        let question = self.setting.question;
+        let Some(weakened) = weaken(question.automata, self.roots, depth) else {
+            return Ok((Step::Inconclusive, None));
+        };
+        let mut tableau = Tableau::new(&weakened.automata, &weakened.roots, question.goal.words());
+        tableau.cap = Some(Cap {
+            instances: depth,
+            approximation: Approximation::Over,
+        });
+        let (mut result, _) = self.setting.pass(&tableau, quota);
+        if let Ok(Answer::Empty { prefix_possible }) = &mut result {
+            // A later event can always spoil an invariant.
+            *prefix_possible = false;
+        }
+        let deeper = !weakened.saturated && depth < MAX_DEPTH;
+        Ok((
+            self.judge(result, true)?,
+            deeper.then_some(Series::Weakened(2 * depth)),
+        ))
+    }
+
+    /// If the pass has `gained` traces, only a replay on the formula can vouch for its run.
+    fn judge(&self, result: Result<Answer, Stop>, gained: bool) -> Result<Step, Stop> {
+        let is_prefix = self.setting.question.goal == Goal::Prefix;
+        Ok(match result {
+            Ok(Answer::Found(it)) if gained && (it.is_aperiodic() || is_prefix) => {
+                Step::Inconclusive
+            }
+            Ok(answer) => Step::Decided(answer),
+            Err(
+                Stop::Error(Error::Replay(_))
+                | Stop::Unknown(Unknown::Unconfirmed(_) | Unknown::Instances { .. }),
+            ) if gained => Step::Inconclusive,
+            Err(Stop::Quota) => Step::OutOfQuota,
+            Err(stop) => return Err(stop),
+        })
+    }
+
+    /// A unit that may need any number of instances: the culprit, if it is one.
+    fn unbounded(&self) -> Option<&Unit> {
+        let units = self.tableau.units();
+        let culprit = self.culprit.map(|it| &units[it]);
+        let mut all = culprit.into_iter().chain(units.iter().map(|(_, it)| it));
+        all.find(|it| it.bound.is_none())
+    }
+
+    fn is_last(&self, cap: usize) -> bool {
+        cap >= MAX_CAP && self.unbounded().is_some()
+    }
+
+    fn is_futile(&self, quota: u64) -> bool {
+        // A model may bound the rate of events, and then some cap is exact.
+        let patience = if self.setting.question.network.is_some() {
+            4
+        } else {
+            1
+        };
+        self.setting.meter.options().timeout.is_none()
+            && self.culprit.and(self.unbounded()).is_some()
+            && quota >= patience * LAST_QUOTA
+    }
+}

@@ -1,0 +1,65 @@
+//! Takes the outer Boolean structure of the tables apart.
+
+use crate::table::{Automata, Condition, Node};
+use petgraph::unionfind::UnionFind;
+use std::collections::{BTreeMap, HashSet};
+
+/// Conjunctions, one of which holds just when all conjuncts do.
+pub(super) fn alternatives(automata: &Automata) -> Vec<Vec<Condition>> {
+    let conjuncts = automata.conjuncts.iter().map(|it| it.condition);
+    let conjuncts = operands(automata, conjuncts.collect());
+    match conjuncts[..] {
+        [only] => (operands(automata, vec![!only]).into_iter())
+            .map(|it| operands(automata, vec![!it]))
+            .collect(),
+        _ => vec![conjuncts],
+    }
+}
+
+/// The distinct operands of a conjunction, however it is bracketed.
+fn operands(automata: &Automata, mut pending: Vec<Condition>) -> Vec<Condition> {
+    let (mut operands, mut seen) = (Vec::new(), HashSet::new());
+    while let Some(condition) = pending.pop() {
+        match automata.node(condition) {
+            _ if !seen.insert(condition) => {}
+            Node::And(left, right) if !condition.negated => pending.extend([left, right]),
+            _ => operands.push(condition),
+        }
+    }
+    operands.sort();
+    operands
+}
+
+/// The conditions in groups that share no name. They still share the events, so all groups can
+/// have a trace and their conjunction none.
+pub(super) fn groups(automata: &Automata, conditions: &[Condition]) -> Vec<Vec<Condition>> {
+    let mut linked = UnionFind::new(automata.nodes.len());
+    let mut by_name = BTreeMap::new();
+    let (mut pending, mut seen) = (conditions.to_vec(), HashSet::new());
+    while let Some(condition) = pending.pop() {
+        let (at, node) = (condition.node.index(), automata.node(condition));
+        if !seen.insert(at) {
+            continue;
+        }
+        if let Node::Atom(id) = node {
+            linked.union(
+                at,
+                *by_name
+                    .entry(&automata.atoms[id.index()].name)
+                    .or_insert(at),
+            );
+        }
+        for operand in automata.operands(node) {
+            if automata.node(operand) != Node::True {
+                linked.union(at, operand.node.index());
+                pending.push(operand);
+            }
+        }
+    }
+    let mut groups: BTreeMap<usize, Vec<Condition>> = BTreeMap::new();
+    for &condition in conditions {
+        let group = linked.find_mut(condition.node.index());
+        groups.entry(group).or_default().push(condition);
+    }
+    groups.into_values().collect()
+}
