@@ -9,6 +9,8 @@
 pub mod check;
 pub mod checksum;
 pub mod decimal;
+#[cfg(feature = "export")]
+pub mod export;
 #[cfg(feature = "check")]
 pub mod model;
 pub mod plan;

@@ -34,6 +34,8 @@
 mod assert;
 mod checker;
 mod error;
+#[cfg(feature = "export")]
+mod export;
 mod requirement;
 mod ticks;
 mod verification;
@@ -44,6 +46,8 @@ pub use assert::{
 };
 pub use checker::Checker;
 pub use error::Error;
+#[cfg(feature = "export")]
+pub use export::{Export, Exporter, Format, Layout, Size};
 pub use mtl_core::check::{
     Conformance, Engine, Event, Outcome, Repeat, Satisfiability, Statistics, Unknown, Warning,
     Witness,

@@ -3,6 +3,7 @@
 mod command;
 mod diagrams;
 mod explain;
+mod export;
 mod json_logs;
 mod known_answers;
 mod manual;

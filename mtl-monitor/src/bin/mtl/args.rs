@@ -13,6 +13,7 @@ Examples:
   mtl run 'G(req -> F[<=5ms] ack)' capture.vcd
   mtl sat -f requirements.mtl
   mtl check 'G !(cs1 && cs2)' --model fischer.tck
+  mtl export -f requirements.mtl --tck -o requirements.tck
   mtl explain 'G(req -> F[=5] ack)'
 
 Exit status:
@@ -39,6 +40,12 @@ Examples:
   mtl check 'G !(cs1 && cs2)' --model fischer.tck
   mtl check 'G(Train(0).Appr -> F[<=120] Train(0).Cross)' --model train-gate.xml --svg run.svg
   mtl check -f requirements.mtl --model protocol.tck --fin --threads 2";
+
+const EXPORT_EXAMPLES: &str = "\
+Examples:
+  mtl export -f formula.mitl --tck -o formula.tck
+  mtl export 'G !(cs1 && cs2)' --model fischer.tck --fin --xml -o mutex.xml
+  mtl export 'G(req -> F[<=5] ack)' --flat --dot | dot -Tsvg > response.svg";
 
 const EXPLAIN_EXAMPLES: &str = "\
 Examples:
@@ -67,6 +74,9 @@ pub enum Command {
     /// Decide whether every behaviour of a timed-automata model meets a requirement
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
+    /// Write timed automata for TChecker, UPPAAL, LTSmin or Graphviz
+    #[command(after_help = EXPORT_EXAMPLES)]
+    Export(Export),
     /// Show a monitor's components, its memory, whether it can overflow, and its worst delay
     #[command(after_help = EXPLAIN_EXAMPLES)]
     Explain(Explain),
@@ -137,6 +147,38 @@ pub struct Check {
     pub model: PathBuf,
     #[command(flatten)]
     pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Export {
+    #[command(flatten)]
+    pub common: Common,
+    /// Accept the behaviours of this model that violate the requirement
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub model: Option<PathBuf>,
+    #[command(flatten)]
+    pub length: Length,
+    /// Write TChecker's format
+    #[arg(long, group = "format")]
+    pub tck: bool,
+    /// Write UPPAAL's format, with a query for UPPAAL (--fin) or LTSmin (--inf) beside it
+    #[arg(long, group = "format")]
+    pub xml: bool,
+    /// Write a picture for Graphviz
+    #[arg(long, group = "format")]
+    pub dot: bool,
+    /// Write one product automaton
+    #[arg(long, group = "layout")]
+    pub flat: bool,
+    /// Write one process for each component [default]
+    #[arg(long, group = "layout")]
+    pub compflat: bool,
+    /// Write to this file, whose extension can stand for the format [default: standard output]
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Refuse to build more locations and edges than this [default: 500000]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    pub size_limit: Option<usize>,
 }
 
 /// Which traces a question is about.

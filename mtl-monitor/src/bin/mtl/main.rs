@@ -6,6 +6,7 @@
 mod args;
 mod diagram;
 mod explain;
+mod export;
 mod log;
 mod run;
 mod search;
@@ -35,6 +36,7 @@ fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Sat(args) => search::sat(&args),
         Command::Check(args) => search::check(&args),
+        Command::Export(args) => export::export(&args),
         Command::Explain(args) => explain::explain(&args),
         Command::Completions { shell } => completions(shell),
     };

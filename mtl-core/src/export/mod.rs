@@ -1,0 +1,150 @@
+//! Writes a claim, and a model if there is one, as plain timed automata for other tools.
+//!
+//! The automata have an accepting run just when the claim is satisfiable or, with a model,
+//! violated. `component` unrolls the checker's instance rules. `compflat` and `flat` each build a
+//! `net` from the result, and `write` prints it.
+
+mod compflat;
+mod component;
+mod error;
+mod flat;
+mod names;
+mod net;
+mod observed;
+mod output;
+mod plain;
+mod subformula;
+mod term;
+mod write;
+
+pub use error::Error;
+pub use output::{Export, Size};
+
+use crate::check::rules::Units;
+use crate::check::tableau::Variable;
+use crate::check::{Claim, Words};
+use crate::model::Model;
+use crate::table::{AtomId, Automata, Condition, Node};
+use net::Net;
+use plain::Subject;
+use std::collections::BTreeSet;
+
+/// The kind of file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// TChecker's.
+    Tck,
+    /// UPPAAL's, which LTSmin reads too.
+    Xml,
+    /// Graphviz's, for people.
+    Dot,
+}
+
+/// How the automata are divided into processes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Layout {
+    /// One process for each component. The back end builds the product.
+    #[default]
+    Compflat,
+    /// One product automaton, which includes the model.
+    Flat,
+}
+
+/// The settings of [`export`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The kind of file.
+    pub format: Format,
+    /// Which traces are accepted.
+    pub words: Words,
+    /// Compflat by default.
+    pub layout: Layout,
+    /// How many locations and edges, together, may be built. 500,000 by default.
+    pub size_limit: usize,
+}
+
+impl Options {
+    /// The defaults, for this format and these traces.
+    pub fn new(format: Format, words: Words) -> Self {
+        Self {
+            format,
+            words,
+            layout: Layout::default(),
+            size_limit: 500_000,
+        }
+    }
+}
+
+/// Timed automata that accept the traces that satisfy the claim or, given a model, its behaviours
+/// that violate the claim.
+pub fn export(claim: &Claim, model: Option<&Model>, options: &Options) -> Result<Export, Error> {
+    let negated = model.map(|_| claim.negated());
+    let automata = negated.as_ref().unwrap_or(claim).automata();
+    let source = Source::new(automata, model, options)?;
+    let net: Net = match options.layout {
+        Layout::Compflat => compflat::build(&source)?,
+        Layout::Flat => flat::build(&source)?,
+    };
+    net.check_constants()?;
+    let heading = write::Heading::new(claim, model.is_some(), options);
+    Ok(Export::new(net, &heading, options))
+}
+
+/// What is exported.
+struct Source<'a> {
+    automata: &'a Automata,
+    /// What must hold at the first event.
+    roots: Vec<Condition>,
+    units: Units,
+    /// Whether a component lies at or below each node.
+    temporal: Vec<bool>,
+    model: Option<Subject<'a>>,
+    options: &'a Options,
+}
+
+impl<'a> Source<'a> {
+    fn new(
+        automata: &'a Automata,
+        model: Option<&'a Model>,
+        options: &'a Options,
+    ) -> Result<Self, Error> {
+        let roots: Vec<_> = automata.conjuncts.iter().map(|it| it.condition).collect();
+        let mut temporal = Vec::new();
+        for &node in &automata.nodes {
+            temporal.push(match node {
+                Node::True | Node::Atom(_) => false,
+                Node::And(left, right) => {
+                    temporal[left.node.index()] || temporal[right.node.index()]
+                }
+                Node::Component(_) => true,
+            });
+        }
+        let source = Self {
+            automata,
+            units: Units::new(automata, &roots, options.words),
+            roots,
+            temporal,
+            model: model.map(|it| Subject::new(it, automata)).transpose()?,
+            options,
+        };
+        for (_, unit) in source.units.iter() {
+            component::check_bounds(unit, automata)?;
+        }
+        Ok(source)
+    }
+
+    fn is_temporal(&self, condition: Condition) -> bool {
+        self.temporal[condition.node.index()]
+    }
+}
+
+/// The values that the atoms of a variable can have together.
+fn valuations(variable: &Variable) -> impl Iterator<Item = Vec<(AtomId, bool)>> + use<> {
+    // Each constant adds two cells, and there is at most one constant for each atom.
+    let cells = 0..=2 * variable.atoms().len();
+    let all: BTreeSet<Vec<_>> = cells.map(|it| variable.truths(it).collect()).collect();
+    all.into_iter()
+}

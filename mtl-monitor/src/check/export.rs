@@ -1,0 +1,69 @@
+//! Files for other checkers.
+
+use super::{Error, Model, Requirement};
+use mtl_core::check::Words;
+use mtl_core::export::{self, Options};
+pub use mtl_core::export::{Export, Format, Layout, Size};
+
+/// Writes requirements as timed automata for TChecker, UPPAAL, LTSmin or Graphviz. Needs the
+/// feature `export`.
+///
+/// ```
+/// use mtl_monitor::check::{Exporter, Format, Layout};
+///
+/// let exporter = Exporter::infinite(Format::Tck).layout(Layout::Flat);
+/// let export = exporter.traces("F req && G(req -> F[<=5] ack)")?;
+/// assert!(export.text().starts_with("# labels: accepting\n"));
+/// assert_eq!(export.command("link.tck"), "tck-liveness -a couvscc -l accepting link.tck");
+/// # Ok::<(), mtl_monitor::check::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Exporter {
+    options: Options,
+}
+
+impl Exporter {
+    /// For traces that go on for ever, with time growing without bound.
+    pub fn infinite(format: Format) -> Self {
+        let options = Options::new(format, Words::Infinite);
+        Self { options }
+    }
+
+    /// For traces that end.
+    pub fn finite(format: Format) -> Self {
+        let options = Options::new(format, Words::Finite);
+        Self { options }
+    }
+
+    /// One process for each component, which is the default, or one product automaton.
+    #[must_use]
+    pub fn layout(mut self, layout: Layout) -> Self {
+        self.options.layout = layout;
+        self
+    }
+
+    /// How many locations and edges, together, may be built: 500,000 by default.
+    #[must_use]
+    pub fn size_limit(mut self, limit: usize) -> Self {
+        self.options.size_limit = limit;
+        self
+    }
+
+    /// Automata that accept the traces that meet the requirement.
+    pub fn traces(&self, requirement: impl Into<Requirement>) -> Result<Export, Error> {
+        self.export(requirement.into(), None)
+    }
+
+    /// Automata that accept the behaviours of the model that violate the requirement.
+    pub fn violations(
+        &self,
+        requirement: impl Into<Requirement>,
+        model: &Model,
+    ) -> Result<Export, Error> {
+        self.export(requirement.into(), Some(model))
+    }
+
+    fn export(&self, requirement: Requirement, model: Option<&Model>) -> Result<Export, Error> {
+        export::export(&requirement.resolve()?.claim, model, &self.options).map_err(Error::new)
+    }
+}

@@ -1,0 +1,158 @@
+//! An export, read as a model, has a behaviour just when its question has a run.
+
+use crate::questions::{self, Question, claim, known};
+use crate::{BOTH, LAYOUTS, Tally, rows};
+use mtl_core::check::{Engine, Words};
+use mtl_core::export::{Error, Format};
+use mtl_tests::seeded;
+use std::time::Duration;
+
+const PATIENCE: Duration = Duration::from_secs(2);
+const SIZE_LIMIT: usize = 20_000;
+
+/// Whether some behaviour of an export violates a formula.
+fn violates(text: &str, formula: &str, words: Words) -> Result<bool, String> {
+    let model = questions::read(text);
+    assert_eq!(model.warnings(), [""; 0], "{text}");
+    let question = Question {
+        name: text.into(),
+        claim: claim(formula),
+        model: Some(model),
+        words,
+    };
+    question.answer(Engine::Forward, PATIENCE)
+}
+
+fn compare(tally: &mut Tally, question: &Question, expected: bool) {
+    for layout in LAYOUTS.into_iter().filter(|_| question.can_be_exported()) {
+        for format in [Format::Tck, Format::Xml] {
+            let answer = match question.export(format, layout, SIZE_LIMIT) {
+                Ok(export) => violates(export.text(), "false", question.words),
+                Err(error @ Error::TooLarge { .. }) => Err(error.to_string()),
+                Err(error) => panic!("{}: {error}", question.name),
+            };
+            let name = format!("{layout:?} {format:?} {}", question.name);
+            tally.compare(&name, expected, answer);
+        }
+    }
+}
+
+fn compare_rows(rows: Vec<rows::Row>, what: &str) {
+    let mut tally = Tally::default();
+    known(rows).for_each(|(question, expected)| compare(&mut tally, &question, expected));
+    tally.conclude(what);
+}
+
+fn compare_random(count: u64, sample: fn(&mut mtl_tests::Rng) -> Question, what: &str) {
+    let mut tally = Tally::default();
+    seeded(count, |rng| {
+        let question = sample(rng);
+        if let Some(expected) = question.expected() {
+            compare(&mut tally, &question, expected);
+        }
+    });
+    tally.conclude(what);
+}
+
+#[test]
+fn known_formulas() {
+    compare_rows(questions::formula_rows(), "known formulas, read back");
+}
+
+#[test]
+fn known_models() {
+    compare_rows(questions::model_rows(), "known models, read back");
+}
+
+#[test]
+fn random_formulas() {
+    compare_random(200, questions::random_formula, "random formulas, read back");
+}
+
+#[test]
+fn random_models() {
+    compare_random(150, questions::random_model, "random models, read back");
+}
+
+#[track_caller]
+fn assert_exports(formula: &str, model: Option<&str>, expected: bool) {
+    for words in BOTH {
+        let (question, mut tally) = (Question::new(formula, model, words), Tally::default());
+        assert_eq!(question.expected(), Some(expected), "{formula}");
+        compare(&mut tally, &question, expected);
+        assert_eq!(tally.with_run + tally.without_run, 4, "{tally:?}");
+    }
+}
+
+#[test]
+fn comparisons_of_one_variable_agree() {
+    assert_exports("F(t > 90 && !(t > 80))", None, false);
+    assert_exports("F(t > 80 && !(t > 90))", None, true);
+    assert_exports("F(t == 0 && X true) && G(t)", None, false);
+    assert_exports("F(t > 1 && t < 2) && G(t != 1.5)", None, true);
+}
+
+#[test]
+fn an_integer_is_compared_with_any_number() {
+    let counter = "system:s\nevent:e\nint:1:-2:3:-2:n\nprocess:P\nlocation:P:a{initial:}\n\
+                   edge:P:a:a:e{do: n = (n + 2) % 4 - 1}\n";
+    // It goes -1, 0, 1, 2, and round again.
+    for (formula, violated) in [
+        ("G(n >= -1)", false),
+        ("G(n > -1)", true),
+        ("G(n > -1.5 && n < 2.5)", false),
+        ("G(n <= 1.5)", true),
+        ("G(n != 0.5)", false),
+        ("G(n == 0.5)", true),
+        ("G(n < 10000000000 && n > -10000000000)", false),
+        ("G(n >= 10000000000)", true),
+    ] {
+        assert_exports(formula, Some(counter), violated);
+    }
+}
+
+#[test]
+fn several_initial_locations_and_lower_bounds_in_invariants() {
+    let model = "system:s\nevent:e\nclock:1:x\nprocess:P\nlocation:P:a{initial:}\n\
+                 location:P:b{initial:}\nlocation:P:late{invariant: x >= 3}\nlocation:P:c{}\n\
+                 location:P:never{initial: : invariant: x > 0}\nlocation:P:d{}\n\
+                 edge:P:a:a:e{}\nedge:P:a:late:e{}\nedge:P:late:late:e{}\nedge:P:b:c:e{}\n\
+                 edge:P:c:c:e{}\nedge:P:never:d:e{}\nedge:P:d:d:e{}\nedge:P:c:late:e{do: x = 0}\n";
+    assert_exports("G !P.c", Some(model), true);
+    assert_exports("G !P.late", Some(model), true);
+    assert_exports("G !P.d", Some(model), false);
+    assert_exports("G(P.c -> G !P.late)", Some(model), false);
+}
+
+/// Our reader's runs are never Zeno anyway, so this looks at what a back end relies on.
+#[test]
+fn time_passes_between_accepting_locations() {
+    seeded(40, |rng| {
+        let mut question = questions::random_formula(rng);
+        question.words = Words::Infinite;
+        for layout in LAYOUTS {
+            if let Ok(export) = question.export(Format::Tck, layout, 2_000) {
+                let answer = violates(
+                    export.text(),
+                    "G(accepting -> G[<1] !accepting)",
+                    Words::Finite,
+                );
+                assert_ne!(answer, Ok(true), "{}", question.name);
+            }
+        }
+    });
+}
+
+#[test]
+fn other_peoples_models() {
+    let mut rows = rows::public_models();
+    // The others take more time than a test should.
+    rows.retain(|it| {
+        ["2doors", "bridge", "fischer", "csmacd"]
+            .iter()
+            .any(|name| it.name.starts_with(name))
+    });
+    if !rows.is_empty() {
+        compare_rows(rows, "public models, read back");
+    }
+}
