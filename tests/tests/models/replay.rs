@@ -1,8 +1,11 @@
 //! Replay accepts the runs of a model, and nothing near them.
 
 use crate::assert_mentions;
+use crate::networks::{Features, Pace};
 use mtl_core::model::{Error, Model, Run};
 use mtl_core::reference::Loop;
+use mtl_monitor::check::{Checker, Conformance};
+use mtl_tests::seeded;
 
 /// Replays a process that goes from `a` to `b` and back, with times in halves.
 fn replay(invariant: &str, guard: &str, times: &[u128], period: Option<u128>) -> Result<(), Error> {
@@ -88,4 +91,43 @@ fn no_time_passes_in_an_urgent_location() {
             .unwrap_err(),
         "not enabled",
     );
+}
+
+/// The checker searches the encoded clocks, and gives an error if replay refuses what it found.
+#[test]
+fn runs_found_in_dense_time_are_runs_of_the_model_as_written() {
+    let mut replayed = 0;
+    seeded(300, |rng| {
+        let (channels, diagonals) = (rng.bool(), rng.bool());
+        let features = Features {
+            channels,
+            diagonals,
+            copies: !diagonals,
+            priorities: channels && rng.bool(),
+            strict_bounds: true,
+            optional_guards: true,
+        };
+        let text = features.sample(rng).text(Pace::default());
+        let read = if channels {
+            Model::from_uppaal
+        } else {
+            Model::from_tck
+        };
+        let model = read(&text).unwrap();
+        for (checker, formula) in [
+            (Checker::finite(), "G !(P0.c && P1.c)"),
+            (Checker::infinite(), "F G !P0.b"),
+        ] {
+            let outcome = checker.allow_vacuity().check(formula, &model);
+            match outcome
+                .unwrap_or_else(|error| panic!("{error}\n{text}"))
+                .verdict
+            {
+                Conformance::Holds => {}
+                Conformance::Violated(_) => replayed += 1,
+                Conformance::Unknown(cause) => panic!("{cause}\n{text}"),
+            }
+        }
+    });
+    assert!(replayed > 0);
 }
