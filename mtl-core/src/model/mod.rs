@@ -39,7 +39,7 @@ pub struct Model {
 type Reader = fn(&str, &Place) -> Result<Model, Error>;
 
 impl Model {
-    /// Reads a TChecker `.tck` file or an UPPAAL `.xml` file. The content tells which it is.
+    /// Reads a TChecker `.tck` file or an UPPAAL `.xml` file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let file = Place {
@@ -47,10 +47,14 @@ impl Model {
             line: 0,
         };
         let text = source::read(path).map_err(|error| file.error(error.to_string()))?;
-        let read: Reader = if text.trim_start().starts_with('<') {
+        let is = |kind| {
+            path.extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case(kind))
+        };
+        let read: Reader = if is("xml") || text.trim_start().starts_with('<') {
             uppaal::read
-        } else if path.extension().is_some_and(|it| it == "xta" || it == "ta") {
-            return Err(file.error("UPPAAL's text formats are not supported: save it as .xml"));
+        } else if is("xta") {
+            return Err(file.error("UPPAAL's .xta format is not supported: save it as .xml"));
         } else {
             tck::read
         };

@@ -167,6 +167,36 @@ fn a_reset_that_may_be_skipped_keeps_the_clock_alive() {
     }
 }
 
+/// A late arrival in `b` can do all that an early one can, unless failing the guard is a way on.
+#[test]
+fn a_guard_that_is_also_tested_for_failing_bounds_its_clock_from_both_sides() {
+    let parts = [
+        location("a", "", ""),
+        location("detour", "", ""),
+        location("b", "", "urgent"),
+        location("c", "", ""),
+        edge("a", "b", ["", "x == 5", "", ""]),
+        edge("a", "detour", [""; 4]),
+        edge("detour", "b", ["", "", "", "x = 0"]),
+    ];
+    let with = |last: &[String]| template("P", "", "", &[&parts[..], last].concat());
+    let sender = with(&[edge("b", "c", ["", "", "all!", ""])]);
+    let receiver = one_edge("R", "", ["", "x >= 3", "all?", ""]);
+    let broadcast = model(
+        "clock x; broadcast chan all;",
+        &[sender, receiver],
+        "system P, R;",
+    );
+    assert!(reaches(&broadcast, "P.c && R.a"));
+
+    let rivals = with(&[
+        edge("b", "a", ["", "x >= 3", "high!", ""]),
+        edge("b", "c", [""; 4]),
+    ]);
+    let declarations = "clock x; broadcast chan high; chan priority default < high;";
+    assert!(reaches(&model(declarations, &[rivals], "system P;"), "P.c"));
+}
+
 #[test]
 fn a_bad_channel_index_is_an_error_once_it_has_a_partner() {
     let templates = [
