@@ -1,18 +1,19 @@
 //! Runs every question with a known answer, each in a process of its own, and prints its time,
 //! stored states and peak memory. TChecker runs beside it where it can, if it is on `PATH`.
 //!
-//! `cargo bench -p mtl-tests --bench checker -- [--threads N] [--timeout SECONDS] [PART OF A NAME]`
+//! `cargo bench -p mtl-tests --bench checker -- [--fixpoint] [--threads N] [--timeout SECONDS] [PART OF A NAME]`
 
 #[path = "../tests/checker/rows.rs"]
 mod rows;
 
-use mtl_core::check::{Options, Words};
+use mtl_core::check::{Engine, Options, Words};
 use mtl_core::syntax::Dialect;
 use rows::Row;
 use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
 
 struct Arguments {
+    engine: Engine,
     threads: usize,
     timeout: Duration,
     filter: String,
@@ -24,6 +25,7 @@ struct Arguments {
 
 fn arguments() -> Arguments {
     let mut arguments = Arguments {
+        engine: Engine::Forward,
         threads: 1,
         timeout: Duration::from_secs(60),
         filter: String::new(),
@@ -38,6 +40,7 @@ fn arguments() -> Arguments {
         };
         match word.as_str() {
             "--bench" => arguments.wanted = true,
+            "--fixpoint" => arguments.engine = Engine::Fixpoint,
             "--threads" => arguments.threads = number(),
             "--timeout" => arguments.timeout = Duration::from_secs(number() as u64),
             "--row" => arguments.row = Some(number()),
@@ -110,6 +113,7 @@ fn main() -> ExitCode {
 /// The time covers parsing, the search, the replay and the warnings.
 fn measure(row: &Row, arguments: &Arguments) -> ExitCode {
     let mut options = Options::new(row.words);
+    options.engine = arguments.engine;
     (options.threads, options.timeout) = (arguments.threads, Some(arguments.timeout));
     let start = Instant::now();
     let (verdict, statistics) = row.answer(&options);

@@ -7,6 +7,7 @@
 pub(crate) mod budget;
 mod claim;
 mod driver;
+mod fixpoint;
 mod forward;
 mod options;
 mod outcome;
@@ -79,8 +80,6 @@ fn ask(
     let question = Question::new(claim, network, goal)?;
     match budget.options.engine {
         Engine::Forward => driver::answer(&question, forward::search, budget),
-        Engine::Fixpoint => {
-            Err(Error::Unsupported("this build has no fixpoint engine".into()).into())
-        }
+        Engine::Fixpoint => driver::answer(&question, fixpoint::search, budget),
     }
 }

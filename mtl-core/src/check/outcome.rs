@@ -140,8 +140,6 @@ pub enum Error {
         /// The largest that is allowed.
         limit: u64,
     },
-    /// The engine cannot answer this question, for this reason.
-    Unsupported(String),
     /// A run that the search found failed its replay. Either the tables do not stand for the
     /// formula, or the checker has a fault.
     Replay(String),
@@ -157,7 +155,6 @@ impl fmt::Display for Error {
                 "a bound of {bound} ticks is above the checker's limit of {limit}: \
                  use a longer tick"
             ),
-            Self::Unsupported(cause) => f.write_str(cause),
             Self::Replay(cause) => write!(f, "a run of the automata failed its replay: {cause}"),
         }
     }

@@ -3,6 +3,10 @@
 //! Entry `(i, j)` bounds `clock i - clock j`, and clock 0 is always 0. Every zone here is not
 //! empty, and is closed: each entry is as tight as the others allow.
 
+mod backward;
+
+pub(crate) use backward::Hull;
+
 use crate::table::Limit;
 
 /// The largest constant. Sums along any path through a matrix stay far from overflow.

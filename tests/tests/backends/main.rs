@@ -1,6 +1,7 @@
 //! The exports and the fixpoint engine, each against the forward engine.
 
 mod files;
+mod fixpoint;
 mod questions;
 mod read_back;
 mod tchecker;

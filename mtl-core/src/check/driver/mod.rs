@@ -65,6 +65,11 @@ impl<'a> Pass<'a> {
         meter
     }
 
+    /// The quota once a move runs into the cap.
+    pub fn quota_if_trimmed(&self) -> u64 {
+        self.quota.trimmed
+    }
+
     /// An engine must call this for each move that ran into the cap and can be taken.
     pub fn note_trimmed(&self, unit: UnitId, meter: &mut Meter) {
         self.trimmed.get_or_init(|| unit);

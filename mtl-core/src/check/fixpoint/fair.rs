@@ -1,0 +1,143 @@
+//! The greatest fixpoint: the states of one strongly connected component from which a run can stay
+//! there for ever, do each duty again and again, and let time diverge.
+//!
+//! Each round keeps the states that can do a duty and end in a kept state, for one duty after the
+//! other (Emerson and Lei). Letting some fixed time pass is one more duty, so no Zeno run counts.
+
+use super::ArcId;
+use super::graph::{Graph, PlaceId};
+use super::reach::{Reach, Scope, stopwatch_at_least};
+use super::region::Region;
+use crate::check::budget::{Meter, Stop};
+use crate::check::rules::UnitId;
+use crate::check::zone::MAX_CONSTANT;
+use std::collections::BTreeSet;
+
+/// What some arcs do, and a fair run does again and again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Duty {
+    /// The unit meets an obligation, or has none.
+    Meet(UnitId),
+    /// The model enters this acceptance set.
+    Accept(usize),
+    /// There is an event.
+    Move,
+}
+
+pub(super) struct Component<'a> {
+    pub graph: &'a Graph<'a>,
+    pub duties: Vec<Duty>,
+    members: Vec<PlaceId>,
+    arcs: Vec<ArcId>,
+    /// The largest constant of its guards and domains.
+    horizon: u64,
+}
+
+impl<'a> Component<'a> {
+    /// There is none if no arc does some duty.
+    pub fn new(
+        graph: &'a Graph<'a>,
+        members: Vec<PlaceId>,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Stop> {
+        let (mut arcs, mut duties, mut horizon) = (Vec::new(), BTreeSet::new(), 1);
+        for &id in &members {
+            let place = &graph[id];
+            meter.work(10 * place.arcs.len() + place.domain.entries().len())?;
+            duties.extend(place.profile.waiting.iter().map(|&it| Duty::Meet(it)));
+            let sets = place.rest.accepting.iter().enumerate();
+            duties.extend(sets.filter(|it| !it.1).map(|it| Duty::Accept(it.0)));
+            horizon = place.domain.largest_constant().max(horizon);
+            for (at, arc) in (0..).zip(&place.arcs) {
+                if members.binary_search(&arc.target).is_ok() {
+                    arcs.push((id, at));
+                    let constants = arc
+                        .guard
+                        .iter()
+                        .map(|it| it.bound.constant().unsigned_abs());
+                    horizon = constants.fold(horizon, u64::max);
+                }
+            }
+        }
+        duties.extend(duties.is_empty().then_some(Duty::Move));
+        let component = Self {
+            graph,
+            duties: duties.into_iter().collect(),
+            members,
+            arcs,
+            horizon: horizon.min(MAX_CONSTANT),
+        };
+        let can_be_done = |&duty: &Duty| component.arcs.iter().any(|&it| component.does(it, duty));
+        Ok(component
+            .duties
+            .iter()
+            .all(can_be_done)
+            .then_some(component))
+    }
+
+    pub fn does(&self, id: ArcId, duty: Duty) -> bool {
+        let arc = self.graph.arc(id);
+        match duty {
+            Duty::Meet(unit) => {
+                arc.reading.met.contains(&unit) || !self.graph[id.0].profile.waiting.contains(&unit)
+            }
+            Duty::Accept(set) => self.graph[arc.target].rest.accepting[set],
+            Duty::Move => true,
+        }
+    }
+
+    /// How much time must pass in a round. Any amount gives the same fixpoint. A small one makes a
+    /// round cheap, but with it a state that is far from its deadline would last for many rounds.
+    pub fn stride(&self, round: u32) -> u64 {
+        2_u64.saturating_pow(round).min(self.horizon)
+    }
+
+    pub fn fair_states(&self, meter: &mut Meter) -> Result<Region, Stop> {
+        let mut kept = Region::default();
+        for &place in &self.members {
+            kept.add(place, self.graph[place].domain.clone(), meter)?;
+        }
+        for round in 0.. {
+            let mut fewer = self
+                .lasting(self.stride(round), &kept, meter)?
+                .into_region(meter)?;
+            for &duty in &self.duties {
+                let next = self.doing(duty, &fewer, meter)?.into_region(meter)?;
+                std::mem::replace(&mut fewer, next).release(meter);
+            }
+            // What leads into a kept state is kept, so no round adds a state.
+            let is_stable = fewer.is_empty() || fewer.includes(&kept, meter)?;
+            std::mem::replace(&mut kept, fewer).release(meter);
+            if is_stable {
+                break;
+            }
+        }
+        Ok(kept)
+    }
+
+    /// The states that can do a duty and end in a region.
+    pub fn doing(&self, duty: Duty, then: &Region, meter: &mut Meter) -> Result<Reach<'_>, Stop> {
+        let mut reach = Reach::new(self.graph, Scope::Within(&self.members));
+        meter.work(4 * self.arcs.len())?;
+        for &arc in self.arcs.iter().filter(|&&it| self.does(it, duty)) {
+            for zone in then.at(self.graph.arc(arc).target) {
+                reach.aim_through(arc, zone, meter)?;
+            }
+        }
+        reach.complete(meter)?;
+        Ok(reach)
+    }
+
+    /// The states that can be in a region when a stopwatch shows at least this time.
+    pub fn lasting(&self, time: u64, then: &Region, meter: &mut Meter) -> Result<Reach<'_>, Stop> {
+        let mut reach = Reach::new(self.graph, Scope::Within(&self.members));
+        for (place, zone) in then.iter() {
+            let mut timed = zone.with_free_clock();
+            if timed.constrain(stopwatch_at_least(zone.size(), time)) {
+                reach.aim_at(place, timed, meter)?;
+            }
+        }
+        reach.complete(meter)?;
+        Ok(reach)
+    }
+}
