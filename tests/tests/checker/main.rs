@@ -1,8 +1,11 @@
 //! Satisfiability and model checking with the forward engine.
 
 mod known;
+mod limits;
+mod models;
 mod random;
 mod rows;
+mod satisfiability;
 
 use mtl_core::check::{self, Claim, Conformance, Options, Satisfiability, Words};
 use mtl_core::model::Model;
@@ -18,6 +21,10 @@ fn patient(words: Words) -> Options {
     let mut options = Options::new(words);
     options.timeout = Some(PATIENCE);
     options
+}
+
+fn parse(text: &str) -> Formula {
+    text.parse().unwrap_or_else(|it| panic!("{text}: {it:?}"))
 }
 
 fn sat(formula: &Formula, options: &Options) -> Satisfiability {

@@ -8,12 +8,13 @@ use mtl_core::reference::{self, Trace};
 use mtl_core::syntax::{Formula, Operator};
 use mtl_core::table::{Interval, Limit};
 use mtl_monitor::{DynMonitor, Verdict};
-use mtl_tests::{Formulas, Rng, Traces, seeded};
+use mtl_tests::{Formulas, Rng, Traces, own, seeded};
 use std::fmt::Write;
 
 /// Counts answers, so that a test cannot pass on `unknown` alone.
 #[derive(Default)]
 struct Tally {
+    threads: usize,
     asked: usize,
     unknown: usize,
 }
@@ -32,7 +33,7 @@ impl Tally {
     /// `Some(true)` for `holds`.
     fn holds(&mut self, formula: &Formula, model: &Model, words: Words) -> Option<bool> {
         let mut options = patient(words);
-        options.warnings = false;
+        (options.warnings, options.threads) = (false, self.threads);
         let verdict = match conformance(formula, model, &options) {
             Conformance::Holds => Some(true),
             Conformance::Violated(_) => Some(false),
@@ -176,6 +177,65 @@ fn a_model_never_meets_what_one_of_its_behaviours_violates() {
         let violated = !true_of(random_formula(rng, &formulas), &trace);
         let verdict = tally.holds(&violated, &model_of(&trace, true), words);
         assert_ne!(verdict, Some(true), "{violated} on {trace:?}");
+    });
+    tally.assert_mostly_known();
+}
+
+#[test]
+fn threads_change_no_answer() {
+    let formulas = Formulas {
+        atoms: &["req1", "wait1", "cs1", "cs2", "idle3"],
+        depth: 2,
+        max_bound: 12,
+        ..Formulas::default()
+    };
+    let model = Model::load(own("models/fischer3.tck")).unwrap();
+    let mut tally = Tally::default();
+    seeded(150, |rng| {
+        let (formula, words) = (random_formula(rng, &formulas), BOTH[rng.usize(..2)]);
+        let [alone, together] = [1, 3].map(|threads| {
+            tally.threads = threads;
+            tally.holds(&formula, &model, words)
+        });
+        assert!(alone.zip(together).is_none_or(|(a, b)| a == b), "{formula}");
+    });
+    tally.assert_mostly_known();
+}
+
+/// Chains of invariants are where proofs are sought on weakened formulas.
+#[test]
+fn invariants_that_hold_on_a_trace_are_never_unsat() {
+    let formulas = Formulas {
+        depth: 1,
+        ..Formulas::default()
+    };
+    let mut tally = Tally::default();
+    seeded(300, |rng| {
+        let (trace, words) = random_trace(rng, &Traces::default());
+        let mut facts = Vec::new();
+        for _ in 0..60 {
+            let trigger = Formula::name(formulas.atoms[rng.usize(..3)]);
+            let (operator, body) = match rng.u8(..4) {
+                0 => (
+                    Operator::Eventually,
+                    Formula::And(vec![trigger, formulas.sample(rng)]),
+                ),
+                _ => (
+                    Operator::Globally,
+                    Formula::Or(vec![!trigger, formulas.sample(rng)]),
+                ),
+            };
+            let fact = Formula::temporal(operator, rng.bool(), Interval::ANY, vec![body]);
+            if facts.len() < 8 && reference::holds(&fact, &trace).unwrap() {
+                facts.push(fact);
+            }
+        }
+        let formula = Formula::And(facts);
+        assert_ne!(
+            tally.sat(&formula, words),
+            Some(false),
+            "{formula} on {trace:?}"
+        );
     });
     tally.assert_mostly_known();
 }
