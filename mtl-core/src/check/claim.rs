@@ -4,6 +4,7 @@
 use super::Error;
 use crate::syntax::{Formula, Operator, Requirement};
 use crate::table::{AtomId, Automata, ComponentId, Condition, Conjunct, EdgeId, Node, NodeId};
+use std::collections::HashSet;
 
 /// What [`sat`](super::sat) and [`check`](super::check) are asked about.
 #[derive(Clone, Debug)]
@@ -105,7 +106,7 @@ impl Claim {
         }
     }
 
-    /// The conjuncts whose index is kept.
+    /// The conjuncts whose index is kept, with only their atoms.
     pub fn select(&self, mut keep: impl FnMut(usize) -> bool) -> Self {
         let kept: Vec<usize> = (0..self.formulas.len()).filter(|&at| keep(at)).collect();
         let mut automata = self.automata.clone();
@@ -113,9 +114,10 @@ impl Claim {
             .iter()
             .map(|&at| automata.conjuncts[at].clone())
             .collect();
+        let formulas: Vec<_> = kept.iter().map(|&at| self.formulas[at].clone()).collect();
         Self {
-            automata: automata.pruned(),
-            formulas: kept.iter().map(|&at| self.formulas[at].clone()).collect(),
+            automata: without_stray_atoms(automata.pruned(), &formulas),
+            formulas,
         }
     }
 
@@ -171,6 +173,22 @@ impl Claim {
             formulas: vec![formula],
         }
     }
+}
+
+/// Drops the atoms that neither the tables nor the formulas read.
+fn without_stray_atoms(mut automata: Automata, formulas: &[Formula]) -> Automata {
+    let written: HashSet<_> = formulas.iter().flat_map(Formula::atoms).collect();
+    let operands = automata.nodes.iter().flat_map(|&it| automata.operands(it));
+    let roots = automata.conjuncts.iter().map(|it| it.condition);
+    let read: HashSet<_> = operands.chain(roots).map(|it| it.node.index()).collect();
+    for (at, atom) in (1..).zip(std::mem::take(&mut automata.atoms)) {
+        automata.nodes[at] = Node::True;
+        if read.contains(&at) || written.contains(&atom) {
+            automata.nodes[at] = Node::Atom(AtomId(automata.atoms.len() as u32));
+            automata.atoms.push(atom);
+        }
+    }
+    automata.pruned()
 }
 
 /// The premise of a property. If it never occurs, the property holds for no good reason.

@@ -9,8 +9,8 @@ use crate::table::Automata;
 
 pub(crate) struct Question<'a> {
     pub automata: &'a Automata,
-    /// Only for the replay of witnesses.
-    pub formula: Formula,
+    /// Only for the replay of witnesses. A question about part of a claim has none.
+    pub formula: Option<Formula>,
     pub network: Option<&'a Network>,
     /// With a model, the meaning of each atom.
     pub propositions: Vec<Proposition>,
@@ -60,10 +60,19 @@ impl<'a> Question<'a> {
         };
         Ok(Self {
             automata,
-            formula: claim.formula(),
+            formula: Some(claim.formula()),
             network,
             propositions: network.map_or(Ok(Vec::new()), meanings)?,
             goal,
         })
+    }
+
+    /// The question to ask about part of the claim.
+    pub fn unjudged(&self) -> Self {
+        Self {
+            formula: None,
+            propositions: self.propositions.clone(),
+            ..*self
+        }
     }
 }

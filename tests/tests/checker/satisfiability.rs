@@ -49,7 +49,7 @@ fn repeated_punctual_operators_get_proofs() {
     assert_unsat("G*(p -> F[=5] q) && !G*(p -> F[4, 6] q)");
     assert_unsat("G*(q -> O[=5] p) && !G*(q -> O[4, 6] p)");
     assert_unsat("G*(p -> F[=2] q) && G*(q -> F[=3] r) && !G*(p -> F[=5] r)");
-    assert_unsat("G(q -> O[=2] p) && G(r -> O[=3] q) && !G(r -> O[=5] p)");
+    assert_unsat("G*(q -> O[=2] p) && G(r -> O[=3] q) && !G(r -> O[=5] p)");
     assert_unsat("G*(p -> G[=5] !q) && F(q && O[=5] p)");
     assert_unsat_on("G F p && G(p -> F[=5] q) && F G !q", Words::Infinite);
 }
@@ -62,6 +62,7 @@ fn repeated_punctual_operators_get_witnesses_with_many_instances() {
 
 #[test]
 fn a_strict_invariant_does_not_bind_the_first_event() {
+    assert_sat("G(q -> O[=2] p) && G(r -> O[=3] q) && !G(r -> O[=5] p)");
     assert_sat("G(p -> F[=2] q) && G* !q && F(r && O[=1] p) && G(r -> H[=3] !r)");
 }
 
@@ -88,6 +89,20 @@ fn a_hundred_properties_are_no_product() {
     assert_sat(&format!("{spec} && !G*(req7 -> F[<=14] done7)"));
     assert_unsat_on(
         &format!("{spec} && G F req3 && F G !done3"),
+        Words::Infinite,
+    );
+}
+
+#[test]
+fn twenty_periodic_messages_share_one_trace() {
+    let periods = [10, 20, 25, 50, 100, 200, 1000];
+    let messages = conjunction(20, |n| {
+        let period = periods[n % periods.len()];
+        let (early, late) = (period - period / 10, period + period / 10);
+        format!("G*(m{n} -> !m{n} U[{early}, {late}] m{n}) && F[<={late}] m{n}")
+    });
+    witness(
+        &format!("{messages} && G* powered && G*(volts > 11)"),
         Words::Infinite,
     );
 }
@@ -199,4 +214,5 @@ fn claims_combine() {
     assert!(is_sat(&loose.and(&tight.negated())));
     assert!(is_sat(&tight.select(|at| at == 1).and(&loose.negated())));
     assert!(!is_sat(&tight.select(|_| false).negated()));
+    assert_eq!(tight.select(|at| at == 1).automata().atoms.len(), 1);
 }

@@ -10,6 +10,7 @@ use crate::check::budget::Stop;
 use crate::check::question::{Answer, Goal};
 use crate::check::rules::{Approximation, Cap, Unit, UnitId};
 use crate::check::tableau::Tableau;
+use crate::check::witness::{Part, merge};
 use crate::check::{Error, Unknown};
 use crate::table::Condition;
 
@@ -18,16 +19,15 @@ const MAX_CAP: usize = 256;
 /// The longest chain of invariants that is tried.
 const MAX_DEPTH: usize = 64;
 /// With no time limit, the quota at which a unit that has no bound is given up on.
-const LAST_QUOTA: u64 = 200_000_000;
+const LAST_QUOTA: u64 = 50_000_000;
 
-#[derive(Clone, PartialEq, Eq)]
 enum Series {
     /// With this cap, then twice that, and so on.
     Capped(Approximation, usize),
     /// On the [weakened](super::instantiate) conditions, likewise with this depth.
     Weakened(usize),
     /// On a group of the conditions alone. It has just one step.
-    Group(Vec<Condition>),
+    Group(split::Group),
 }
 
 enum Step {
@@ -46,6 +46,9 @@ pub(super) struct Deepening<'a> {
     /// The unit that last ran into a cap, and the largest cap that was run into.
     culprit: Option<UnitId>,
     largest_cap: usize,
+    group_count: usize,
+    /// The witnesses of groups.
+    parts: Vec<Part>,
 }
 
 impl<'a> Deepening<'a> {
@@ -54,14 +57,13 @@ impl<'a> Deepening<'a> {
         let capped = |way| Series::Capped(way, 1);
         let mut series = vec![capped(Approximation::Under), Series::Weakened(1)];
         // A model ties all groups together.
-        if question.network.is_none() {
-            let groups = split::groups(question.automata, roots).into_iter();
-            series.extend(
-                groups
-                    .filter(|it| it.len() < roots.len())
-                    .map(Series::Group),
-            );
-        }
+        let mut groups = match question.network {
+            None => split::groups(question.automata, roots),
+            Some(_) => Vec::new(),
+        };
+        groups.retain(|it| it.conditions.len() < roots.len());
+        let group_count = groups.len();
+        series.extend(groups.into_iter().map(Series::Group));
         series.push(capped(Approximation::Over));
         Self {
             setting,
@@ -70,12 +72,15 @@ impl<'a> Deepening<'a> {
             series,
             culprit: None,
             largest_cap: 0,
+            group_count,
+            parts: Vec::new(),
         }
     }
 
     /// Stops with [`Stop::Quota`] when a pass would need more work than `limit`.
     pub fn decide(&mut self, limit: u64) -> Result<Answer, Stop> {
-        let mut quota = GLANCE.min(limit);
+        // Even an easy pass takes work for each node.
+        let mut quota = (GLANCE + 200 * self.tableau.size() as u64).min(limit);
         loop {
             if let Some(answer) = self.round(quota, limit)? {
                 return Ok(answer);
@@ -147,10 +152,7 @@ impl<'a> Deepening<'a> {
                 Ok((self.capped(way, cap, quota)?, next))
             }
             Series::Weakened(depth) => self.weakened(depth, quota),
-            Series::Group(ref roots) => {
-                let result = Deepening::new(self.setting, roots).decide(quota.trimmed);
-                Ok((self.judge(result, true)?, None))
-            }
+            Series::Group(ref group) => Ok((self.group(group, quota.trimmed)?, None)),
         }
     }
 
@@ -206,11 +208,31 @@ impl<'a> Deepening<'a> {
         ))
     }
 
+    /// A group with no trace settles the question. So may the witnesses of all groups.
+    fn group(&mut self, group: &split::Group, work: u64) -> Result<Step, Stop> {
+        let setting = Setting {
+            question: &self.setting.question.unjudged(),
+            ..self.setting
+        };
+        match Deepening::new(setting, &group.conditions).decide(work) {
+            Ok(Answer::Found(witness)) => {
+                let names = group.names.clone();
+                self.parts.push(Part { names, witness });
+                let complete = self.parts.len() == self.group_count;
+                let merged = complete.then(|| merge(&self.parts, self.setting.question));
+                Ok((merged.flatten())
+                    .map_or(Step::Inconclusive, |it| Step::Decided(Answer::Found(it))))
+            }
+            result => self.judge(result, true),
+        }
+    }
+
     /// If the pass has `gained` traces, only a replay on the formula can vouch for its run.
     fn judge(&self, result: Result<Answer, Stop>, gained: bool) -> Result<Step, Stop> {
-        let is_prefix = self.setting.question.goal == Goal::Prefix;
+        let question = self.setting.question;
+        let unjudged = question.goal == Goal::Prefix || question.formula.is_none();
         Ok(match result {
-            Ok(Answer::Found(it)) if gained && (it.is_aperiodic() || is_prefix) => {
+            Ok(Answer::Found(it)) if gained && (it.is_aperiodic() || unjudged) => {
                 Step::Inconclusive
             }
             Ok(answer) => Step::Decided(answer),
@@ -238,7 +260,7 @@ impl<'a> Deepening<'a> {
     fn is_futile(&self, quota: u64) -> bool {
         // A model may bound the rate of events, and then some cap is exact.
         let patience = if self.setting.question.network.is_some() {
-            4
+            16
         } else {
             1
         };

@@ -2,7 +2,7 @@
 
 use crate::table::{Automata, Condition, Node};
 use petgraph::unionfind::UnionFind;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 /// Conjunctions, one of which holds just when all conjuncts do.
 pub(super) fn alternatives(automata: &Automata) -> Vec<Vec<Condition>> {
@@ -30,9 +30,16 @@ fn operands(automata: &Automata, mut pending: Vec<Condition>) -> Vec<Condition> 
     operands
 }
 
+/// Conditions, and the names of the atoms that they read.
+#[derive(Clone, Default)]
+pub(super) struct Group {
+    pub conditions: Vec<Condition>,
+    pub names: BTreeSet<String>,
+}
+
 /// The conditions in groups that share no name. They still share the events, so all groups can
 /// have a trace and their conjunction none.
-pub(super) fn groups(automata: &Automata, conditions: &[Condition]) -> Vec<Vec<Condition>> {
+pub(super) fn groups(automata: &Automata, conditions: &[Condition]) -> Vec<Group> {
     let mut linked = UnionFind::new(automata.nodes.len());
     let mut by_name = BTreeMap::new();
     let (mut pending, mut seen) = (conditions.to_vec(), HashSet::new());
@@ -56,10 +63,14 @@ pub(super) fn groups(automata: &Automata, conditions: &[Condition]) -> Vec<Vec<C
             }
         }
     }
-    let mut groups: BTreeMap<usize, Vec<Condition>> = BTreeMap::new();
+    let mut groups: BTreeMap<usize, Group> = BTreeMap::new();
     for &condition in conditions {
         let group = linked.find_mut(condition.node.index());
-        groups.entry(group).or_default().push(condition);
+        groups.entry(group).or_default().conditions.push(condition);
+    }
+    for (name, at) in by_name {
+        let group = groups.entry(linked.find_mut(at)).or_default();
+        group.names.insert(name.clone());
     }
     groups.into_values().collect()
 }

@@ -1,9 +1,11 @@
 //! Witnesses and counterexamples: traces with exact times.
 
+mod merge;
 mod shorten;
 mod sketch;
 mod timing;
 
+pub(crate) use merge::{Part, merge};
 pub(crate) use sketch::{Passage, Sketch};
 
 use crate::decimal::Decimal;
@@ -38,6 +40,13 @@ pub struct Event {
     pub step: Option<Step>,
 }
 
+impl Event {
+    /// Whether the atom speaks of a variable that has a value.
+    fn compares(&self, atom: &Atom<String>) -> bool {
+        atom.comparison.is_some() || self.values.iter().any(|(name, _)| *name == atom.name)
+    }
+}
+
 /// The part of a witness that repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -64,6 +73,7 @@ impl Witness {
     }
 
     /// The trace, for the reference evaluator. Without a period, that is just its first laps.
+    #[doc(hidden)]
     pub fn trace(&self) -> Trace {
         let event = |event: &Event| reference::Event {
             time: event.time,

@@ -1,7 +1,7 @@
 //! Takes from a witness what it does not need. The reference evaluator approves each change.
 
 use super::{Repeat, Witness};
-use crate::check::question::Question;
+
 use crate::reference;
 use crate::syntax::Formula;
 use crate::table::Direction;
@@ -9,15 +9,8 @@ use crate::table::Direction;
 /// How many times a subformula may be evaluated at an event, in all.
 const EFFORT: u128 = 1_000_000;
 
-/// A model's run keeps all its steps.
-pub(super) fn shorten(witness: &mut Witness, question: &Question) {
-    if question.network.is_some() {
-        return;
-    }
-    let (reach, size) = (
-        reach(&question.formula),
-        question.formula.subformulas().count(),
-    );
+pub(super) fn shorten(witness: &mut Witness, formula: &Formula) {
+    let (reach, size) = (reach(formula), formula.subformulas().count());
     let mut effort = EFFORT;
     let mut adopt = |witness: &mut Witness, change: &dyn Fn(&Witness) -> Witness| {
         if effort == 0 {
@@ -28,7 +21,7 @@ pub(super) fn shorten(witness: &mut Witness, question: &Question) {
         let laps = period.map_or(0, |it| 3 + u128::from(reach) * changed.denominator / it);
         let cost = (1 + laps) * (changed.events.len() * size) as u128;
         effort = effort.saturating_sub(cost);
-        let holds = effort > 0 && reference::holds(&question.formula, &changed.trace()) == Ok(true);
+        let holds = effort > 0 && reference::holds(formula, &changed.trace()) == Ok(true);
         if holds {
             *witness = changed;
         }
@@ -46,9 +39,7 @@ pub(super) fn shorten(witness: &mut Witness, question: &Question) {
             }
             let (event, mut next) = (witness.events[at].clone(), 0);
             for atom in &event.atoms {
-                let compared = atom.comparison.is_some()
-                    || event.values.iter().any(|(name, _)| *name == atom.name);
-                if !compared && adopt(witness, &|it| it.without_atom(at, next)) {
+                if !event.compares(atom) && adopt(witness, &|it| it.without_atom(at, next)) {
                     changed = true;
                 } else {
                     next += 1;

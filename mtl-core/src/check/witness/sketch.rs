@@ -9,6 +9,7 @@ use crate::check::zone::Constraint;
 use crate::check::{Error, Unknown};
 use crate::model::{Run, State, Transition};
 use crate::reference::{self, TraceError};
+use crate::syntax::Formula;
 use crate::table::AtomId;
 
 /// How many laps a loop may need before it can repeat exactly.
@@ -44,21 +45,33 @@ pub(crate) struct Sketch {
 impl Sketch {
     /// The witness, replayed. There is none if the loop cannot be given a period.
     pub fn realize(&self, question: &Question, meter: &mut Meter) -> Result<Option<Witness>, Stop> {
-        let mut floors = vec![shorten::reach(&question.formula) / UNROLLED_LAPS, 0];
+        let formula = question.formula.as_ref();
+        let mut floors = vec![formula.map_or(0, shorten::reach) / UNROLLED_LAPS, 0];
         floors.dedup();
         for period_above in floors {
+            let wishes = Wishes {
+                period_above,
+                // A part's period has to fit in with those of the others.
+                round_period: formula.is_none(),
+                ..Wishes::default()
+            };
             for laps in WARM_UP_LAPS {
                 let order = self.unrolled(laps);
                 let from = self
                     .repeat_from
                     .map(|from| from + order.len() - self.passages.len());
-                if let Some(times) = self.times(&order, from, period_above, meter)? {
+                if let Some(times) = self.times(&order, from, wishes, meter)? {
                     let period = Some(times.period);
                     let repeat = from.map(|from| Repeat { from, period });
                     let mut witness = self.witness(question, &order, times, repeat);
                     self.replay_on_model(question, &order, &witness)?;
-                    replay_on_formula(question, &witness)?;
-                    shorten::shorten(&mut witness, question);
+                    if let Some(formula) = formula {
+                        replay_on_formula(formula, &witness)?;
+                        // A model's run keeps all its steps.
+                        if question.network.is_none() {
+                            shorten::shorten(&mut witness, formula);
+                        }
+                    }
                     return Ok(Some(witness));
                 }
             }
@@ -69,7 +82,9 @@ impl Sketch {
     /// The first laps of a loop that has no period. Only the model can judge those.
     pub fn first_laps(&self, question: &Question, meter: &mut Meter) -> Result<Witness, Stop> {
         let order = self.unrolled(SHOWN_LAPS - 1);
-        let times = self.times(&order, None, 0, meter)?.ok_or_else(no_times)?;
+        let times = self
+            .times(&order, None, Wishes::default(), meter)?
+            .ok_or_else(no_times)?;
         let repeat = self.repeat_from.map(|from| Repeat { from, period: None });
         let witness = self.witness(question, &order, times, repeat);
         self.replay_on_model(question, &order, &witness)?;
@@ -88,14 +103,11 @@ impl Sketch {
         &self,
         order: &[usize],
         repeat_from: Option<usize>,
-        period_above: u64,
+        wishes: Wishes,
         meter: &mut Meter,
     ) -> Result<Option<Schedule>, Stop> {
         let passages: Vec<_> = order.iter().map(|&at| &self.passages[at]).collect();
-        let mut with_gap = |gap| {
-            let wishes = Wishes { gap, period_above };
-            schedule(&passages, repeat_from, wishes, meter)
-        };
+        let mut with_gap = |gap| schedule(&passages, repeat_from, Wishes { gap, ..wishes }, meter);
         let Some(plain) = with_gap(0)? else {
             return Ok(None);
         };
@@ -172,8 +184,8 @@ impl Sketch {
     }
 }
 
-fn replay_on_formula(question: &Question, witness: &Witness) -> Result<(), Stop> {
-    let cause = match reference::holds(&question.formula, &witness.trace()) {
+fn replay_on_formula(formula: &Formula, witness: &Witness) -> Result<(), Stop> {
+    let cause = match reference::holds(formula, &witness.trace()) {
         Ok(true) => return Ok(()),
         Ok(false) => format!("the formula disagrees on\n{witness}"),
         Err(cause @ TraceError::TooLong(_)) => {

@@ -46,12 +46,14 @@ pub(super) struct Schedule {
 }
 
 /// What a schedule should be like, beyond what the run needs.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Wishes {
     /// The least time between events.
     pub gap: i64,
     /// The period is longer than this.
     pub period_above: u64,
+    /// The period is a round number rather than a small one.
+    pub round_period: bool,
 }
 
 /// The earliest times for the events, of which those from `repeat_from` on repeat.
@@ -63,7 +65,7 @@ pub(super) fn schedule(
 ) -> Result<Option<Schedule>, Stop> {
     let system = System::new(passages, repeat_from, wishes.gap);
     meter.work(system.work)?;
-    let Some(period) = system.find_period(wishes.period_above, meter)? else {
+    let Some(period) = system.find_period(wishes, meter)? else {
         return Ok(None);
     };
     let mut fineness = 1;
@@ -160,7 +162,7 @@ impl System {
         }
     }
 
-    fn find_period(&self, above: u64, meter: &mut Meter) -> Result<Option<Fraction>, Stop> {
+    fn find_period(&self, wishes: Wishes, meter: &mut Meter) -> Result<Option<Fraction>, Stop> {
         let end = |numerator: i128, denominator: i128, strict| End {
             at: Fraction {
                 numerator,
@@ -168,9 +170,10 @@ impl System {
             },
             strict,
         };
-        let (mut low, mut high) = (end(above.into(), 1, true), None);
+        let (mut low, mut high) = (end(wishes.period_above.into(), 1, true), None);
         for _ in 0..MAX_PERIODS {
-            let Some(period) = simplest_between(low, high) else {
+            let round = wishes.round_period.then(|| roundest_between(low, high));
+            let Some(period) = round.flatten().or_else(|| simplest_between(low, high)) else {
                 break;
             };
             // So fine that the strict bounds of a cycle together take less than any real slack.
@@ -239,15 +242,42 @@ fn find_cycle(reasons: &[Option<Difference>]) -> Option<Vec<Difference>> {
 
 /// The fraction in a range with the least denominator, and then the least numerator.
 fn simplest_between(low: End, high: Option<End>) -> Option<Fraction> {
-    (1..=MAX_DENOMINATOR).find_map(|denominator| {
-        let scaled = low.at.numerator * denominator + i128::from(low.strict);
-        let numerator = (scaled + low.at.denominator - 1).div_euclid(low.at.denominator);
-        let fits = high.is_none_or(|End { at, strict }| {
-            numerator * at.denominator + i128::from(strict) <= at.numerator * denominator
-        });
-        fits.then_some(Fraction {
-            numerator,
+    let mut candidates = (1..=MAX_DENOMINATOR).map(|it| low.first_above(it));
+    candidates.find(|&it| high.is_none_or(|high| high.is_above(it)))
+}
+
+/// A whole number in a range that has many factors in common with other such numbers.
+fn roundest_between(low: End, high: Option<End>) -> Option<Fraction> {
+    const LEADS: [&[i128]; 4] = [&[1], &[2, 5], &[4, 25], &[3, 6, 8, 12, 15, 75]];
+    let least = low.first_above(1).numerator;
+    let scaled = |&lead: &i128| {
+        (0..30)
+            .map(|it| lead * 10_i128.pow(it))
+            .find(|&it| it >= least)
+    };
+    let candidates = LEADS
+        .iter()
+        .filter_map(|it| it.iter().filter_map(scaled).min());
+    let mut candidates = candidates.map(|numerator| Fraction {
+        numerator,
+        denominator: 1,
+    });
+    candidates.find(|&it| high.is_none_or(|high| high.is_above(it)))
+}
+
+impl End {
+    /// The least fraction with this denominator that a lower end allows.
+    fn first_above(self, denominator: i128) -> Fraction {
+        let scaled = self.at.numerator * denominator + i128::from(self.strict);
+        Fraction {
+            numerator: (scaled + self.at.denominator - 1).div_euclid(self.at.denominator),
             denominator,
-        })
-    })
+        }
+    }
+
+    /// Whether an upper end allows a fraction.
+    fn is_above(self, other: Fraction) -> bool {
+        other.numerator * self.at.denominator + i128::from(self.strict)
+            <= self.at.numerator * other.denominator
+    }
 }
