@@ -9,8 +9,10 @@ use crate::table::Automata;
 
 pub(crate) struct Question<'a> {
     pub automata: &'a Automata,
-    /// Only for the replay of witnesses. A question about part of a claim has none.
+    /// Only for the replay of witnesses. A question about part of a claim may have none.
     pub formula: Option<Formula>,
+    /// If the question is about all of it, the claim, whose conjuncts each judge a witness.
+    pub claim: Option<&'a Claim>,
     pub network: Option<&'a Network>,
     /// With a model, the meaning of each atom.
     pub propositions: Vec<Proposition>,
@@ -61,6 +63,7 @@ impl<'a> Question<'a> {
         Ok(Self {
             automata,
             formula: Some(claim.formula()),
+            claim: Some(claim),
             network,
             propositions: network.map_or(Ok(Vec::new()), meanings)?,
             goal,
@@ -68,9 +71,10 @@ impl<'a> Question<'a> {
     }
 
     /// The question to ask about part of the claim.
-    pub fn unjudged(&self) -> Self {
+    pub fn about_part(&self, formula: Option<Formula>) -> Self {
         Self {
-            formula: None,
+            formula,
+            claim: None,
             propositions: self.propositions.clone(),
             ..*self
         }

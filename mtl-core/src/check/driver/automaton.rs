@@ -223,11 +223,7 @@ impl<'a> Automaton<'a> {
         meter: &mut Meter,
     ) -> Result<Expansion<'a>, Stop> {
         let (tableau, location) = (self.locations.tableau, &self.locations.get(id).location);
-        meter.work(10 * tableau.size())?;
-        Ok(Expansion::new(
-            tableau,
-            location,
-            letter.map(|it| &it.values[..]),
-        ))
+        let expansion = Expansion::new(tableau, location, letter.map(|it| &it.values[..]));
+        meter.work(expansion.first_work()).map(|()| expansion)
     }
 }

@@ -11,7 +11,9 @@ use crate::check::question::{Answer, Goal};
 use crate::check::rules::{Approximation, Cap, Unit, UnitId};
 use crate::check::tableau::Tableau;
 use crate::check::witness::{Part, merge};
-use crate::check::{Error, Unknown};
+use crate::check::{Claim, Error, Unknown};
+use crate::reference;
+use crate::syntax::Formula;
 use crate::table::Condition;
 
 /// The largest cap for a unit that has no bound.
@@ -28,6 +30,10 @@ enum Series {
     Weakened(usize),
     /// On a group of the conditions alone. It has just one step.
     Group(split::Group),
+    /// With [sparing](Tableau::sparing) moves, and this cap.
+    Sparing(usize),
+    /// On these conjuncts of the claim, and then also those that the witness violates.
+    Chosen(Vec<usize>),
 }
 
 enum Step {
@@ -56,6 +62,10 @@ impl<'a> Deepening<'a> {
         let question = setting.question;
         let capped = |way| Series::Capped(way, 1);
         let mut series = vec![capped(Approximation::Under), Series::Weakened(1)];
+        if question.network.is_none() && roots.len() > 2 {
+            series.insert(1, Series::Sparing(1));
+            series.extend(question.claim.map(|_| Series::Chosen(Vec::new())));
+        }
         // A model ties all groups together.
         let mut groups = match question.network {
             None => split::groups(question.automata, roots),
@@ -151,6 +161,8 @@ impl<'a> Deepening<'a> {
                 let next = (!self.is_last(cap)).then_some(Series::Capped(way, 2 * cap));
                 Ok((self.capped(way, cap, quota)?, next))
             }
+            Series::Sparing(cap) => self.sparing(cap, quota),
+            Series::Chosen(ref chosen) => self.chosen(chosen, quota.trimmed),
             Series::Weakened(depth) => self.weakened(depth, quota),
             Series::Group(ref group) => Ok((self.group(group, quota.trimmed)?, None)),
         }
@@ -208,10 +220,58 @@ impl<'a> Deepening<'a> {
         ))
     }
 
+    fn sparing(&mut self, cap: usize, quota: Quota) -> Result<(Step, Option<Series>), Stop> {
+        self.tableau.sparing = true;
+        self.tableau.cap = Some(Cap {
+            instances: cap,
+            approximation: Approximation::Under,
+        });
+        let (result, trimmed) = self.setting.pass(&self.tableau, quota);
+        self.tableau.sparing = false;
+        let next = trimmed
+            .filter(|_| cap < MAX_CAP)
+            .map(|_| Series::Sparing(2 * cap));
+        match result {
+            Ok(Answer::Empty { .. }) => Ok((Step::Inconclusive, next)),
+            result => Ok((self.judge(result, false)?, None)),
+        }
+    }
+
+    /// Most properties of a spec play no part in a witness or a proof.
+    fn chosen(&self, chosen: &[usize], work: u64) -> Result<(Step, Option<Series>), Stop> {
+        let question = self.setting.question;
+        let conjuncts = question.claim.into_iter().flat_map(Claim::conjuncts);
+        let formulas: Vec<_> = conjuncts.map(|(_, formula)| formula).collect();
+        let formula = Formula::And(chosen.iter().map(|&at| formulas[at].clone()).collect());
+        let conditions = chosen
+            .iter()
+            .map(|&at| question.automata.conjuncts[at].condition);
+        let roots = split::operands(question.automata, conditions.collect());
+        let setting = Setting {
+            question: &question.about_part(Some(formula)),
+            ..self.setting
+        };
+        let witness = match Deepening::new(setting, &roots).decide(work) {
+            Ok(Answer::Found(witness)) if !witness.is_aperiodic() => witness,
+            result => return Ok((self.judge(result, true)?, None)),
+        };
+        let trace = witness.trace();
+        let violated = |&at: &usize| reference::holds(formulas[at], &trace) != Ok(true);
+        let mut more: Vec<_> = (0..formulas.len()).filter(violated).collect();
+        if more.is_empty() {
+            return Ok((Step::Decided(Answer::Found(witness)), None));
+        }
+        more.extend(chosen);
+        Ok((
+            Step::Inconclusive,
+            (more.len() < formulas.len()).then_some(Series::Chosen(more)),
+        ))
+    }
+
     /// A group with no trace settles the question. So may the witnesses of all groups.
     fn group(&mut self, group: &split::Group, work: u64) -> Result<Step, Stop> {
         let setting = Setting {
-            question: &self.setting.question.unjudged(),
+            question: &self.setting.question.about_part(None),
             ..self.setting
         };
         match Deepening::new(setting, &group.conditions).decide(work) {

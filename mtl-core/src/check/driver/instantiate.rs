@@ -26,6 +26,8 @@ struct Invariant {
     body: Condition,
     /// Whether that includes the first.
     starred: bool,
+    /// Whether the body has a temporal operator.
+    temporal: bool,
     /// The atoms that the body reads at its own event, in the polarity that helps it.
     atoms: HashSet<Condition>,
 }
@@ -34,12 +36,14 @@ struct Invariant {
 pub(super) fn weaken(automata: &Automata, roots: &[Condition], depth: usize) -> Option<Weakened> {
     let (mut invariants, mut kept) = (Vec::new(), Vec::new());
     for &root in roots {
-        match invariant(automata, root) {
-            Some(it) => invariants.push(it),
-            None => kept.push(root),
+        let invariant = invariant(automata, root);
+        // One with no temporal operator costs nothing to keep, but may be a link in a chain.
+        if invariant.as_ref().is_none_or(|it| !it.temporal) {
+            kept.push(root);
         }
+        invariants.extend(invariant);
     }
-    if invariants.is_empty() {
+    if kept.len() == roots.len() {
         return None;
     }
     let mut builder = Builder {
@@ -63,7 +67,7 @@ pub(super) fn weaken(automata: &Automata, roots: &[Condition], depth: usize) -> 
     })
 }
 
-/// A root of the form `G body`, with a temporal operator in the body.
+/// A root of the form `G body`.
 fn invariant(automata: &Automata, root: Condition) -> Option<Invariant> {
     let Node::Component(id) = automata.node(root) else {
         return None;
@@ -76,8 +80,9 @@ fn invariant(automata: &Automata, root: Condition) -> Option<Invariant> {
     let body = !chain.step(0);
     let leaves = leaves(automata, &[body]);
     let is_temporal = |it: &Condition| matches!(automata.node(*it), Node::Component(_));
-    leaves.iter().any(is_temporal).then(|| Invariant {
+    Some(Invariant {
         body,
+        temporal: leaves.iter().any(is_temporal),
         starred: chain.starred(),
         atoms: leaves.into_iter().filter(|it| !is_temporal(it)).collect(),
     })

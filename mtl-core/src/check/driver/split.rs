@@ -17,7 +17,7 @@ pub(super) fn alternatives(automata: &Automata) -> Vec<Vec<Condition>> {
 }
 
 /// The distinct operands of a conjunction, however it is bracketed.
-fn operands(automata: &Automata, mut pending: Vec<Condition>) -> Vec<Condition> {
+pub(super) fn operands(automata: &Automata, mut pending: Vec<Condition>) -> Vec<Condition> {
     let (mut operands, mut seen) = (Vec::new(), HashSet::new());
     while let Some(condition) = pending.pop() {
         match automata.node(condition) {

@@ -15,7 +15,11 @@ use crate::check::{Witness, Words, zone};
 const WIDE_DELAY: u32 = 3;
 
 /// How far back in the queue a model's state goes for each bound in its zone.
-const TIGHTNESS_DELAY: u32 = 2;
+const TIGHTNESS_DELAY: usize = 2;
+/// Without a model, how far back a state goes for each open obligation, and how much further if
+/// that is one of the few things that the formula asks for.
+const OBLIGATION_DELAY: usize = 2;
+const ERRAND_DELAY: usize = 20;
 
 /// The work that is spent on finding a periodic witness, once there is one that is not.
 const PERIOD_WORK: u64 = 5_000_000;
@@ -179,11 +183,12 @@ impl<'a> Search<'a> {
     /// Near states go first, for short witnesses. But a model's zone that says much is likely to be
     /// simulated by a later one, and then all that was made from it is wasted, so it waits.
     fn push(&mut self, task: Task) {
-        let tightness = match self.question.network {
-            Some(_) => zone::tightness(&task.state.zone),
-            None => 0,
+        let profile = self.graph.profile(task.state.place);
+        let delay = match self.question.network {
+            Some(_) => TIGHTNESS_DELAY * zone::tightness(&task.state.zone),
+            None => ERRAND_DELAY * profile.errands + OBLIGATION_DELAY * profile.obligations,
         };
-        let rank = task.distance + TIGHTNESS_DELAY * tightness as u32;
+        let rank = task.distance + delay as u32;
         self.graph.meter.allocate(size_of::<Task>());
         self.queue.push(rank, task);
     }

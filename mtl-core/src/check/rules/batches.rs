@@ -37,7 +37,7 @@ pub(super) fn start_newest(unit: &Unit, instances: &mut Vec<Instance>) -> Attemp
 }
 
 pub(super) fn read(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
-    if !instances.is_empty() && event.choose() {
+    if !instances.is_empty() && event.volunteers(unit.steps[0]) {
         // The invariant has kept the oldest in time.
         let batch = instances.remove(0);
         event.require(unit.ripe(batch.newest))?;

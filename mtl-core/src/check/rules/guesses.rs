@@ -34,7 +34,7 @@ pub(super) fn read_starts(
         return event.demand(unit.stay);
     }
     unit.wait(starts, event)?;
-    if has_room(unit, starts.len()) && event.choose() {
+    if has_room(unit, starts.len()) && event.volunteers(unit.steps[0]) {
         event.demand(unit.steps[0])?;
         starts.push(Instance::fresh(0, 1));
     }

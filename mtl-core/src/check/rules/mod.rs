@@ -87,6 +87,11 @@ pub(crate) trait Event {
     /// Branches. The caller puts the more promising branch under `true`.
     fn choose(&mut self) -> bool;
 
+    /// Branches on whether to take a step, which will demand this condition.
+    fn volunteers(&mut self, _step: Condition) -> bool {
+        self.choose()
+    }
+
     /// The condition must hold at this event.
     fn demand(&mut self, condition: Condition) -> Attempt;
 
@@ -237,6 +242,11 @@ impl Unit {
 
     pub fn is_future(&self) -> bool {
         self.direction == Direction::Future
+    }
+
+    /// Whether it may take its steps, or leave them for later.
+    pub fn takes_steps_freely(&self) -> bool {
+        !(self.condition.negated || (self.is_future() && self.stay == Condition::FALSE))
     }
 
     /// What it may demand.

@@ -132,6 +132,8 @@ pub(crate) struct Profile {
     pub settled: Option<Vec<Guard>>,
     /// How many obligations are open.
     pub obligations: usize,
+    /// How many of them belong to units with a bounded number of demands.
+    pub errands: usize,
 }
 
 /// The automaton of the traces whose first event meets some conditions.
@@ -143,6 +145,9 @@ pub(crate) struct Tableau {
     words: Words,
     /// Without one, every unit keeps as many instances as it needs.
     pub cap: Option<Cap>,
+    /// Each event does at most one thing of its own accord, and otherwise only what follows from
+    /// that. This loses traces, but leaves few moves however many units there are.
+    pub sparing: bool,
 }
 
 impl Tableau {
@@ -154,6 +159,7 @@ impl Tableau {
             roots: roots.to_vec(),
             words,
             cap: None,
+            sparing: false,
         }
     }
 
@@ -185,6 +191,14 @@ impl Tableau {
         profile
     }
 
+    /// Whether the unit takes this step only if it holds anyway.
+    fn spares(&self, unit: &Unit, step: Condition) -> bool {
+        self.sparing
+            && unit.takes_steps_freely()
+            && step != unit.stay
+            && !self.circuit.is_idle(step)
+    }
+
     /// A unit with a bounded number of demands holds obligations only for a while.
     fn is_transient(&self, location: &Location) -> bool {
         let mut units = location.held.iter().map(|it| &self.units[it.unit]);
@@ -211,6 +225,7 @@ impl Profile {
         let in_time = unit.in_time(instance.newest);
         if unit.obliges() {
             self.obligations += 1;
+            self.errands += usize::from(unit.demands.is_some());
 
             self.settled = None;
             if in_time.is_none() && position == 0 {

@@ -14,6 +14,8 @@ pub(super) struct Circuit {
     pub nodes: Vec<Node>,
     /// Whether a component lies at or below each node.
     temporal: Vec<bool>,
+    /// Whether each node holds in a trace in which nothing happens.
+    idle: Vec<bool>,
     /// The gates that read each node.
     readers: Vec<Vec<NodeId>>,
     /// What else holds when each node does not.
@@ -29,6 +31,7 @@ impl Circuit {
         let mut circuit = Self {
             nodes: automata.nodes.clone(),
             temporal: Vec::new(),
+            idle: Vec::new(),
             readers: vec![Vec::new(); count],
             implied: vec![None; count],
             variables: Variable::all(&automata.atoms),
@@ -36,13 +39,16 @@ impl Circuit {
         };
         for (id, &node) in (0..).map(NodeId).zip(&automata.nodes) {
             let mut temporal = matches!(node, Node::Component(_));
+            let mut idle = node == Node::True;
             if let Node::And(left, right) = node {
+                idle = circuit.is_idle(left) && circuit.is_idle(right);
                 for operand in [left, right] {
                     temporal |= circuit.is_temporal(operand);
                     circuit.readers[operand.node.index()].push(id);
                 }
             }
             circuit.temporal.push(temporal);
+            circuit.idle.push(idle);
         }
         for (_, unit) in units.iter().filter(|(_, it)| it.condition.negated) {
             circuit.implied[unit.condition.node.index()] = unit.implied();
@@ -57,6 +63,10 @@ impl Circuit {
 
     pub fn is_temporal(&self, condition: Condition) -> bool {
         self.temporal[condition.node.index()]
+    }
+
+    pub fn is_idle(&self, condition: Condition) -> bool {
+        self.idle[condition.node.index()] != condition.negated
     }
 
     /// Whether the atom can take either value, whatever the others are.
@@ -80,7 +90,7 @@ struct Cell {
 }
 
 /// A partial valuation of the nodes.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Valuation {
     cells: Vec<Cell>,
     pending: Vec<Condition>,

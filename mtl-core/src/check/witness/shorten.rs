@@ -7,7 +7,7 @@ use crate::syntax::Formula;
 use crate::table::Direction;
 
 /// How many times a subformula may be evaluated at an event, in all.
-const EFFORT: u128 = 1_000_000;
+const EFFORT: u128 = 300_000;
 
 pub(super) fn shorten(witness: &mut Witness, formula: &Formula) {
     let (reach, size) = (reach(formula), formula.subformulas().count());

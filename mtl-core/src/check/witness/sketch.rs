@@ -18,7 +18,7 @@ const WARM_UP_LAPS: [usize; 4] = [0, 1, 3, 8];
 const SHOWN_LAPS: usize = 3;
 /// A period is preferred with which no past operator looks back more laps than this, since the
 /// replay unrolls them.
-const UNROLLED_LAPS: u64 = 1 << 10;
+const UNROLLED_LAPS: u64 = 1 << 8;
 
 /// What one event does with the clocks. They are numbered as in a zone.
 #[derive(Clone, Debug)]
