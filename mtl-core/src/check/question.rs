@@ -2,11 +2,12 @@
 //! that satisfies the claim?
 
 use super::zone::MAX_CONSTANT;
-use super::{Claim, Error, Witness, Words};
+use super::{Claim, Error, Witness, Words, witness};
 use crate::model::{Network, Proposition};
 use crate::syntax::Formula;
 use crate::table::Automata;
 
+#[derive(Clone)]
 pub(crate) struct Question<'a> {
     pub automata: &'a Automata,
     /// Only for the replay of witnesses. A question about part of a claim may have none.
@@ -17,6 +18,8 @@ pub(crate) struct Question<'a> {
     /// With a model, the meaning of each atom.
     pub propositions: Vec<Proposition>,
     pub goal: Goal,
+    /// How far the whole claim looks back.
+    pub reach: u64,
 }
 
 /// Which runs are wanted.
@@ -60,9 +63,11 @@ impl<'a> Question<'a> {
             let atoms = automata.atoms.iter();
             atoms.map(|it| network.proposition(it)).collect()
         };
+        let formula = claim.formula();
         Ok(Self {
             automata,
-            formula: Some(claim.formula()),
+            reach: witness::reach(&formula),
+            formula: Some(formula),
             claim: Some(claim),
             network,
             propositions: network.map_or(Ok(Vec::new()), meanings)?,

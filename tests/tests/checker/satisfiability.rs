@@ -94,6 +94,45 @@ fn a_hundred_properties_are_no_product() {
 }
 
 #[test]
+fn a_spec_whose_properties_all_hang_together_is_explored() {
+    let properties = [
+        "start -> F[<=50] running",
+        "running -> O[<=100000] start",
+        "stop -> F[<=20] !running",
+        "fault -> F[<=5] stop",
+        "fault -> G[0, 1000] !start",
+        "temp > 90 -> F[<=2000] fan",
+        "temp > 110 -> fault",
+        "fan -> O[<=5000](temp > 70)",
+        "running -> F[90, 110](beat || !running)",
+        "beat -> G(0, 80) !beat",
+        "req && running -> F[1, 10](ack || fault)",
+        "ack -> O[1, 10] req",
+        "req -> !Fn[0, 100](req, req, req)",
+        "kick -> G(0, 40) !kick",
+        "running -> F[<=100](kick || !running)",
+        "running && Y !running -> O[10, 50] start",
+        "tx -> F[=5] sent",
+        "sent -> O[=5] tx",
+        "ack -> F[2, 4] tx",
+        "tx -> running",
+        "sleep -> !running && H[<=500] !req",
+    ];
+    let spec = |left_out: Option<usize>| {
+        conjunction(properties.len(), |n| match Some(n) == left_out {
+            true => format!("!G*({})", properties[n]),
+            false => format!("G*({})", properties[n]),
+        })
+    };
+    (0..properties.len()).for_each(|n| assert_sat(&spec(Some(n))));
+    assert_sat(&format!("{} && F ack && F sleep && F fault", spec(None)));
+    assert_unsat(&format!(
+        "{} && !G*(temp > 120 -> F[<=25] !running)",
+        spec(None)
+    ));
+}
+
+#[test]
 fn twenty_periodic_messages_share_one_trace() {
     let periods = [10, 20, 25, 50, 100, 200, 1000];
     let messages = conjunction(20, |n| {

@@ -1,11 +1,13 @@
 //! Witnesses and counterexamples: traces with exact times.
 
+mod idle;
 mod merge;
 mod shorten;
 mod sketch;
 mod timing;
 
 pub(crate) use merge::{Part, merge};
+pub(crate) use shorten::reach;
 pub(crate) use sketch::{Passage, Sketch};
 
 use crate::decimal::Decimal;

@@ -54,7 +54,7 @@ pub(super) fn shorten(witness: &mut Witness, formula: &Formula) {
 }
 
 /// How far back the formula's past operators look at most.
-pub(super) fn reach(formula: &Formula) -> u64 {
+pub(crate) fn reach(formula: &Formula) -> u64 {
     let past = formula.temporals();
     let past = past.filter(|it| it.operator.direction() == Direction::Past);
     let ends = past.map(|it| it.interval.high.unwrap_or(it.interval.low).bound);
