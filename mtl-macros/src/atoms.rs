@@ -157,8 +157,7 @@ impl Atoms<'_> {
 
     /// As in Rust, a constant with a decimal point makes its variable a float.
     fn kind(&self, atom: &Atom<String>) -> Kind {
-        let points = |text: &str| text.matches('.').count();
-        let with_point = points(self.place(atom).of(&self.text.text)) > points(&atom.name);
+        let with_point = self.compiled.spec.has_point(&atom.name);
         let fits = |constant: Decimal| i64::try_from(constant.floor()).is_ok();
         match atom.comparison {
             None => Kind::Flag,

@@ -95,6 +95,9 @@ impl Parse for Definition {
         let start = input.span();
         let mut formula = TokenStream::new();
         while !at_end(input) && !input.peek(Token![,]) {
+            if input.peek(Token![struct]) && input.peek2(Ident) && !formula.is_empty() {
+                return Err(input.error("the item before this one must end in `;`"));
+            }
             formula.extend([input.parse::<TokenTree>()?]);
         }
         let text = Text::new(formula, start)?;
@@ -129,11 +132,16 @@ impl Parse for Definition {
 impl Definition {
     fn option(&mut self, name: &Ident, input: ParseStream) -> Result<()> {
         match name.to_string().as_str() {
+            "strict_start" if input.peek(Token![=]) => {
+                return Err(
+                    input.error("`strict_start` takes no value: write it alone, or leave it out")
+                );
+            }
             "strict_start" => self.settings.strict_start = true,
             "capacity" => self.capacity = Some(capacity(value(input, "capacity = 64")?)?),
-            "min_gap" => self.min_gap = Some(amount(value(input, "min_gap = 10")?)?),
+            "min_gap" => self.min_gap = Some(amount(input, "min_gap = 10")?),
             "tick" => {
-                let (tick, span) = amount(value(input, "tick = 1ms")?)?;
+                let (tick, span) = amount(input, "tick = 1ms")?;
                 self.settings.tick = Some(tick.as_tick().map_err(|it| Error::new(span, it))?);
             }
             _ => return Err(unknown_option(name.span())),
@@ -171,12 +179,15 @@ fn capacity(literal: LitInt) -> Result<usize> {
     }
 }
 
-fn amount(literal: Lit) -> Result<(Amount, Span)> {
-    let text = match &literal {
+/// As in a formula, a space may stand before the unit.
+fn amount(input: ParseStream, example: &str) -> Result<(Amount, Span)> {
+    let literal = value(input, example)?;
+    let mut text = match &literal {
         Lit::Int(it) => format!("{}{}", it.base10_digits(), it.suffix()),
         Lit::Str(it) => it.value(),
         other => quote::quote!(#other).to_string(),
     };
+    text.extend(input.parse::<Option<Ident>>()?.map(|unit| unit.to_string()));
     let amount = text.parse().map_err(|it| Error::new(literal.span(), it))?;
     Ok((amount, literal.span()))
 }

@@ -56,6 +56,8 @@ pub enum ErrorKind {
     },
     /// Another language's way to write something: what was found, and our way.
     Misspelt(String, &'static str),
+    /// A `#` touches this name.
+    SignInName(String),
     /// A string, comment or Rust expression has no end.
     Unclosed(&'static str),
     /// A name stands where an operator would.
@@ -70,7 +72,7 @@ pub enum ErrorKind {
     NameTaken(String),
     /// A definition, and how many arguments it takes.
     WrongArguments(String, usize),
-    /// A parameter is compared with a number, but its argument is no name.
+    /// A parameter is used as a variable, but its argument is no name.
     NotAVariable(String),
     /// No time lies in the interval.
     EmptyInterval,
@@ -117,6 +119,10 @@ impl fmt::Display for ErrorKind {
                 write!(f, "expected {expected}, but the text ends here")
             }
             Self::Misspelt(found, ours) => write!(f, "unknown operator `{found}`: write `{ours}`"),
+            Self::SignInName(name) => write!(
+                f,
+                "`#` starts a comment: write the name as `\"{name}#\"`, or put a space before the comment"
+            ),
             Self::Unclosed(what) => write!(f, "this {what} is never closed"),
             Self::UnknownOperator(name) => write!(
                 f,
@@ -142,7 +148,7 @@ impl fmt::Display for ErrorKind {
             Self::NotAVariable(name) => {
                 write!(
                     f,
-                    "the parameter `{name}` is compared with a number: pass a name for it"
+                    "the parameter `{name}` is used as a variable: pass a name for it"
                 )
             }
             Self::EmptyInterval => f.write_str(

@@ -44,6 +44,16 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<(Token<'_>, Span)>, Error> {
         if tokens.len() == MAX_TOKENS {
             return Err(here(ErrorKind::TooLarge));
         }
+        if let (Some((Token::Name(name), span)), '#') = (tokens.last(), first) {
+            // As a comment, the sign in `CS#` would silently take the rest of its line away.
+            if span.end == start {
+                let span = span.to(Span {
+                    start,
+                    end: start + 1,
+                });
+                return Err(ErrorKind::SignInName((*name).into()).at(span));
+            }
+        }
         let (token, length) = next_token(rest, first).map_err(here)?;
         if let Some(token) = token {
             end = start + length;
@@ -75,16 +85,35 @@ fn next_token(rest: &str, first: char) -> Result<(Option<Token<'_>>, usize), Err
         }
         _ => match SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol)) {
             Some(symbol) => (Token::Symbol(symbol), symbol.len()),
-            None => {
-                let expected = "a name, a number or an operator";
-                return Err(ErrorKind::Unexpected {
-                    expected,
-                    found: Some(first.into()),
-                });
-            }
+            None => return Err(unknown_sign(first)),
         },
     };
     Ok((Some(token), length))
+}
+
+/// Formulas are often copied from papers and word processors.
+fn unknown_sign(sign: char) -> ErrorKind {
+    let ours = match sign {
+        '¬' => "!",
+        '∧' => "&&",
+        '∨' => "||",
+        '→' | '⇒' => "->",
+        '↔' | '⇔' => "<->",
+        '≤' => "<=",
+        '≥' => ">=",
+        '≠' => "!=",
+        '□' | '◻' => "G",
+        '◇' | '◊' => "F",
+        '−' | '–' => "-",
+        '“' | '”' | '„' => "\"",
+        _ => {
+            return ErrorKind::Unexpected {
+                expected: "a name, a number or an operator",
+                found: Some(sign.into()),
+            };
+        }
+    };
+    ErrorKind::Misspelt(sign.into(), ours)
 }
 
 fn word_length(text: &str) -> usize {

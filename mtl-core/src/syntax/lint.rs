@@ -1,7 +1,7 @@
 //! Warnings for formulas that are legal but cannot mean what their author wants.
 
-use super::{Amount, Formula, Operator, Span, Spec, Temporal, Written};
-use crate::table::Direction;
+use super::{Amount, Formula, Operator, Property, Span, Spec, Temporal, Written};
+use crate::table::{Atom, Direction};
 use std::fmt;
 
 /// A likely mistake, and where it is.
@@ -22,6 +22,10 @@ pub enum WarningKind {
     OutermostPast(Operator),
     /// `req -> F ack`, without a `G` around it.
     FirstEventOnly,
+    /// `G req -> F[<=5] ack`.
+    PremiseUnderG,
+    /// A proposition has the name of an earlier property.
+    PropertyAsProposition,
     /// `F(a -> b)`.
     ImplicationUnderF,
     /// `(0, 1)` in a monitor.
@@ -40,6 +44,14 @@ impl fmt::Display for Warning {
             WarningKind::FirstEventOnly => f.write_str(
                 "this implication is read at the first event only: put `G(…)` around it to check \
                  every event",
+            ),
+            WarningKind::PremiseUnderG => f.write_str(
+                "this `G` covers only the premise, so any event without it meets the whole \
+                 implication: write `G(a -> …)` to check every event",
+            ),
+            WarningKind::PropertyAsProposition => f.write_str(
+                "this is a proposition, not the property of the same name: share a formula with \
+                 `def`, or rename the property",
             ),
             WarningKind::ImplicationUnderF => f.write_str(
                 "`F(a -> b)` is met by any event without `a`: did you mean `F(a && b)` or \
@@ -67,8 +79,20 @@ impl Spec {
                     .filter_map(first_event_only),
             );
             warnings.extend(property.formula.temporals().filter_map(implication_under_f));
+            warnings.extend(self.used_as_proposition(property));
         }
         tidy(warnings)
+    }
+
+    /// `property ack = G(req -> F ack)` is left alone, and so is any later `ack`.
+    fn used_as_proposition(&self, property: &Property) -> Option<Warning> {
+        let name = property.name.clone()?;
+        let span = self.place_of(&Atom {
+            name,
+            comparison: None,
+        })?;
+        let kind = WarningKind::PropertyAsProposition;
+        (span.start >= property.span.end).then_some(Warning { kind, span })
     }
 
     /// The further warnings for a monitor, which counts whole ticks.
@@ -125,8 +149,16 @@ fn first_event_only(conjunct: &Formula<Written>) -> Option<Warning> {
     };
     let response = conclusion.temporals().next()?;
     let awaited = matches!(response.operator, Operator::Eventually | Operator::Next);
-    (awaited && premise.temporals().next().is_none())
-        .then(|| at_operator(response, WarningKind::FirstEventOnly))
+    let (true, Some(first)) = (awaited, premise.temporals().next()) else {
+        return awaited.then(|| at_operator(response, WarningKind::FirstEventOnly));
+    };
+    // `G safe -> F done` is a common way to write an assumption, but not with a deadline.
+    let is_trigger = first.operator == Operator::Globally
+        && first.interval.high.is_none()
+        && matches!(first.operands[..], [Formula::Atom(_)])
+        && matches!(**premise, Formula::Temporal(_));
+    (is_trigger && response.interval.high.is_some())
+        .then(|| at_operator(first, WarningKind::PremiseUnderG))
 }
 
 fn implication_under_f(temporal: &Temporal<Written>) -> Option<Warning> {

@@ -3,7 +3,7 @@
 use super::parser::Parser;
 use super::{Amount, Error, Formula, Span, Written};
 use crate::table::Atom;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 /// Which grammar a text follows.
@@ -50,6 +50,7 @@ pub struct Spec {
     pub strict_start: bool,
     pub(super) tick_span: Span,
     pub(super) places: HashMap<Atom<String>, Span>,
+    pub(super) with_point: HashSet<String>,
 }
 
 impl Spec {
@@ -59,25 +60,25 @@ impl Spec {
     }
 
     pub(super) fn empty(strict_start: bool) -> Self {
-        let (properties, places) = Default::default();
+        let (properties, places, with_point) = Default::default();
         Self {
             properties,
             tick: None,
             strict_start,
             tick_span: Span::default(),
             places,
+            with_point,
         }
     }
 
-    /// Where an atom first occurs, or else its variable.
+    /// Where an atom first occurs, or the use of a definition that first makes it.
     pub fn place_of(&self, atom: &Atom<String>) -> Option<Span> {
-        let variable = || {
-            self.places.get(&Atom {
-                name: atom.name.clone(),
-                comparison: None,
-            })
-        };
-        self.places.get(atom).or_else(variable).copied()
+        self.places.get(atom).copied()
+    }
+
+    /// Whether a variable is compared with a number that was written with a decimal point.
+    pub fn has_point(&self, variable: &str) -> bool {
+        self.with_point.contains(variable)
     }
 
     /// The bounds of all intervals.

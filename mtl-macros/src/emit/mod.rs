@@ -1,8 +1,10 @@
 //! Writes the monitor's type: a thin shell around constants.
 //!
 //! The constants are written as text, in a block that imports the runtime's names. The user's
-//! own tokens stay outside it, so neither side can shadow the other.
+//! own tokens stay outside it, so neither side can shadow the other. The user's names do reach
+//! into it, so nothing there relies on the prelude.
 
+mod attributes;
 mod plan;
 mod tables;
 
@@ -10,13 +12,14 @@ use crate::atoms::{Atoms, Field};
 use crate::compile::{Compiled, compile};
 use crate::input::{Definition, Header, Input, Sample};
 use crate::text::Text;
+use attributes::Attributes;
 use mtl_core::checksum::Checksum;
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::Amount;
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
-use syn::{Attribute, Ident, Result, Visibility};
+use syn::{Ident, Result, Visibility};
 
 pub fn expand(input: TokenStream) -> TokenStream {
     let mut input = input.into_iter();
@@ -66,7 +69,7 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
         text,
         compiled: &compiled,
     };
-    let inherited = inherited(attributes);
+    let Attributes { own, inherited } = Attributes::new(attributes)?;
     let returns = quote!(-> ::core::result::Result<#runtime::Verdict, #runtime::Error>);
     let time = Ident::new("time", Span::mixed_site());
     let (event_type, step) = match sample {
@@ -103,7 +106,7 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
     let (notes, constants) = (notes(text, &compiled), constants(name, &compiled));
     let constants: TokenStream = constants.parse().expect("generated code is Rust");
     Ok(quote! {
-        #(#attributes)*
+        #own
         #default_doc
         #visibility struct #name(#runtime::Machine<#name>);
 
@@ -125,17 +128,6 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
             };
         };
     })
-}
-
-/// The attributes that hold for all that is generated.
-fn inherited(attributes: &[Attribute]) -> TokenStream {
-    let passed_on = |it: &&Attribute| {
-        ["cfg", "allow", "deny"]
-            .iter()
-            .any(|name| it.path().is_ident(name))
-    };
-    let attributes = attributes.iter().filter(passed_on);
-    quote!(#(#attributes)*)
 }
 
 fn event_type(header: &Header, ty: &Ident, fields: &[Field]) -> TokenStream {
@@ -198,7 +190,7 @@ fn constants(name: &Ident, compiled: &Compiled) -> String {
     fingerprint.add(format!("{unspaced}\n{above}/{below}\n{state}").as_bytes());
     let fingerprint = fingerprint.value();
     format!(
-        "methods!(__Monitor, {name:?}, {atoms}, {formula:?}, {can_overflow}, {tables}{tick});
+        "__mtl_methods!(__Monitor, {name:?}, {atoms}, {formula:?}, {can_overflow}, {tables}{tick});
         impl Program for __Monitor {{
             type Judge = {state};
             type Values = [bool; {values}];

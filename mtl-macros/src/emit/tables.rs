@@ -36,7 +36,8 @@ pub fn condition(condition: &Condition) -> String {
 }
 
 fn option<Item>(item: Option<Item>, write: impl Fn(Item) -> String) -> String {
-    item.map_or("None".into(), |item| format!("Some({})", write(item)))
+    let variant = item.map_or("None".into(), |item| format!("Some({})", write(item)));
+    format!("::core::option::Option::{variant}")
 }
 
 fn atom(Atom { name, comparison }: &Atom<String>) -> String {

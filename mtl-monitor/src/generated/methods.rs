@@ -88,7 +88,7 @@ macro_rules! __mtl_methods {
             $(const KNOWN_TICK: ::core::option::Option<Tick> = ::core::option::Option::Some($tick);)?
 
             #[inline]
-            fn step_atoms(&mut self, time: u64, holds: impl FnMut(usize) -> bool) -> ::core::result::Result<Verdict, Error> {
+            fn step_atoms(&mut self, time: u64, holds: impl ::core::ops::FnMut(usize) -> bool) -> ::core::result::Result<Verdict, Error> {
                 self.0.step::<$atoms>(time, ::core::array::from_fn(holds))
             }
 
@@ -144,7 +144,7 @@ macro_rules! __mtl_methods {
             }
         }
 
-        serde_impls!($name);
+        __mtl_serde!($name);
     };
 }
 

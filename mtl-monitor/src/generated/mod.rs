@@ -8,7 +8,7 @@ mod saved;
 
 pub use crate::monitor::Sealed;
 pub use crate::runtime::*;
-pub use crate::{__mtl_methods as methods, __mtl_serde as serde_impls};
+pub use crate::{__mtl_methods, __mtl_serde};
 pub use crate::{Error, Monitor, Tick, Verdict, Violation};
 pub use machine::{Machine, Program};
 pub use mtl_core::decimal::Decimal;

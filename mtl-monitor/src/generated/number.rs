@@ -43,6 +43,20 @@ impl Truth for bool {
     }
 }
 
+impl<Value: Number> Number for &Value {
+    #[inline(always)]
+    fn relates(self, relation: Relation, threshold: Threshold) -> bool {
+        (*self).relates(relation, threshold)
+    }
+}
+
+impl<Value: Truth> Truth for &Value {
+    #[inline(always)]
+    fn is_true(self) -> bool {
+        (*self).is_true()
+    }
+}
+
 macro_rules! integers {
     ($($integer:ty),*) => {$(
         impl Number for $integer {

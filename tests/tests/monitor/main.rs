@@ -9,4 +9,5 @@ mod items;
 mod mistakes;
 mod room;
 mod saved;
+mod surroundings;
 mod three_valued;

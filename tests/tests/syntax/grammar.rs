@@ -1,7 +1,7 @@
 //! What texts mean, and what is said of wrong ones.
 
 use crate::resolve;
-use mtl_core::syntax::{Dialect, Formula};
+use mtl_core::syntax::{Dialect, Formula, Spec, WarningKind};
 use mtl_tests::{Formulas, seeded};
 
 /// Each pair is a text, and its meaning in the paper's exact reading.
@@ -102,6 +102,67 @@ fn a_spec_file_puts_in_its_constants_and_definitions() {
 }
 
 #[test]
+fn parameters_and_constants_are_put_into_paths() {
+    assert_meanings(
+        Dialect::Mtl,
+        &[
+            (
+                "def f(x) = x.busy && x[0] > 1; f(a) || f(b.c)",
+                "a.busy && a[0] > 1 || b.c.busy && b.c[0] > 1",
+            ),
+            (
+                "def f(x) = x(1).cs; def g(y, x) = f(x.a) && y; g(p, q)",
+                "q.a(1).cs && p",
+            ),
+            ("def f(x) = x && \"x\" && xs.a; f(p)", "p && x && xs.a"),
+            (
+                "const N = 2; flag[N] && P(N, 1).N && X[N, N] a",
+                "flag[2] && P(2,1).N && X[=2] a",
+            ),
+            ("def d = a\nU b\nX d", "X(a U b)"),
+            ("const N = 2\ns && n > N", "s && n > 2"),
+        ],
+    );
+}
+
+#[test]
+fn a_name_that_doubles_in_each_definition_is_refused() {
+    let twice = |n| format!("def f{}(x) = f{n}(f{n}(x))\n", n + 1);
+    let text = format!(
+        "def f0(x) = x.a\n{}",
+        (0..40).map(twice).collect::<String>()
+    );
+    let error = resolve(&text, Dialect::Mtl).unwrap_err();
+    assert!(error.to_string().contains("more than"), "{error}");
+}
+
+#[test]
+fn likely_mistakes_get_a_warning() {
+    use WarningKind::*;
+    for (text, expected) in [
+        ("G req -> F[<=5] ack", Some(("G", PremiseUnderG))),
+        ("req -> F ack", Some(("F", FirstEventOnly))),
+        (
+            "property p = G a  property q = p || G b",
+            Some(("p", PropertyAsProposition)),
+        ),
+        ("G safe -> F done", None),
+        ("G(a -> F b) -> F[<=5] c", None),
+        (
+            "property ack = G(req -> F ack)  property q = G(ack -> O req)",
+            None,
+        ),
+    ] {
+        let warnings = Spec::parse(text, Dialect::Mtl).unwrap().warnings();
+        let found: Vec<_> = warnings
+            .iter()
+            .map(|it| (it.span.of(text), it.kind))
+            .collect();
+        assert_eq!(found, expected.as_slice(), "{text}");
+    }
+}
+
+#[test]
 fn mightyppl_files_keep_that_tools_grouping() {
     assert_meanings(
         Dialect::Mitl,
@@ -130,6 +191,15 @@ fn a_mistake_names_its_cause_and_its_place() {
             "coarser tick",
         ),
         ("F[-1, 2] a", "-1", "cannot be negative"),
+        ("G a && CS# && b", "CS#", "`\"CS#\"`"),
+        ("G(a → b)", "→", "write `->`"),
+        ("a == true", "true", "expected a number"),
+        ("def hot = t > 3; 3 < hot", "hot", "expected a variable"),
+        ("const N = 1; 3 < N", "N", "expected a variable"),
+        ("property p = n > 3; const n = 1", "n", "already in use"),
+        ("property p = G a\nG b", "G", "expected `property NAME"),
+        ("def soon(t) = F[<=t] a", "t", "a parameter stands for"),
+        ("def f(x) = x.a; f(p && q)", "f(p && q)", "pass a name"),
         ("G \"open", "\"", "never closed"),
         ("property p = a\nproperty p = b", "p", "already in use"),
         (

@@ -1,10 +1,10 @@
 //! The leaves of a formula: constants, names, comparisons and Rust expressions.
 
-use super::statement::parameter_name;
+use super::definition::parameter_name;
 use super::{Parsed, Parser};
 use crate::decimal::Decimal;
 use crate::syntax::lexer::Token;
-use crate::syntax::{Dialect, Error, ErrorKind, Formula, Operator};
+use crate::syntax::{Dialect, Error, ErrorKind, Formula, Operator, Span};
 use crate::table::{Atom, Comparison, Relation};
 
 /// Whether a name reads back as itself without quotes.
@@ -13,7 +13,7 @@ pub(in crate::syntax) fn is_plain_name(name: &str, compared: bool) -> bool {
         return false;
     };
     let read = match parser.peek(0) {
-        Token::Rust(_) if !compared => parser.atom().ok().map(|atom| atom.name),
+        Token::Rust(_) if !compared => parser.atom().ok().map(|(atom, _)| atom.name),
         Token::Name(_) if !is_reserved(name) && !parser.at_statement() => parser.variable().ok(),
         _ => None,
     };
@@ -37,7 +37,7 @@ fn transparent(expression: &str) -> Option<Atom<String>> {
     if parser.tokens.iter().any(foreign) || expression.contains('#') {
         return None;
     }
-    let atom = parser.atom().ok()?;
+    let (atom, _) = parser.atom().ok()?;
     let field = atom.comparison.is_some() || atom.name.contains('.');
     (*parser.peek(0) == Token::End && field).then_some(atom)
 }
@@ -54,7 +54,8 @@ impl Parser<'_> {
             Token::Symbol("~") => return Err(ErrorKind::Misspelt("~".into(), "!").at(start)),
             _ => {}
         }
-        let mut atom = self.atom()?;
+        let first = self.at;
+        let (mut atom, with_point) = self.atom()?;
         let span = self.since(start);
         if atom.comparison.is_none() && self.used_as_operator(&atom.name) {
             return Err(match atom.name.as_str() {
@@ -65,27 +66,36 @@ impl Parser<'_> {
                 _ => ErrorKind::UnknownOperator(start.of(self.text).into()).at(start),
             });
         }
-        match self
-            .parameters
-            .iter()
-            .position(|parameter| *parameter == atom.name)
-        {
-            Some(index) => atom.name = parameter_name(index),
-            None => _ = self.places.entry(atom.clone()).or_insert(span),
+        let mut tokens = self.tokens[first..self.at].iter();
+        let quoted = tokens.any(|(token, _)| matches!(token, Token::Quoted(_)));
+        if let Some(name) = parameter_name(&self.parameters, &atom.name).filter(|_| !quoted) {
+            atom.name = name;
         }
+        if with_point {
+            self.with_point.insert(atom.name.clone());
+        }
+        self.note_place(&atom, span);
         Ok(Formula::Atom(atom))
     }
 
+    pub(super) fn note_place(&mut self, atom: &Atom<String>, span: Span) {
+        if !self.places.contains_key(atom) {
+            self.places.insert(atom.clone(), span);
+            self.variables.insert(atom.name.clone());
+        }
+    }
+
     /// Whether the name just read is the unknown operator in `Z p` or `Z[0, 5] p`. In `p W q`
-    /// it is not.
+    /// it is not, nor at the end of a line, where it is likelier that an operator is missing.
     fn used_as_operator(&self, name: &str) -> bool {
         let unknown_infix = matches!(self.peek(0), Token::Name(next) if !is_reserved(next))
             && self.starts_operand(1)
             && name != "not";
-        self.starts_operand(0) && !self.at_statement() && !unknown_infix
+        self.starts_operand(0) && !self.at_statement() && !unknown_infix && !self.starts_line(0)
     }
 
-    fn atom(&mut self) -> Result<Atom<String>, Error> {
+    /// An atom, and whether its number has a decimal point.
+    fn atom(&mut self) -> Result<(Atom<String>, bool), Error> {
         if let Token::Rust(expression) = *self.peek(0) {
             if expression.is_empty() {
                 return Err(self.unexpected("a Rust expression between the braces"));
@@ -95,30 +105,32 @@ impl Parser<'_> {
                 name: format!("{{{expression}}}"),
                 comparison: None,
             };
-            return Ok(transparent(expression).unwrap_or_else(opaque));
+            return Ok((transparent(expression).unwrap_or_else(opaque), false));
         }
         if self.is_amount(0) {
-            let constant = self.threshold()?;
+            let (constant, with_point) = self.threshold()?;
             let expected = "a comparison (a proposition whose name is a number needs quotes)";
             let relation = self.relation().ok_or_else(|| self.unexpected(expected))?;
             let comparison = Some(Comparison {
                 relation: mirrored(relation),
                 constant,
             });
-            return Ok(Atom {
-                name: self.variable()?,
-                comparison,
-            });
+            let name = self.variable()?;
+            return Ok((Atom { name, comparison }, with_point));
         }
         let name = self.variable()?;
-        let comparison = match self.relation() {
-            Some(relation) => Some(Comparison {
-                relation,
-                constant: self.threshold()?,
-            }),
-            None => None,
+        let Some(relation) = self.relation() else {
+            return Ok((
+                Atom {
+                    name,
+                    comparison: None,
+                },
+                false,
+            ));
         };
-        Ok(Atom { name, comparison })
+        let (constant, with_point) = self.threshold()?;
+        let comparison = Some(Comparison { relation, constant });
+        Ok((Atom { name, comparison }, with_point))
     }
 
     fn relation(&mut self) -> Option<Relation> {
@@ -127,9 +139,9 @@ impl Parser<'_> {
             .find(|relation| self.eat(relation.symbol()))
     }
 
-    fn threshold(&mut self) -> Result<Decimal, Error> {
+    fn threshold(&mut self) -> Result<(Decimal, bool), Error> {
         match self.amount()? {
-            (amount, _) if amount.unit.is_none() => Ok(amount.number),
+            (amount, span) if amount.unit.is_none() => Ok((amount.number, self.has_point(span))),
             (amount, span) => {
                 let (expected, found) = ("a number without a unit", Some(amount.to_string()));
                 Err(ErrorKind::Unexpected { expected, found }.at(span))
@@ -137,18 +149,28 @@ impl Parser<'_> {
         }
     }
 
-    /// A quoted name, or a path such as `P(1).list[0]`, without its spaces.
+    /// A quoted name, or a path such as `P(1).list[0]`, without its spaces and with the values of
+    /// the constants among its indices.
     fn variable(&mut self) -> Result<String, Error> {
         let length = match self.peek(0).clone() {
             Token::Quoted(name) => {
                 self.skip(1);
                 return Ok(name);
             }
+            Token::Name(name) if self.is_definition(name) || self.constants.contains_key(name) => {
+                return Err(self.unexpected("a variable, not a constant or a definition"));
+            }
             Token::Name(_) => self.path_length(),
             _ => return Err(self.unexpected("a formula")),
         };
-        let parts = &self.tokens[self.at..self.at + length];
-        let path = parts.iter().map(|(_, span)| span.of(self.text)).collect();
+        let mut path = String::new();
+        for (_, span) in &self.tokens[self.at..self.at + length] {
+            let part = span.of(self.text);
+            match self.constants.get(part).filter(|_| !path.ends_with('.')) {
+                Some(index) => path += &index.to_string(),
+                None => path += part,
+            }
+        }
         self.skip(length);
         Ok(path)
     }
@@ -177,6 +199,7 @@ impl Parser<'_> {
             let list = self.is(at, "(");
             let inside = |offset: &usize| match self.peek(at + offset) {
                 Token::Number(_) | Token::Symbol("-") => true,
+                Token::Name(name) => self.constants.contains_key(name),
                 token => list && *token == Token::Symbol(","),
             };
             let numbers = (1..).take_while(inside).count();

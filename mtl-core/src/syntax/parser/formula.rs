@@ -115,6 +115,8 @@ impl Parser<'_> {
             Token::Name(_) if self.at_statement() => Ok(None),
             Token::Name(name) => match Operator::named(name) {
                 Some(operator) if operator.is_infix() => Ok(Some(Infix::Temporal(operator))),
+                // The bare formula of a spec file may follow a definition.
+                _ if self.starts_line(0) => Ok(None),
                 None if self.starts_operand(1) => Err(ErrorKind::UnknownOperator(found()).at(span)),
                 _ => Err(self.unexpected("an operator such as `&&`, `->` or `U`")),
             },

@@ -99,9 +99,16 @@ impl Parser<'_> {
 
     fn unit(&self, ahead: usize) -> Option<Unit> {
         match self.peek(ahead) {
-            Token::Name(name) => Unit::named(name),
+            // A formula below `const N = 5` may well start with a proposition called `s`.
+            Token::Name(name) if !self.starts_line(ahead) => Unit::named(name),
             _ => None,
         }
+    }
+
+    /// Whether the amount at this place was written with a decimal point.
+    pub(super) fn has_point(&self, amount: Span) -> bool {
+        let written = amount.of(self.text).trim_start_matches(['+', '-', ' ']);
+        written.contains('.') || self.with_point.contains(written)
     }
 
     /// A signed number or constant, with its unit.
@@ -110,6 +117,12 @@ impl Parser<'_> {
         let negative = !self.eat("+") && self.eat("-");
         let mut amount = match *self.peek(0) {
             Token::Number(amount) => amount,
+            Token::Name("true" | "false" | "infty") => return Err(self.unexpected("a number")),
+            Token::Name(name) if self.parameters.contains(&name) => {
+                return Err(
+                    self.unexpected("a number (a parameter stands for a formula or a name)")
+                );
+            }
             Token::Name(name) => match self.constants.get(name) {
                 Some(amount) => *amount,
                 None => return Err(ErrorKind::UnknownConstant(name.into()).at(self.span())),

@@ -3,6 +3,7 @@
 //! No formula that it returns is deeper than [`MAX_NESTING`], so later stages may recurse.
 
 mod atom;
+mod definition;
 mod formula;
 mod interval;
 mod statement;
@@ -12,16 +13,10 @@ pub(super) use atom::is_plain_name;
 use super::lexer::{Token, tokenize};
 use super::{Amount, Dialect, Error, ErrorKind, Formula, MAX_NESTING, MAX_SIZE, Span, Written};
 use crate::table::Atom;
+use definition::Definition;
 use std::collections::{HashMap, HashSet};
 
 type Parsed = Formula<Written>;
-
-/// A named formula with parameters.
-#[derive(Clone)]
-struct Definition<'a> {
-    parameters: Vec<&'a str>,
-    body: Parsed,
-}
 
 pub(super) struct Parser<'a> {
     text: &'a str,
@@ -37,6 +32,11 @@ pub(super) struct Parser<'a> {
     parameters: Vec<&'a str>,
     /// Where each atom first occurs.
     places: HashMap<Atom<String>, Span>,
+    /// The names of those atoms.
+    variables: HashSet<String>,
+    /// The constants that were written with a decimal point, and the variables that were compared
+    /// with such a number.
+    with_point: HashSet<String>,
 }
 
 impl<'a> Parser<'a> {
@@ -53,6 +53,8 @@ impl<'a> Parser<'a> {
             property_names: HashSet::new(),
             parameters: Vec::new(),
             places: HashMap::new(),
+            variables: HashSet::new(),
+            with_point: HashSet::new(),
         })
     }
 
@@ -74,6 +76,15 @@ impl<'a> Parser<'a> {
     /// From `start` to the last token that was read.
     fn since(&self, start: Span) -> Span {
         start.to(self.tokens[self.at.saturating_sub(1)].1)
+    }
+
+    /// Whether a line ends before the token this far ahead.
+    fn starts_line(&self, ahead: usize) -> bool {
+        let at = self.at + ahead;
+        match self.tokens.get(at.saturating_sub(1)..=at) {
+            Some([(_, before), (_, next)]) => self.text[before.end..next.start].contains('\n'),
+            _ => false,
+        }
     }
 
     fn skip(&mut self, tokens: usize) {

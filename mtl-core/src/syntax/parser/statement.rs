@@ -1,10 +1,9 @@
-//! Spec files: settings, constants, definitions and named properties.
+//! Spec files: settings, constants and named properties.
 
+use super::Parser;
 use super::atom::is_reserved;
-use super::{Definition, Parsed, Parser};
 use crate::syntax::lexer::Token;
-use crate::syntax::{Dialect, Error, ErrorKind, Formula, Property, Span, Spec};
-use crate::table::Atom;
+use crate::syntax::{Dialect, Error, ErrorKind, Property, Span, Spec};
 
 impl<'a> Parser<'a> {
     pub(in crate::syntax) fn spec(mut self) -> Result<Spec, Error> {
@@ -29,7 +28,7 @@ impl<'a> Parser<'a> {
                 None => "an operator, or the end of the formula",
             }));
         }
-        spec.places = self.places;
+        (spec.places, spec.with_point) = (self.places, self.with_point);
         Ok(spec)
     }
 
@@ -68,7 +67,10 @@ impl<'a> Parser<'a> {
             "const" => {
                 let name = self.fresh_name()?;
                 self.equals()?;
-                let (amount, _) = self.amount()?;
+                let (amount, span) = self.amount()?;
+                if self.has_point(span) {
+                    self.with_point.insert(name.into());
+                }
                 self.constants.insert(name, amount);
             }
             "def" => self.definition()?,
@@ -77,7 +79,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn equals(&mut self) -> Result<(), Error> {
+    pub(super) fn equals(&mut self) -> Result<(), Error> {
         if self.eat(":") {
             Ok(())
         } else {
@@ -85,7 +87,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn name(&mut self) -> Result<&'a str, Error> {
+    pub(super) fn name(&mut self) -> Result<&'a str, Error> {
         match *self.peek(0) {
             Token::Name(name) if is_reserved(name) || self.constants.contains_key(name) => {
                 Err(ErrorKind::NameTaken(name.into()).at(self.span()))
@@ -99,20 +101,13 @@ impl<'a> Parser<'a> {
     }
 
     /// A name that means nothing yet. One that was used as a proposition would mean two things.
-    fn fresh_name(&mut self) -> Result<&'a str, Error> {
+    pub(super) fn fresh_name(&mut self) -> Result<&'a str, Error> {
         let span = self.span();
         let name = self.name()?;
-        match self.definitions.contains_key(name) || self.is_proposition(name) {
+        match self.definitions.contains_key(name) || self.variables.contains(name) {
             true => Err(ErrorKind::NameTaken(name.into()).at(span)),
             false => Ok(name),
         }
-    }
-
-    fn is_proposition(&self, name: &str) -> bool {
-        self.places.contains_key(&Atom {
-            name: name.to_owned(),
-            comparison: None,
-        })
     }
 
     fn property(&mut self, start: Span, spec: &mut Spec) -> Result<(), Error> {
@@ -130,92 +125,4 @@ impl<'a> Parser<'a> {
         });
         Ok(())
     }
-
-    fn definition(&mut self) -> Result<(), Error> {
-        let span = self.span();
-        let name = self.fresh_name()?;
-        if self.is(0, "(") {
-            self.parameters = self.list(Self::name)?;
-        }
-        let mut sorted = self.parameters.clone();
-        sorted.sort_unstable();
-        if let Some(twice) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
-            return Err(ErrorKind::NameTaken(twice[0].into()).at(self.since(span)));
-        }
-        self.equals()?;
-        let body = self.formula()?;
-        if self.is_proposition(name) {
-            return Err(ErrorKind::NameTaken(name.into()).at(span));
-        }
-        let parameters = std::mem::take(&mut self.parameters);
-        self.definitions
-            .insert(name, Definition { parameters, body });
-        Ok(())
-    }
-
-    pub(super) fn is_definition(&self, name: &str) -> bool {
-        self.definitions.contains_key(name) && !self.parameters.contains(&name) && !self.is(1, ".")
-    }
-
-    /// The body of a definition, with the arguments that follow put in.
-    pub(super) fn call(&mut self, name: &str) -> Result<Parsed, Error> {
-        let start = self.span();
-        self.skip(1);
-        let Definition {
-            parameters,
-            mut body,
-        } = self.definitions[name].clone();
-        self.grow(body.subformulas().count())?;
-        let arguments = if self.is(0, "(") {
-            self.list(Self::formula)?
-        } else {
-            Vec::new()
-        };
-        let span = self.since(start);
-        if arguments.len() != parameters.len() {
-            return Err(ErrorKind::WrongArguments(name.into(), parameters.len()).at(span));
-        }
-        self.substitute(&mut body, &arguments, &parameters, span)?;
-        self.shallow(body)
-    }
-
-    fn substitute(
-        &mut self,
-        formula: &mut Parsed,
-        arguments: &[Parsed],
-        parameters: &[&str],
-        call: Span,
-    ) -> Result<(), Error> {
-        let Formula::Atom(atom) = formula else {
-            let mut operands = formula.operands_mut().into_iter();
-            return operands.try_for_each(|it| self.substitute(it, arguments, parameters, call));
-        };
-        let Some(at) = parameter_index(&atom.name) else {
-            return Ok(());
-        };
-        match &arguments[at] {
-            argument if atom.comparison.is_none() => {
-                self.grow(argument.subformulas().count())?;
-                *formula = argument.clone();
-            }
-            Formula::Atom(Atom {
-                name,
-                comparison: None,
-            }) if !name.starts_with('{') => {
-                atom.name.clone_from(name);
-            }
-            _ => return Err(ErrorKind::NotAVariable(parameters[at].into()).at(call)),
-        }
-        Ok(())
-    }
-}
-
-/// In a definition's body, a parameter is an atom named by its position, which no text can
-/// spell. So it cannot capture a proposition of the same name in another definition.
-pub(super) fn parameter_name(index: usize) -> String {
-    format!("\0{index}")
-}
-
-fn parameter_index(name: &str) -> Option<usize> {
-    name.strip_prefix('\0')?.parse().ok()
 }

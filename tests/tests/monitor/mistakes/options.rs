@@ -8,4 +8,7 @@ fn main() {
     mtl!(G a, tick = 1ms, tick = 2ms);
     mtl!(G a, min_gap = 1ms);
     mtl!(G(a -> F[=9000000](b && F(a && F(b && F(a && F b))))), capacity = 1000000);
+    mtl!(G a, strict_start = true);
+    mtl! { #[derive(Debug)] struct Derived = G a; }
+    mtl! { struct First = G a struct Second = G b; }
 }
