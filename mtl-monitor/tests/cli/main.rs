@@ -6,6 +6,7 @@ mod explain;
 mod export;
 mod json_logs;
 mod known_answers;
+mod lookalikes;
 mod manual;
 mod pipes;
 mod searches;

@@ -15,6 +15,8 @@ pub struct Binding {
     pub unbound: Vec<usize>,
     /// The column that names events, if the unbound signals come from one.
     pub event_column: Option<usize>,
+    /// A column such as `state`, which may say whether the named signal rose or fell.
+    pub level_column: Option<usize>,
 }
 
 impl Binding {
@@ -36,48 +38,53 @@ impl Binding {
                 }
             }
         }
+        let is_free = |found: usize| columns.iter().all(|&(_, column)| column != found);
         let event_column = match &options.event_column {
             Some(name) => directory.find(name, &[]).first().copied(),
-            None => likely_event_column(names, columns.is_empty())
-                .filter(|&found| columns.iter().all(|&(_, column)| column != found)),
+            None => likely_event_column(names, columns.is_empty()).filter(|&found| is_free(found)),
         };
         let event_column = event_column.filter(|_| !unbound.is_empty());
+        let level_column =
+            first_of(names, &["state", "level", "active"]).filter(|&found| is_free(found));
         Ok(Self {
             time,
             columns,
             unbound,
             event_column,
+            level_column,
         })
     }
 
     /// The reader of the event column.
-    pub fn events(
-        &self,
-        signals: &Signals,
-        options: &Options,
-    ) -> Result<Option<(usize, Events)>, String> {
+    pub fn events(&self, signals: &Signals, options: &Options) -> Result<Option<Events>, String> {
         let guessed = options.event_column.is_none();
-        let events = |column| Ok((column, Events::new(&self.unbound, guessed, signals)?));
-        self.event_column.map(events).transpose()
+        let is_needed = !self.unbound.is_empty() && (self.event_column.is_some() || !guessed);
+        is_needed
+            .then(|| Events::new(&self.unbound, guessed, signals))
+            .transpose()
     }
 }
 
 /// A missing column must not pass for an event that never happens, so the vaguer names count only
 /// when no signal has a column. Beside a `value`, a name does not say that its signal is true.
-fn likely_event_column(names: &[String], alone: bool) -> Option<usize> {
-    let names: Vec<_> = names
-        .iter()
-        .map(|name| folded(name).replace('_', ""))
-        .collect();
-    let first_of = |likely: &[&str]| {
-        likely
-            .iter()
-            .find_map(|it| names.iter().position(|name| name == it))
+pub fn likely_event_column(names: &[String], alone: bool) -> Option<usize> {
+    let vague = ["name", "action", "label", "type", "message", "msg"];
+    first_of(names, &["event", "events", "eventname", "true"])
+        .or_else(|| first_of(names, &vague).filter(|_| alone))
+        .filter(|_| first_of(names, &["value", "val"]).is_none())
+}
+
+/// The column with the earliest of these names.
+fn first_of(names: &[String], likely: &[&str]) -> Option<usize> {
+    let rank = |name: &String| {
+        let name = folded(name).replace('_', "");
+        likely.iter().position(|it| *it == name)
     };
-    let vague =
-        || first_of(&["name", "action", "label", "type", "message", "msg"]).filter(|_| alone);
-    let found = first_of(&["event", "events", "eventname", "true"]).or_else(vague);
-    found.filter(|_| first_of(&["value", "val"]).is_none())
+    let ranked = names
+        .iter()
+        .zip(0..)
+        .filter_map(|(name, at)| Some((rank(name)?, at)));
+    ranked.min().map(|(_, at)| at)
 }
 
 /// The message for a log without a time.

@@ -195,12 +195,12 @@ impl Clock {
         match value {
             Some(value) if value.exponent() < self.resolution && self.per_second.is_none() => {
                 format!(
-                    "the time {time} has more than {places} decimal places: round it, or pass its \
-                 unit, as in `--tick 1s`"
+                    "the time {time} has more than {places} decimal places: pass `--round PLACES`, or \
+                     its unit, as in `--tick 1s`"
                 )
             }
             Some(value) if value.exponent() < self.resolution => {
-                format!("the time {time} has digits below 1e-{places} s: round it")
+                format!("the time {time} has digits below 1e-{places} s: pass `--round PLACES`")
             }
             _ => {
                 format!("the time {time} is too large: check its unit, or count from a later start")

@@ -1,8 +1,9 @@
 //! Logs in which a column names what happened at each row.
 
 use super::names::{folded, listed};
-use super::signals::Signals;
+use super::signals::{Signals, Word};
 use crate::terminal::quoted;
+use mtl_core::decimal::Decimal;
 use std::collections::{BTreeMap, HashMap};
 
 /// What may stand between the names of one row's events.
@@ -16,6 +17,8 @@ pub struct Events {
     loose: HashMap<String, usize>,
     /// The column was taken for its name alone.
     guessed: bool,
+    /// The first event, such as `req id=1`, that has a signal's name among other words.
+    near_miss: Option<(String, usize)>,
 }
 
 impl Events {
@@ -41,6 +44,7 @@ impl Events {
                 .map(|(name, signal)| (folded(name), signal))
                 .collect(),
             guessed,
+            near_miss: None,
         })
     }
 
@@ -58,27 +62,12 @@ impl Events {
         }
     }
 
-    /// Reads one name, or several as in `req|ack`.
-    pub fn read(&mut self, cell: &str, signals: &mut Signals) -> Result<(), String> {
-        let find = |name: &str| {
-            self.exact
-                .get(name)
-                .or_else(|| self.loose.get(&folded(name)))
-                .copied()
-        };
-        let mut mark = |signal: usize| {
-            self.seen.insert(signal, true);
-            signals.set_bit(signal, true);
-        };
-        if let Some(signal) = find(cell) {
-            mark(signal);
-        } else if cell.contains(JOINERS) {
-            cell.split(JOINERS)
-                .filter_map(|name| find(name.trim()))
-                .for_each(mark);
-        } else if cell.contains(' ') && cell.split_whitespace().all(|name| find(name).is_some()) {
-            // `no ack` is another event than `ack`, so every word has to be a name.
-            cell.split_whitespace().filter_map(find).for_each(mark);
+    /// Reads one name, or several as in `req|ack` or `['req', 'ack']`. `level` is the row's cell in
+    /// the [level column](super::binding::Binding::level_column).
+    pub fn read(&mut self, cell: &str, level: &str, signals: &mut Signals) -> Result<(), String> {
+        let mut named = Vec::new();
+        if let Some(signal) = self.find(cell) {
+            named.push(signal);
         } else if self.guessed && matches!(cell, "0" | "1") {
             let names = self.seen.keys().map(|&signal| &signals.names()[signal]);
             return Err(format!(
@@ -86,15 +75,70 @@ impl Events {
                  if it does name events, pass `--event-column NAME`",
                 listed(names)
             ));
+        } else {
+            let list = cell
+                .strip_prefix(['[', '{'])
+                .and_then(|it| it.strip_suffix([']', '}']));
+            for item in list.unwrap_or(cell).split(JOINERS) {
+                self.read_item(item.trim().trim_matches(['\'', '"']), &mut named);
+            }
+        }
+        let is_low =
+            || level == "0" || matches!(Word::of(level), Some(Word::Number(Decimal::ZERO)));
+        if self.guessed && !named.is_empty() && is_low() {
+            return Err(format!(
+                "{} is beside {}, so it may be a signal that goes low: give each signal a column, \
+                 or pass `--event-column NAME` if each row is an event",
+                quoted(cell),
+                quoted(level)
+            ));
+        }
+        for signal in named {
+            self.seen.insert(signal, true);
+            signals.set_bit(signal, true);
         }
         Ok(())
     }
 
-    /// The signals that no row has named, which may be misspelt.
-    pub fn unseen(&self) -> impl Iterator<Item = usize> {
-        self.seen
-            .iter()
-            .filter(|(_, seen)| !**seen)
-            .map(|(&signal, _)| signal)
+    fn find(&self, name: &str) -> Option<usize> {
+        let loose = || self.loose.get(&folded(name));
+        self.exact.get(name).or_else(loose).copied()
+    }
+
+    /// `no ack` is another event than `ack`, so every word has to be a name.
+    fn read_item(&mut self, item: &str, named: &mut Vec<usize>) {
+        if let Some(signal) = self.find(item) {
+            return named.push(signal);
+        }
+        let words: Option<Vec<_>> = item.split_whitespace().map(|it| self.find(it)).collect();
+        match words {
+            Some(signals) => named.extend(signals),
+            None if self.near_miss.is_none() => {
+                let mut words = item.split(|c: char| !c.is_alphanumeric() && c != '_');
+                let signal = words.find_map(|word| self.find(word));
+                self.near_miss = signal.map(|signal| (item.to_owned(), signal));
+            }
+            None => {}
+        }
+    }
+
+    /// What may have been misspelt, or misread.
+    pub fn warnings(&self, signals: &Signals) -> Vec<String> {
+        let name = |signal: usize| quoted(&signals.names()[signal]);
+        let unseen = self.seen.iter().filter(|(_, seen)| !**seen);
+        let unseen = unseen.map(|(&signal, _)| {
+            format!(
+                "{} is no column, and no row names it as an event",
+                name(signal)
+            )
+        });
+        let near_miss = self.near_miss.iter().map(|(item, signal)| {
+            format!(
+                "{} was read as another event than {}: if it is the same, leave only the name in its cell",
+                quoted(item),
+                name(*signal)
+            )
+        });
+        unseen.chain(near_miss).collect()
     }
 }

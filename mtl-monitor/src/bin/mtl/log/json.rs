@@ -3,7 +3,7 @@
 //! Keys may differ from line to line. Most lines repeat the keys of the one before, so they are
 //! matched with the formula's names only when they change.
 
-use super::binding::{Binding, no_time};
+use super::binding::{Binding, likely_event_column, no_time};
 use super::events::Events;
 use super::lines::{Lines, text};
 use super::names::{declared_by, listed};
@@ -43,8 +43,11 @@ pub struct JsonLines {
     time_key: Option<String>,
     times: Times,
     shapes: Vec<Shape>,
-    /// The key that names events, by its place in the first object.
-    pub events: Option<(usize, Events)>,
+    pub events: Option<Events>,
+    /// The key that was given for events, until an object has it.
+    awaited_key: Option<String>,
+    /// Whether no key was given for events, so that each object's own `event` counts.
+    guesses_events: bool,
     /// The signals that have keys of their own, and whether each one's has come.
     keyed: HashMap<usize, bool>,
     objects: u64,
@@ -79,7 +82,8 @@ impl JsonLines {
         let json = Self {
             options: Options {
                 time_column: time_key.clone(),
-                event_column: binding.event_column.map(|at| keys[at].clone()),
+                event_column: (binding.event_column.map(|at| keys[at].clone()))
+                    .or(options.event_column.clone()),
                 ..options.clone()
             },
             time_key,
@@ -88,6 +92,8 @@ impl JsonLines {
                 date_order: options.date_order,
             },
             shapes: Vec::new(),
+            awaited_key: options.event_column.clone().filter(|_| events.is_some()),
+            guesses_events: options.event_column.is_none(),
             events,
             keyed: keyed.into_iter().map(|signal| (signal, false)).collect(),
             objects: 0,
@@ -115,6 +121,12 @@ impl JsonLines {
 
     /// `--missing` must not hide a misspelt name.
     fn end(&self, signals: &Signals) -> Result<Next<Entry>, Error> {
+        if let Some(key) = &self.awaited_key {
+            return Err(Error::whole(format!(
+                "no object has the key {}",
+                quoted(key)
+            )));
+        }
         let names = signals.names().iter().enumerate();
         let absent: Vec<_> = names
             .filter(|(at, _)| self.keyed.get(at) == Some(&false))
@@ -122,7 +134,7 @@ impl JsonLines {
         match absent.is_empty() {
             true => Ok(Next::End),
             false => Err(Error::whole(format!(
-                "no object has a key for {}",
+                "no object has a key for {}. If a key names events, pass `--event-column NAME`",
                 listed(absent.into_iter().map(|(_, name)| name))
             ))),
         }
@@ -135,10 +147,14 @@ impl JsonLines {
             Some(at) => at,
             None => {
                 let keys = keys_of(members);
-                let binding = Binding::new(&keys, signals.names(), &self.options)?;
+                let mut binding = Binding::new(&keys, signals.names(), &self.options)?;
+                // The first object may be a greeting, with only a vague key such as `msg`.
+                let own = likely_event_column(&keys, false).filter(|_| self.guesses_events);
+                binding.event_column = own.or(binding.event_column);
+                self.awaited_key.take_if(|_| binding.event_column.is_some());
                 for (signal, _) in &binding.columns {
                     self.keyed.insert(*signal, true);
-                    if let Some((_, events)) = &mut self.events {
+                    if let Some(events) = &mut self.events {
                         events.release(*signal);
                     }
                 }
@@ -161,12 +177,13 @@ impl JsonLines {
             (Some(key), None) => return Err(format!("the object has no key {}", quoted(key))),
         };
         self.objects += 1;
-        if let Some((_, events)) = &mut self.events {
+        if let Some(events) = &mut self.events {
+            let level = binding.level_column.map(value).unwrap_or_default();
             events.clear(signals);
             if let Some(at) = binding.event_column {
                 let list = serde_json::from_str::<Vec<&RawValue>>(members[at].1.get());
                 for name in list.unwrap_or_else(|_| vec![members[at].1]) {
-                    events.read(&scalar(name), signals)?;
+                    events.read(&scalar(name), &level, signals)?;
                 }
             }
         }

@@ -50,6 +50,9 @@ pub struct Options {
     /// The decimal mark, where the numbers do not show it
     #[arg(long, value_enum, value_name = "MARK")]
     pub decimal: Option<number::Mark>,
+    /// Round each time to this many decimal places, to drop the noise of floating point
+    #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u8).range(..=38))]
+    pub round: Option<u8>,
     /// The order in dates such as 01/02/2026
     #[arg(long, value_enum, value_name = "ORDER")]
     pub date_order: Option<calendar::DateOrder>,
@@ -120,6 +123,7 @@ pub struct Log {
     reader: Reader,
     pub signals: Signals,
     pub declared: Declared,
+    round: Option<u8>,
 }
 
 impl Log {
@@ -159,17 +163,22 @@ impl Log {
             reader,
             signals,
             declared,
+            round: options.round,
         })
     }
 
     /// The next entry, if it has arrived.
     #[inline]
     pub fn next(&mut self) -> Result<Next<Entry>, Error> {
-        match &mut self.reader {
+        let mut next = match &mut self.reader {
             Reader::Table(table) => table.next(&mut self.lines, &mut self.signals),
             Reader::Json(json) => json.next(&mut self.lines, &mut self.signals),
             Reader::Vcd(vcd) => vcd.next(&mut self.lines, &mut self.signals),
+        };
+        if let (Some(places), Ok(Next::Ready(entry))) = (self.round, &mut next) {
+            entry.stamp.number = number::round(entry.stamp.number, places);
         }
+        next
     }
 
     /// Waits for more input.
@@ -189,15 +198,15 @@ impl Log {
         }
     }
 
-    /// The names that were looked for in an event column and never came.
-    pub fn unseen_events(&self) -> Vec<&String> {
+    /// What may be wrong with the names in an event column, once all of them are read.
+    pub fn warnings(&self) -> Vec<String> {
         let events = match &self.reader {
             Reader::Table(table) => &table.events,
             Reader::Json(json) => &json.events,
             Reader::Vcd(_) => &None,
         };
-        let unseen = events.iter().flat_map(|(_, events)| events.unseen());
-        unseen.map(|signal| &self.signals.names()[signal]).collect()
+        let warnings = events.as_ref().map(|it| it.warnings(&self.signals));
+        warnings.unwrap_or_default()
     }
 }
 

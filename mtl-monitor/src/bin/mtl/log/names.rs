@@ -2,6 +2,7 @@
 
 use super::time::{Declared, unit_seconds};
 use crate::terminal::quoted;
+use mtl_core::decimal::Decimal;
 use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
@@ -98,6 +99,14 @@ fn stem_likeness(stem: &str) -> Option<Likeness> {
     }
 }
 
+/// Whether a name is that of a unit and of nothing else. `s`, `h` and `ns` may well be signals.
+fn is_only_a_unit(name: &str) -> bool {
+    let short = [
+        "ms", "us", "µs", "μs", "sec", "secs", "msec", "usec", "nsec",
+    ];
+    unit_seconds(name).is_some() && (name.len() > 4 || short.contains(&&*name.to_lowercase()))
+}
+
 /// A name without its unit, and the unit: `Time (s)`, `time/ms`, `time_us`, `timeMs`, `millis`.
 fn split_time_unit(name: &str) -> (&str, &str) {
     let apart = || {
@@ -109,7 +118,7 @@ fn split_time_unit(name: &str) -> (&str, &str) {
             .char_indices()
             .take(16)
             .map(|(at, _)| name.split_at(at));
-        let stands_alone = |stem: &str, unit: &str| stem.is_empty() && unit.len() > 4;
+        let stands_alone = |stem: &str, unit: &str| stem.is_empty() && is_only_a_unit(unit);
         splits.find(|&(stem, unit)| {
             let after_stem = stem_likeness(stem).is_some() && unit.len() > 1;
             (after_stem || stands_alone(stem, unit)) && unit_seconds(unit).is_some()
@@ -140,7 +149,15 @@ pub fn time_likeness(name: &str) -> Option<Likeness> {
 
 /// What the name of a time column, on this line, says of its unit.
 pub fn declared_by(name: &str, line: u64) -> Declared {
-    Declared::by_unit(split_time_unit(name).1, line)
+    let (stem, unit) = split_time_unit(name);
+    // `time_10_ms` may count tens of milliseconds.
+    let factor = stem.rsplit_once([' ', '_', '-']).map(|(_, last)| last);
+    match factor
+        .filter(|it| !unit.is_empty() && split_bracket(name).is_none() && it.parse::<u64>().is_ok())
+    {
+        Some(factor) => Declared::Unknown(format!("{factor} {unit}"), line),
+        None => Declared::by_unit(unit, line),
+    }
 }
 
 /// The time among these names: the `chosen` one, or else the likeliest that is no proposition.
@@ -166,12 +183,31 @@ pub fn find_time(
     };
     match found[..] {
         [] => Ok(None),
-        [only] => Ok(Some(only)),
+        [only] => match names
+            .get(only + 1)
+            .filter(|it| chosen.is_none() && is_fraction(it, wanted))
+        {
+            None => Ok(Some(only)),
+            Some(next) => Err(format!(
+                "the time may be split between {} and {}: join them in one column, or choose one \
+                 with `--time-column NAME`",
+                quoted(&names[only]),
+                quoted(next)
+            )),
+        },
         _ => Err(format!(
             "the time may be any of {}: choose one with `--time-column NAME`",
             listed(found.iter().map(|&at| &names[at]))
         )),
     }
+}
+
+/// Whether a column beside the time may hold its part below a second.
+fn is_fraction(name: &str, wanted: &[String]) -> bool {
+    let name = folded(name);
+    unit_seconds(&name).is_some_and(|unit| unit < Decimal::ONE)
+        && is_only_a_unit(&name)
+        && wanted.iter().all(|it| folded(it) != name)
 }
 
 /// The first few names, for a message.

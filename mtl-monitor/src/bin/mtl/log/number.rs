@@ -217,6 +217,22 @@ pub fn long_division(dividend: Decimal, divisor: Decimal, digits: u32) -> Option
     Some((Decimal::new(quotient, exponent), rest == 0))
 }
 
+/// The nearest number with this many decimal places. A half goes up, so the order is kept.
+pub fn round(number: Decimal, places: u8) -> Decimal {
+    let exponent = -i16::from(places);
+    let Ok(dropped @ 1..) = u32::try_from(exponent - number.exponent()) else {
+        return number;
+    };
+    let Some(unit) = 10i128.checked_pow(dropped) else {
+        return Decimal::ZERO;
+    };
+    let up = number.mantissa().rem_euclid(unit) >= unit / 2;
+    Decimal::new(
+        number.mantissa().div_euclid(unit) + i128::from(up),
+        exponent,
+    )
+}
+
 /// The sum, if it can be held.
 pub fn add(left: Decimal, right: Decimal) -> Option<Decimal> {
     let (a, b) = left.aligned(right)?;
@@ -246,6 +262,21 @@ mod tests {
         ] {
             let read = Numbers::default().read(text);
             assert_eq!(read, Ok(value.parse().unwrap()), "{text}");
+        }
+    }
+
+    #[test]
+    fn rounds_to_the_nearest() {
+        for (text, rounded) in [
+            ("0.30000000000000004", "0.3"),
+            ("-0.0999999", "-0.1"),
+            ("1.2345", "1.235"),
+            ("-1.2345", "-1.234"),
+            ("-2.1e-300", "0"),
+            ("1e300", "1e300"),
+            ("0.25", "0.25"),
+        ] {
+            assert_eq!(round(text.parse().unwrap(), 3).to_string(), rounded);
         }
     }
 

@@ -199,14 +199,17 @@ impl Word {
         let lower = lower.get_mut(..text.len())?;
         lower.copy_from_slice(text.as_bytes());
         lower.make_ascii_lowercase();
+        // The three bytes are `∞`.
         Some(match &*lower {
             b"true" | b"t" | b"high" | b"hi" | b"h" | b"on" | b"yes" | b"y" | b"wahr" | b"vrai" => {
                 Self::Number(Decimal::ONE)
             }
             b"false" | b"f" | b"low" | b"lo" | b"l" | b"off" | b"no" | b"n" | b"falsch"
             | b"faux" => Self::Number(Decimal::ZERO),
-            b"inf" | b"+inf" | b"infinity" => Self::Number(Decimal::new(1, INFINITE)),
-            b"-inf" | b"-infinity" => Self::Number(Decimal::new(-1, INFINITE)),
+            b"inf" | b"+inf" | b"infinity" | b"\xe2\x88\x9e" => {
+                Self::Number(Decimal::new(1, INFINITE))
+            }
+            b"-inf" | b"-infinity" | b"-\xe2\x88\x9e" => Self::Number(Decimal::new(-1, INFINITE)),
             b"" | b"-" | b"?" | b"x" | b"z" | b"na" | b"n/a" | b"#n/a" | b"nan" | b"-nan"
             | b"null" | b"none" => Self::Missing,
             _ => return None,

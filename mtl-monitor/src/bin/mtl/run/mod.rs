@@ -11,7 +11,7 @@ use crate::args::Run;
 use crate::diagram::Diagram;
 use crate::log::{self, Clock, Entry, Instant, Log, Next, Ticks};
 use crate::spec::Source;
-use crate::terminal::{self, Failure, Progress, counted, quoted};
+use crate::terminal::{self, Failure, Progress, counted};
 use crate::violation::{Explanation, Moment, Scale, Sighting, Subject, Watcher};
 use mtl_core::syntax::Amount;
 use mtl_monitor::Options;
@@ -291,12 +291,7 @@ impl Reading<'_> {
         }
         self.explain(0);
         if stop == Stop::EndOfLog {
-            for name in self.log.unseen_events() {
-                terminal::warn(&format!(
-                    "{} is no column, and no row names it as an event",
-                    quoted(name)
-                ));
-            }
+            self.log.warnings().iter().for_each(|it| terminal::warn(it));
         }
         if let Some(path) = &self.args.svg {
             let end = || Diagram::of_end(&self.watcher, &self.clock).svg();

@@ -25,6 +25,8 @@ pub struct Header {
     pub binding: Binding,
     /// The time between rows, by `--rate` or the lines above.
     pub sampling: Declared,
+    /// The unit of time that the lines above give.
+    pub time_unit: Declared,
 }
 
 /// How likely a line is to be the header: the names found in it, whether it is no comment, whether
@@ -62,6 +64,7 @@ impl Candidate {
             columns,
             unbound,
             event_column,
+            ..
         }) = &self.binding
         else {
             return false;
@@ -146,7 +149,7 @@ impl Search<'_> {
             let line = text(&bytes);
             let remark = uncommented(&line);
             let had_channels = !self.preamble.channels.is_empty();
-            if self.preamble.read(&line, self.options.decimal) {
+            if self.preamble.read(&line, number, self.options.decimal) {
                 if !had_channels && !self.preamble.channels.is_empty() {
                     self.best =
                         Some(self.candidate(number, b',', self.preamble.channels.clone(), true));
@@ -214,7 +217,7 @@ impl Header {
         let binding = binding.map_err(|message| Error::at(line, message))?;
         let sampling = options
             .rate
-            .map_or(search.preamble.sampling, Declared::Rate);
+            .map_or(search.preamble.sampling(), Declared::Rate);
         let sampled = sampling != Declared::Nothing;
         if binding.time.is_none() && binding.columns.is_empty() && is_data(&names) {
             return refuse("the log has no header: add a first line that names the columns, such as `time,req,ack`".into());
@@ -239,6 +242,7 @@ impl Header {
             names,
             binding,
             sampling,
+            time_unit: search.preamble.time_unit,
         })
     }
 }

@@ -31,7 +31,9 @@ pub struct Table {
     times: Times,
     /// Each signal that has a column, with that column.
     columns: Vec<(usize, usize, Numbers)>,
-    pub events: Option<(usize, Events)>,
+    pub events: Option<Events>,
+    event_column: Option<usize>,
+    level_column: Option<usize>,
     cells: Cells,
     /// The first line and the text of a row whose quote is still open.
     open_row: Option<(u64, Vec<u8>)>,
@@ -98,6 +100,8 @@ impl Table {
             events: binding
                 .events(signals, options)
                 .map_err(|message| Error::at(line, message))?,
+            event_column: binding.event_column,
+            level_column: binding.level_column,
             cells: Cells::default(),
             open_row: None,
             rows: 0,
@@ -154,7 +158,7 @@ impl Table {
 
     #[inline]
     fn row(&mut self, line: Line, signals: &mut Signals) -> Result<Option<Entry>, Error> {
-        if !line.bytes.first().is_some_and(u8::is_ascii_digit) && self.is_remark(line.bytes) {
+        if !line.bytes.first().is_some_and(u8::is_ascii_digit) && self.is_remark(line)? {
             return Ok(None);
         }
         let stamp = match self.cells.split(line.bytes, self.separator) {
@@ -172,29 +176,39 @@ impl Table {
         }))
     }
 
-    /// Whether a line is blank or a comment.
-    fn is_remark(&self, bytes: &[u8]) -> bool {
-        if bytes
-            .first()
-            .is_some_and(|it| it.is_ascii_alphabetic() || b"+-".contains(it))
-        {
-            return false;
+    /// Whether a line is blank, a rule or a comment.
+    fn is_remark(&self, Line { number, bytes }: Line) -> Result<bool, Error> {
+        if let [b'a'..=b'z' | b'A'..=b'Z', ..] | [b'+' | b'-', b'0'..=b'9', ..] = bytes {
+            return Ok(false);
         }
         let line = text(bytes);
         let is_blank =
             |c: char| c == char::from(self.separator) || c == '\u{1a}' || c.is_whitespace();
-        if is_filler(&line) || line.split(is_blank).all(|cell| matches!(cell, "" | "\"\"")) {
-            return true;
+        let is_empty = line.split(is_blank).all(|cell| matches!(cell, "" | "\"\""));
+        if is_empty || is_filler(&line) || is_rule(&line) {
+            return Ok(true);
         }
         let Some(remark) = uncommented(&line).filter(|_| bytes[0] != self.separator) else {
-            return false;
+            return Ok(false);
         };
         // `#N/A,1,0` and `#12,5.0,1` are rows. `# 5.0,1,0` and `#5.0,1,0` were commented out.
         let cells = texts(bytes, self.separator).unwrap_or_default();
         let spaced = line[..line.len() - remark.len()].ends_with(char::is_whitespace);
         let struck_out =
             || cells[0].get(1..).is_some_and(is_time) && self.time_column.unwrap_or(0) == 0;
-        spaced || cells.len() != self.width || struck_out()
+        // Where the first column is free text, `# 1 of 3,5.0,1,0` may be either.
+        let time = self
+            .time_column
+            .filter(|&at| at > 0)
+            .and_then(|at| cells.get(at));
+        let is_whole = cells.len() == self.width && time.is_some_and(|it| is_time(it));
+        let is_text = || uncommented(&cells[0]).is_some_and(|it| !it.is_empty() && !is_value(it));
+        if spaced && is_whole && is_text() {
+            let message =
+                "this may be a comment or a row: delete it, or put its first cell in quotes";
+            return Err(Error::at(number, message));
+        }
+        Ok(spaced || cells.len() != self.width || struck_out())
     }
 
     #[inline]
@@ -218,9 +232,10 @@ impl Table {
         for (signal, column, numbers) in &mut self.columns {
             signals.set_cell(*signal, cell(*column), numbers)?;
         }
-        if let Some((column, events)) = &mut self.events {
+        if let (Some(column), Some(events)) = (self.event_column, &mut self.events) {
+            let level = self.level_column.map(|column| text(cell(column)));
             events.clear(signals);
-            events.read(&text(cell(*column)), signals)?;
+            events.read(&text(cell(column)), &level.unwrap_or_default(), signals)?;
         }
         self.rows += 1;
         Ok(stamp)
@@ -254,6 +269,12 @@ fn uncommented(line: &str) -> Option<&str> {
         .strip_prefix("//")
         .or_else(|| line.strip_prefix(['#', ';', '%']))?;
     Some(rest.trim_start())
+}
+
+/// Whether a line is drawn across a table, as `+-----+---+` is. `--,--,--` has missing values.
+fn is_rule(line: &str) -> bool {
+    let is_drawn = line.contains("---") || line.contains("--") && !line.contains([',', ';', '\t']);
+    is_drawn && line.chars().all(|c| "-=+|:,; \t".contains(c))
 }
 
 /// Whether a cell is a number or a truth value, in any convention.

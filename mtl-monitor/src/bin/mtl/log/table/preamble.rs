@@ -8,15 +8,17 @@ use crate::log::time::{self, Declared};
 pub struct Preamble {
     /// From Excel's `sep=;`.
     pub separator: Option<u8>,
-    /// The time between rows.
-    pub sampling: Declared,
+    /// The time between rows, and whether it was written without a unit.
+    sampling: (Declared, bool),
+    /// From Tektronix's `Horizontal Units`.
+    pub time_unit: Declared,
     /// From sigrok, which heads each of their columns with `logic` or a unit.
     pub channels: Vec<String>,
 }
 
 impl Preamble {
     /// Takes note of a line, and says whether it was understood.
-    pub fn read(&mut self, line: &str, mark: Option<Mark>) -> bool {
+    pub fn read(&mut self, line: &str, number: u64, mark: Option<Mark>) -> bool {
         // A spreadsheet saves a comment as a cell, which may get quotes.
         let line = line.replace('"', "");
         let line = super::uncommented(&line).unwrap_or(&line);
@@ -33,11 +35,16 @@ impl Preamble {
         let amount = format!("{value}{unit}");
         let numbers = Numbers {
             settled: mark,
-            customary: Some(Mark::Point),
+            // Between semicolons, `1.000` is more likely a thousand.
+            customary: Some(Mark::Point).filter(|_| !line.trim_end_matches(';').contains(';')),
         };
         let sampling = match key.to_lowercase().as_str() {
             "channels" if unit.contains('/') => {
                 self.channels = value.split(", ").map(str::to_owned).collect();
+                return true;
+            }
+            "horizontalunits" | "horizontalunit" => {
+                self.time_unit = Declared::by_unit(value, number);
                 return true;
             }
             "samplerate" | "samplingrate" | "samplefrequency" | "samplingfrequency"
@@ -47,7 +54,19 @@ impl Preamble {
             }
             _ => None,
         };
-        sampling.map(|sampling| self.sampling = sampling).is_some()
+        let is_bare = !amount.ends_with(char::is_alphabetic);
+        sampling.map(|it| self.sampling = (it, is_bare)).is_some()
+    }
+
+    /// The time between rows. An interval without a unit is in that of the time, or in seconds.
+    pub fn sampling(&self) -> Declared {
+        match (&self.sampling, &self.time_unit) {
+            ((Declared::Period(count), true), Declared::Period(unit)) => count
+                .checked_mul(*unit)
+                .map_or(Declared::Nothing, Declared::Period),
+            ((Declared::Period(_), true), unknown @ Declared::Unknown(..)) => unknown.clone(),
+            ((sampling, _), _) => sampling.clone(),
+        }
     }
 
     /// Puts the channels' names in place of sigrok's labels.

@@ -2,9 +2,10 @@
 
 use super::cells::texts;
 use super::header::Header;
-use super::{is_time, is_value, uncommented};
+use super::{is_rule, is_time, is_value, uncommented};
 use crate::log::lines::{Lines, text};
 use crate::log::names::{declared_by, folded, split_bracket};
+use crate::log::signals::Word;
 use crate::log::time::Declared;
 use crate::log::{Error, is_filler};
 
@@ -23,6 +24,7 @@ pub fn of_time(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
         (Declared::Nothing, Declared::Nothing) if folded(name).contains("sample") => {
             Ok(header.sampling.clone())
         }
+        (Declared::Nothing, Declared::Nothing) => Ok(header.time_unit.clone()),
         (Declared::Nothing, below) => Ok(below),
         (above, _) => Ok(above),
     }
@@ -31,9 +33,8 @@ pub fn of_time(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
 fn take_row(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
     while let Some((number, bytes)) = lines.wait()? {
         let line = text(&bytes);
-        let is_rule = line.contains("--") && line.chars().all(|c| "-=+|:,; \t".contains(c));
         let is_comment = uncommented(&line).is_some() && !bytes.contains(&header.separator);
-        if is_filler(&line) || is_rule || is_comment && header.names.len() > 1 {
+        if is_filler(&line) || is_rule(&line) || is_comment && header.names.len() > 1 {
             continue;
         }
         let is_row = bytes.contains(&header.separator) || header.names.len() == 1;
@@ -53,6 +54,16 @@ fn read_row(cells: &[String], line: u64, header: &Header) -> Option<Declared> {
     if cells.is_empty() || cells.iter().any(|cell| is_value(cell) || is_time(cell)) {
         return None;
     }
+    // `H` and `N` are units too, but not in every column that is read.
+    let read = header
+        .binding
+        .columns
+        .iter()
+        .filter_map(|&(_, column)| cells.get(column));
+    let mut read = read
+        .filter(|cell| !matches!(cell.as_str(), "" | "-"))
+        .peekable();
+    let has_values = read.peek().is_some() && read.all(|cell| Word::of(cell).is_some());
     let time = header.binding.time;
     let cell = time
         .and_then(|time| cells.get(time))
@@ -60,7 +71,7 @@ fn read_row(cells: &[String], line: u64, header: &Header) -> Option<Declared> {
     let declared = Declared::by_unit(split_bracket(cell).map_or(cell, |(_, unit)| unit), line);
     // Where the time has no unit, only other columns can tell, and names of events cannot.
     let is_known = match cell {
-        "" | "-" => time.is_some() && header.binding.event_column.is_none(),
+        "" | "-" => time.is_some() && header.binding.event_column.is_none() && !has_values,
         _ => !matches!(declared, Declared::Unknown(..)),
     };
     let is_unit = |(column, cell): (usize, &String)| {

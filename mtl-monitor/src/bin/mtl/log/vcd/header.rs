@@ -14,6 +14,8 @@ use std::collections::HashSet;
 const MAX_SCOPES: usize = 1000;
 /// How many variables may fit the formula's names.
 const MAX_MATCHES: usize = 100_000;
+/// How many bytes of codes are kept, to tell a damaged change from one that is not wanted.
+const MAX_CODE_BYTES: usize = 1 << 20;
 /// How many other names are kept for a message.
 const MAX_LISTED: usize = 1000;
 
@@ -36,6 +38,8 @@ pub struct Header {
     pub every_mark: bool,
     /// One for each wanted name.
     pub sources: Vec<Source>,
+    /// The code of every variable, unless there are too many to keep.
+    pub codes: Option<HashSet<Box<[u8]>>>,
 }
 
 /// Only the variables that a name of the formula could mean are kept.
@@ -55,6 +59,7 @@ impl Header {
     pub fn read(lines: &mut Lines, words: &mut Words, wanted: &[String]) -> Result<Self, Error> {
         let mut header = Self::default();
         let mut variables = Variables::new(wanted);
+        let (mut codes, mut code_bytes) = (HashSet::new(), 0);
         loop {
             let (keyword, content) = command(lines, words)?;
             let placed = |message: String| Error::at(words.line, message);
@@ -82,6 +87,9 @@ impl Header {
                 ("$upscope", _) => _ = variables.scopes.pop(),
                 ("$var", [kind, width, code, name @ ..]) if !name.is_empty() => {
                     variables.declare(kind, width, code, name).map_err(placed)?;
+                    if code_bytes <= MAX_CODE_BYTES && codes.insert(code.as_bytes().into()) {
+                        code_bytes += code.len();
+                    }
                 }
                 ("$var", _) => {
                     return Err(placed(
@@ -93,6 +101,7 @@ impl Header {
         }
         let source = |name: &String| variables.find(name, wanted).map_err(Error::whole);
         header.sources = wanted.iter().map(source).collect::<Result<_, _>>()?;
+        header.codes = (code_bytes <= MAX_CODE_BYTES).then_some(codes);
         Ok(header)
     }
 }

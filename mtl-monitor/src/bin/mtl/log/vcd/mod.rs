@@ -13,6 +13,7 @@ use super::{Entry, Error, Next};
 use crate::terminal::quoted;
 use header::{Header, Source};
 use mtl_core::decimal::Decimal;
+use std::collections::HashSet;
 use std::ops::Range;
 
 /// The comment by which a witness keeps apart events that share a time.
@@ -116,6 +117,7 @@ pub struct Vcd {
     every_mark: bool,
     /// Each signal with its source, in the order of their codes.
     sources: Vec<(usize, Source)>,
+    codes: Option<HashSet<Box<[u8]>>>,
     values: Vec<Value>,
     words: Words,
     expect: Expect,
@@ -149,6 +151,7 @@ impl Vcd {
             tick: header.tick,
             every_mark: header.every_mark,
             sources,
+            codes: header.codes,
             values,
             words,
             expect: Expect::Change,
@@ -250,6 +253,16 @@ impl Vcd {
         let first = self
             .sources
             .partition_point(|(_, source)| source.code[..] < *code);
+        let is_wanted = self
+            .sources
+            .get(first)
+            .is_some_and(|(_, it)| it.code == code);
+        if !is_wanted && self.codes.as_ref().is_some_and(|all| !all.contains(code)) {
+            return Err(format!(
+                "no `$var` declares the code {}",
+                quoted(&text(code))
+            ));
+        }
         for (signal, source) in self.sources[first..]
             .iter()
             .take_while(|(_, it)| it.code == code)
