@@ -58,4 +58,4 @@ pub use mtl_core::model::{
 };
 pub use requirement::Requirement;
 pub use ticks::{TestEvent, TestTrace};
-pub use verification::{Findings, Verification};
+pub use verification::{Conflict, Findings, Verification};

@@ -159,3 +159,38 @@ fn mightyppl_files() {
         assert_eq!(printed.verdict(), row["verdict"], "{file:?}");
     }
 }
+
+#[test]
+fn an_unsatisfiable_spec_file_names_a_minimal_conflict() {
+    let spec = "property reply = G(req -> F[<=5ms] ack)\nproperty led = G(on -> F off)\n\
+                property slow = G(req -> G[<=8ms] !ack)\nproperty asks = F req\n";
+    let folder = Folder::new().with("a.mtl", spec);
+    let sat = |options: &[&str]| {
+        folder.mtl(&[&["sat", "-f", "a.mtl", "--tick", "1ms"], options].concat())
+    };
+    assert_eq!(
+        sat(&[]).out,
+        "unsat\nthese properties conflict, and each is needed for that:\n  `reply` (a.mtl:1)\n  \
+         `slow` (a.mtl:3)\n  `asks` (a.mtl:4)\n"
+    );
+    assert_eq!(
+        sat(&["--json", "--fin"]).json()["conflict"],
+        json!({"properties": ["reply", "slow", "asks"], "minimal": true})
+    );
+}
+
+#[test]
+fn a_conflict_is_sought_with_the_options_of_the_question() {
+    let conflict = |spec: &str, option: &str| {
+        mtl(&["sat", spec, option, "--json"]).json()["conflict"]["properties"].clone()
+    };
+    let endless = "property a = G F p  property b = F q";
+    assert_eq!(
+        conflict("property b = G q  property d = F !X true", "--inf"),
+        json!(["d"])
+    );
+    assert_eq!(conflict(endless, "--fin"), json!(["a"]));
+    let first = "property a = p  property b = G !p  property c = X p";
+    assert_eq!(conflict(first, "--strict-start"), json!(["b", "c"]));
+    assert_eq!(mtl(&["sat", "p && !p"]).out, "unsat\n");
+}

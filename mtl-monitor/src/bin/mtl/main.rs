@@ -4,6 +4,7 @@
 //! input prints no verdict, and is explained on standard error.
 
 mod args;
+mod conflict;
 mod diagram;
 mod explain;
 mod export;

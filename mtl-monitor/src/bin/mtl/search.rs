@@ -1,14 +1,15 @@
 //! `mtl sat` and `mtl check`: ask the checker, and present its answer.
 
-use crate::Status;
 use crate::args::{self, Check, Common, Sat, Search};
 use crate::spec::Source;
 use crate::terminal::{self, Failure, Progress, counted, printable};
 use crate::witness::{self, Playback};
+use crate::{Status, conflict};
 use mtl_core::check::{
     self, Claim, Conformance, Engine, Options, Outcome, Satisfiability, Unknown, Warning, Witness,
 };
 use mtl_core::syntax::{Amount, Requirement};
+use mtl_monitor::check::Conflict;
 use serde_json::json;
 use std::path::Path;
 
@@ -17,7 +18,15 @@ pub fn sat(args: &Sat) -> Result<Status, Failure> {
     let outcome = question.ask(check::sat)?;
     let answer = match &outcome.verdict {
         Satisfiability::Sat(witness) => Answer::Shown("sat", Status::Good, witness),
-        Satisfiability::Unsat => Answer::Proved("unsat", Status::Bad),
+        Satisfiability::Unsat => {
+            let (options, elapsed) = (question.options(), outcome.statistics.elapsed);
+            Answer::Unsat(conflict::find(
+                &question.source,
+                &args.common,
+                &options,
+                elapsed,
+            ))
+        }
         Satisfiability::Unknown(cause) => Answer::Unknown(cause),
     };
     question.present(answer, &outcome)
@@ -28,7 +37,7 @@ pub fn check(args: &Check) -> Result<Status, Failure> {
     let model = question.source.load_model(&args.model)?;
     let outcome = question.ask(|claim, options| check::check(claim, &model, options))?;
     let answer = match &outcome.verdict {
-        Conformance::Holds => Answer::Proved("holds", Status::Good),
+        Conformance::Holds => Answer::Holds,
         Conformance::Violated(witness) => Answer::Shown("violated", Status::Bad, witness),
         Conformance::Unknown(cause) => Answer::Unknown(cause),
     };
@@ -37,7 +46,8 @@ pub fn check(args: &Check) -> Result<Status, Failure> {
 
 enum Answer<'a> {
     Shown(&'static str, Status, &'a Witness),
-    Proved(&'static str, Status),
+    Holds,
+    Unsat(Option<Conflict>),
     Unknown(&'a Unknown),
 }
 
@@ -66,10 +76,7 @@ impl<'a> Question<'a> {
         })
     }
 
-    fn ask<T>(
-        &self,
-        engine: impl FnOnce(&Claim, &Options) -> Result<T, check::Error>,
-    ) -> Result<T, Failure> {
+    fn options(&self) -> Options {
         let search = self.search;
         let mut options = Options::new(search.length.words());
         options.engine = match search.engine {
@@ -81,7 +88,14 @@ impl<'a> Question<'a> {
         if let Some(mebibytes) = search.memory_limit {
             options.memory_limit = mebibytes.saturating_mul(1 << 20);
         }
-        let progress = Progress::new(None);
+        options
+    }
+
+    fn ask<T>(
+        &self,
+        engine: impl FnOnce(&Claim, &Options) -> Result<T, check::Error>,
+    ) -> Result<T, Failure> {
+        let (mut options, progress) = (self.options(), Progress::new(None));
         let line = progress.clone();
         options.progress = Some(check::Progress::new(move |so_far| {
             line.show(0, || {
@@ -115,7 +129,17 @@ impl<'a> Question<'a> {
                 object["witness"] = witness::json(witness);
                 (verdict, status, self.show(witness, status)?)
             }
-            Answer::Proved(verdict, status) => (verdict, status, String::new()),
+            Answer::Holds => ("holds", Status::Good, String::new()),
+            Answer::Unsat(None) => ("unsat", Status::Bad, String::new()),
+            Answer::Unsat(Some(ref found)) => {
+                object["conflict"] =
+                    json!({"properties": found.properties, "minimal": found.minimal});
+                (
+                    "unsat",
+                    Status::Bad,
+                    conflict::describe(found, &self.source),
+                )
+            }
             Answer::Unknown(cause) => {
                 object["reason"] = cause.to_string().into();
                 (

@@ -123,6 +123,19 @@ impl Source {
         all.filter(|&atom| seen.insert(atom)).cloned().collect()
     }
 
+    pub fn text(&self) -> &str {
+        &self.text.content
+    }
+
+    /// As in `link.mtl:3`, or `line 3` without a file.
+    pub fn line_of(&self, span: Span) -> String {
+        let line = span.position(self.text()).line;
+        match &self.text.origin {
+            Some(file) => format!("{file}:{line}"),
+            None => format!("line {line}"),
+        }
+    }
+
     /// Whether the properties have names of their own.
     pub fn is_named(&self) -> bool {
         self.spec

@@ -1,10 +1,12 @@
 //! Verifies a spec file from `build.rs`.
 
+mod conflict;
 mod review;
 mod search;
 
 use super::error::printable;
 use super::{Checker, Error, Model, Requirement};
+pub use conflict::Conflict;
 use review::Review;
 use std::path::{Path, PathBuf};
 

@@ -69,6 +69,16 @@ impl<'a> Review<'a> {
         Ok((kept, certain))
     }
 
+    /// One [minimal](Self::minimal) conflict, within one timeout.
+    pub fn first_conflict(&mut self) -> Result<Option<(Vec<usize>, bool)>, Error> {
+        let start = Instant::now();
+        let Answer::No(conflict) = self.possible(&self.all(), None)? else {
+            return Ok(None);
+        };
+        self.advisory_since = Some(start);
+        self.minimal(&conflict, None).map(Some)
+    }
+
     /// Reports properties that cannot be met, alone or together, and tells whether there are none.
     pub fn consistency(&mut self) -> Result<bool, Error> {
         let (mut rest, length) = (self.all(), self.checker.length());
