@@ -16,5 +16,6 @@ pub use random::{Formulas, Traces, seeded};
     include_str!("../../docs/embedded.md"),
     include_str!("../../docs/models.md"),
     include_str!("../../docs/verification.md"),
+    include_str!("../../docs/export.md"),
 )]
 struct Manual;

@@ -8,6 +8,7 @@ mod compflat;
 mod component;
 mod error;
 mod flat;
+mod fold;
 mod names;
 mod net;
 mod observed;
@@ -25,7 +26,6 @@ use crate::check::tableau::Variable;
 use crate::check::{Claim, Words};
 use crate::model::Model;
 use crate::table::{AtomId, Automata, Condition, Node};
-use net::Net;
 use plain::Subject;
 use std::collections::BTreeSet;
 
@@ -84,11 +84,14 @@ pub fn export(claim: &Claim, model: Option<&Model>, options: &Options) -> Result
     let negated = model.map(|_| claim.negated());
     let automata = negated.as_ref().unwrap_or(claim).automata();
     let source = Source::new(automata, model, options)?;
-    let net: Net = match options.layout {
+    let mut net = match options.layout {
         Layout::Compflat => compflat::build(&source)?,
         Layout::Flat => flat::build(&source)?,
     };
     net.check_constants()?;
+    if options.format == Format::Tck {
+        fold::fold_large_processes(&mut net);
+    }
     let heading = write::Heading::new(claim, model.is_some(), options);
     Ok(Export::new(net, &heading, options))
 }

@@ -41,6 +41,8 @@ pub(super) struct Process {
     pub name: String,
     pub note: String,
     pub initial: usize,
+    /// If so, it also has its clocks to itself, and no conditions in its locations.
+    pub moves_at_every_event: bool,
     pub locations: Vec<Location>,
     pub edges: Vec<(LocationId, LocationId, Edge)>,
     names: Names,
@@ -150,6 +152,13 @@ impl Net {
             ..Process::default()
         });
         ProcessId(self.processes.len() as u32 - 1)
+    }
+
+    /// A process that [moves at every event](Process::moves_at_every_event).
+    pub fn add_automaton(&mut self, name: &str, note: impl Into<String>) -> ProcessId {
+        let id = self.add_process(name, note);
+        self.processes[id.index()].moves_at_every_event = true;
+        id
     }
 
     pub fn add_location(

@@ -77,7 +77,7 @@ impl Export {
         self.size
     }
 
-    /// What the user should know about how the model was written.
+    /// What the user should know about how the automata were written.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

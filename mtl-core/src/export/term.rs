@@ -20,6 +20,21 @@ pub(super) enum Term {
 pub(super) type Assignment = (IntegerId, Term);
 
 impl Term {
+    /// The term and all that it holds.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            match next {
+                Self::Number(_) | Self::Integer(_) => {}
+                Self::Arithmetic(_, operands) | Self::Compare(_, operands) => pending.extend(&**operands),
+                Self::All(operands) | Self::Any(operands) => pending.extend(operands),
+                Self::If(operands) => pending.extend(&**operands),
+            }
+            Some(next)
+        })
+    }
+
     pub fn compare(self, relation: Relation, number: i64) -> Self {
         Self::Compare(relation, [self, Self::Number(number)].into())
     }

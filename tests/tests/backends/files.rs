@@ -192,6 +192,19 @@ fn a_model_keeps_its_processes_or_says_why_not() {
 }
 
 #[test]
+fn a_large_process_is_folded_for_tchecker_alone() {
+    let fischer = std::fs::read_to_string(own("models/fischer3.tck")).unwrap();
+    for (bound, violated) in [(10, false), (11, true)] {
+        let formula = |at| format!("G(cs{at} && !Y cs{at} -> !Fn[<={bound}](cs{at} && !Y cs{at}, cs{at} && !Y cs{at}))");
+        let question = Question::new(&[1, 2].map(formula).join(" && "), Some(&fischer), Words::Infinite);
+        let [tck, xml] = [Format::Tck, Format::Xml].map(|it| question.export(it, Layout::Flat, ROOMY).unwrap());
+        assert!(tck.size().locations * tck.size().clocks <= 2000 && xml.size().locations > 1000);
+        assert!(tck.notes()[0].contains(&format!("the {} locations", xml.size().locations)));
+        assert_eq!(has_behaviour(questions::read(tck.text()), Words::Infinite), violated);
+    }
+}
+
+#[test]
 fn a_query_lies_beside_an_xml_file() {
     let folder = tempfile::tempdir().unwrap();
     for (words, name) in BOTH.into_iter().zip(["out.q", "out.ltl"]) {

@@ -1,7 +1,7 @@
 //! An export, read as a model, has a behaviour just when its question has a run.
 
 use crate::questions::{self, Question, claim, known};
-use crate::{BOTH, LAYOUTS, Tally, rows};
+use crate::{BOTH, LAYOUTS, Tally, rows, xml};
 use mtl_core::check::{Engine, Words};
 use mtl_core::export::{Error, Format};
 use mtl_tests::seeded;
@@ -112,6 +112,30 @@ fn an_integer_is_compared_with_any_number() {
 }
 
 #[test]
+fn arrays_with_computed_indices() {
+    let edges = [
+        xml::location("a", "", ""),
+        xml::edge("a", "a", ["", "seen[at] < 3", "", "seen[(at + 1) % 3] = next[at] + 1, at = next[at]"]),
+    ];
+    let declarations = "const int next[3] = {2, 0, 1}; int[0, 3] seen[3]; int[0, 2] at;";
+    let template = xml::template("P", "", "", &edges);
+    let model = xml::document(declarations, &[template], "system P;");
+    let question = Question::new("true", Some(&model), Words::Finite);
+    let export = question.export(Format::Tck, LAYOUTS[0], SIZE_LIMIT).unwrap();
+    assert_eq!(export.notes(), [""; 0]);
+    for (formula, violated) in [
+        ("seen[1] == 3 && at == 2 && seen[0] == 0", false),
+        ("!X(seen[0] == 2 && seen[2] == 0 && at == 1)", true),
+        ("G(seen[0] < 2)", true),
+        ("G(seen[2] == 0) && !X X true", false),
+    ] {
+        let (question, mut tally) = (Question::new(formula, Some(&model), Words::Finite), Tally::default());
+        compare(&mut tally, &question, violated);
+        assert_eq!(tally.with_run + tally.without_run, 4, "{tally:?}");
+    }
+}
+
+#[test]
 fn several_initial_locations_and_lower_bounds_in_invariants() {
     let model = "system:s\nevent:e\nclock:1:x\nprocess:P\nlocation:P:a{initial:}\n\
                  location:P:b{initial:}\nlocation:P:late{invariant: x >= 3}\nlocation:P:c{}\n\
@@ -148,7 +172,7 @@ fn other_peoples_models() {
     let mut rows = rows::public_models();
     // The others take more time than a test should.
     rows.retain(|it| {
-        ["2doors", "bridge", "fischer", "csmacd"]
+        ["2doors", "bridge", "fischer", "csmacd", "train_gate"]
             .iter()
             .any(|name| it.name.starts_with(name))
     });

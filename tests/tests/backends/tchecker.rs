@@ -121,6 +121,11 @@ fn known_models() {
 }
 
 #[test]
+fn public_models() {
+    compare_rows(rows::public_models(), "public models");
+}
+
+#[test]
 #[ignore = "several of these take TChecker a long time"]
 fn mightyppl_files() {
     compare_rows(rows::mightyppl(), "MightyPPL's files");

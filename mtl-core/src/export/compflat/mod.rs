@@ -91,7 +91,7 @@ impl Round<'_> {
     fn add_unit(&mut self, id: UnitId, flag: IntegerId) -> Result<(), Error> {
         let mut component = Component::new(self.source, id);
         let name = format!("C{}", component.number);
-        let process = self.net.add_process(&name, component.text());
+        let process = self.net.add_automaton(&name, component.text());
         let action = self.add_turn(process)?;
         let debt = self.add_debt(&component);
         let mut from = HoldingId::EMPTY;

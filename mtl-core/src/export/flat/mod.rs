@@ -43,7 +43,7 @@ pub(super) fn build(source: &Source) -> Result<Net, Error> {
     let has_laps = outlook.duties.iter().any(Option::is_some);
     let largest = largest_constant(&product)?;
     let mut builder = Builder {
-        process: net.add_process("Product", product.legend()),
+        process: net.add_automaton("Product", product.legend()),
         progress: has_laps.then(|| progress(net.add_clock("lap_time"), largest)),
         product: &product,
         outlook,

@@ -9,8 +9,12 @@ use crate::model::code::{Cell, ClockTest, Expr, Operator, Statement, Store, Test
 use crate::model::network::OutOfRange;
 use crate::model::{ClockId, Constraint, Network};
 use crate::table::Relation;
+use std::ops::Range;
 
 const FUNCTIONS: Feature = "functions, loops or conditional statements";
+const INDICES: Feature = "array indices that are too involved to spell out";
+/// The most operators and operands that one access to an array may become.
+const MAX_SPELLED_OUT: usize = 1000;
 
 pub(super) struct Coder<'a> {
     pub network: &'a Network,
@@ -34,13 +38,7 @@ impl Coder<'_> {
         for statement in statements {
             match statement {
                 Statement::Assign(cell, value) if cell.store == Store::Variable => {
-                    let (at, value) = (fixed(cell)? as usize, self.term(value)?);
-                    // Out of its range, an assignment blocks in TChecker and is an error in UPPAAL.
-                    let blocks = self.network.out_of_range == OutOfRange::Blocks;
-                    if blocks && self.format == Format::Xml && !self.fits(&value, at) {
-                        return Err("assignments that block outside a variable's range");
-                    }
-                    edge.assignments.push((IntegerId(at), value));
+                    self.assign(cell, self.term(value)?, edge)?;
                 }
                 Statement::SetClock {
                     clock,
@@ -52,6 +50,54 @@ impl Coder<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Each cell that may be meant takes the value or keeps its own.
+    fn assign(&self, cell: &Cell, value: Term, edge: &mut Edge) -> Result<(), Feature> {
+        // Out of its range, an assignment blocks in TChecker and is an error in UPPAAL.
+        let blocks = self.network.out_of_range == OutOfRange::Blocks;
+        if blocks && self.format == Format::Xml && !cell.candidates().all(|at| self.fits(&value, at)) {
+            return Err("assignments that block outside a variable's range");
+        }
+        let Some(index) = self.index(cell)? else {
+            edge.assignments.push((IntegerId(cell.first as usize), value));
+            return Ok(());
+        };
+        let is_assigned = |it: &Term| matches!(it, Term::Integer(id) if cell.candidates().contains(&id.0));
+        if index.parts().any(is_assigned) || value.parts().count() > MAX_SPELLED_OUT {
+            return Err(INDICES);
+        }
+        for (offset, id) in (0..).zip(cell.candidates().map(IntegerId)) {
+            let meant = index.clone().compare(Relation::Equal, offset);
+            let choice = Term::If([meant, value.clone(), Term::Integer(id)].into());
+            edge.assignments.push((id, choice));
+        }
+        Ok(())
+    }
+
+    /// The value of a cell that is one of these, by bisection on its index.
+    fn read(&self, cell: &Cell, index: Option<&Term>, among: Range<usize>) -> Result<Term, Feature> {
+        if let Some(index) = index.filter(|_| among.len() > 1) {
+            let middle = among.start + among.len() / 2;
+            let is_low = (index.clone()).compare(Relation::Less, middle as i64 - i64::from(cell.first));
+            let [low, high] = [among.start..middle, middle..among.end].map(|it| self.read(cell, Some(index), it));
+            return Ok(Term::If([is_low, low?, high?].into()));
+        }
+        match cell.store {
+            Store::Variable => Ok(Term::Integer(IntegerId(among.start))),
+            Store::Constant => Ok(Term::Number(self.network.constants[among.start].initial.into())),
+            _ => Err(FUNCTIONS),
+        }
+    }
+
+    /// The cell's offset, if that is computed. It will be written once for each candidate.
+    fn index(&self, cell: &Cell) -> Result<Option<Term>, Feature> {
+        let index = cell.offset.as_ref().map(|it| self.term(it)).transpose()?;
+        let size = index.as_ref().map_or(0, |it| it.parts().count());
+        match size * cell.count as usize > MAX_SPELLED_OUT {
+            true => Err(INDICES),
+            false => Ok(index),
+        }
     }
 
     /// Whether the value plainly lies in the variable's range.
@@ -74,11 +120,7 @@ impl Coder<'_> {
         };
         Ok(match expr {
             Expr::Constant(number) => Term::Number((*number).into()),
-            Expr::Read(cell) => match (cell.store, fixed(cell)? as usize) {
-                (Store::Variable, at) => Term::Integer(IntegerId(at)),
-                (Store::Constant, at) => Term::Number(self.network.constants[at].initial.into()),
-                _ => return Err(FUNCTIONS),
-            },
+            Expr::Read(cell) => self.read(cell, self.index(cell)?.as_ref(), cell.candidates())?,
             Expr::Binary(operator, operands) => {
                 let pair = Box::new([self.term(&operands[0])?, self.term(&operands[1])?]);
                 let by_constant = matches!(pair[1], Term::Number(1..));
@@ -98,15 +140,18 @@ impl Coder<'_> {
                 let [condition, yes, no] = parts.each_ref().map(|it| self.term(it));
                 Term::If([condition?, yes?, no?].into())
             }
-            Expr::Within { .. } | Expr::After(..) => return Err(FUNCTIONS),
+            // Leaving the range is an error of the model, which no export looks for.
+            Expr::Within { value, .. } => self.term(value)?,
+            Expr::After(..) => return Err(FUNCTIONS),
         })
     }
 }
 
+/// The number of a clock or a channel.
 pub(super) fn fixed(cell: &Cell) -> Result<u32, Feature> {
     match cell.offset {
         None => Ok(cell.first),
-        Some(_) => Err("computed array indices"),
+        Some(_) => Err("computed indices of clocks or channels"),
     }
 }
 

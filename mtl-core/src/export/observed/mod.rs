@@ -67,7 +67,7 @@ fn strong(process: ProcessId, event: EventId) -> Party {
 
 fn unfold(model: &Subject, source: &Source, net: &mut Net) -> Result<Observed, Error> {
     let mut plain = Plain::new(model, net);
-    let process = net.add_process("Model", "the model, unfolded");
+    let process = net.add_automaton("Model", "the model, unfolded");
     let (signal, event) = add_signal(source.options.format, net);
     let action = match event.action {
         Action::InVector(_) => {

@@ -11,6 +11,7 @@ use crate::export::net::{Edge, IntegerId, Location, Net};
 use crate::export::plain::{Subject, holds_at_zero};
 use crate::export::term::{Assignment, Term};
 use crate::export::{Error, Format, Source};
+use crate::model::limits::MAX_SIZE;
 use crate::model::network::{ACCEPTING, LocationId, ProcessId, Variable};
 use crate::model::{EventId, Proposition};
 use crate::table::{Comparison, Relation};
@@ -56,10 +57,16 @@ impl<'a> Translation<'a> {
             translation.initial.push(initial);
             translation.locations.push(locations);
         }
+        let mut size = 0;
         for edge in &network.edges {
             let mut translated = Edge::default();
             (translated.guard, translated.conditions) = coder.tests(&edge.guard)?;
             coder.update(&edge.update, &mut translated)?;
+            let terms = translated.assignments.iter().map(|it| &it.1).chain(&translated.conditions);
+            size += terms.flat_map(Term::parts).count();
+            if size > MAX_SIZE {
+                return Err("more code than a file may hold");
+            }
             translation.edges.push(translated);
         }
         synchronisation::check(network, format)?;
