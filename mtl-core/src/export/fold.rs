@@ -43,20 +43,25 @@ pub(super) fn fold_large_processes(net: &mut Net) {
 /// pass beyond it, but no event can follow.
 fn move_invariants_to_guards(process: &mut Process) {
     let invariant = |at: &LocationId| &process.locations[at.index()].invariant;
-    process.edges.retain_mut(|(from, to, edge): &mut (_, _, Edge)| {
-        let (reset, running): (Vec<&Constraint>, Vec<_>) =
-            (invariant(to).iter()).partition(|it| edge.resets.contains(&it.clock));
-        edge.guard.extend(invariant(from).iter().chain(running));
-        edge.guard.sort();
-        edge.guard.dedup();
-        reset.into_iter().all(holds_at_zero)
-    });
+    process
+        .edges
+        .retain_mut(|(from, to, edge): &mut (_, _, Edge)| {
+            let (reset, running): (Vec<&Constraint>, Vec<_>) =
+                (invariant(to).iter()).partition(|it| edge.resets.contains(&it.clock));
+            edge.guard.extend(invariant(from).iter().chain(running));
+            edge.guard.sort();
+            edge.guard.dedup();
+            reset.into_iter().all(holds_at_zero)
+        });
 }
 
 /// Replaces the locations by groups, and gives the group of each. As many clocks tell groups apart
 /// as there is room for.
 fn group(process: &mut Process, clock_count: usize, room: usize) -> Vec<LocationId> {
-    let kinds = process.locations.iter().map(|it| (it.urgency as u8, it.accepting));
+    let kinds = process
+        .locations
+        .iter()
+        .map(|it| (it.urgency as u8, it.accepting));
     let mut groups = numbered(kinds);
     let mut incoming = vec![Vec::new(); process.locations.len()];
     for (from, to, edge) in &process.edges {
@@ -84,7 +89,8 @@ fn group(process: &mut Process, clock_count: usize, room: usize) -> Vec<Location
 /// Equal keys get one number, in the order in which they first occur.
 fn numbered<Key: Eq + std::hash::Hash>(keys: impl Iterator<Item = Key>) -> Vec<LocationId> {
     let mut seen = IndexSet::<Key>::default();
-    keys.map(|it| LocationId(seen.insert_full(it).0 as u32)).collect()
+    keys.map(|it| LocationId(seen.insert_full(it).0 as u32))
+        .collect()
 }
 
 /// For each location, whether a guard can read the clock before it is reset.
@@ -96,7 +102,11 @@ fn liveness(clock: ClockId, incoming: &[Vec<(LocationId, &Edge)>]) -> Vec<bool> 
     while let Some(location) = pending.pop() {
         if !std::mem::replace(&mut live[location.index()], true) {
             let keeping = incoming[location.index()].iter();
-            pending.extend(keeping.filter(|it| !it.1.resets.contains(&clock)).map(|it| it.0));
+            pending.extend(
+                keeping
+                    .filter(|it| !it.1.resets.contains(&clock))
+                    .map(|it| it.0),
+            );
         }
     }
     live

@@ -26,6 +26,7 @@ use crate::check::tableau::Variable;
 use crate::check::{Claim, Words};
 use crate::model::Model;
 use crate::table::{AtomId, Automata, Condition, Node};
+use net::Allowance;
 use plain::Subject;
 use std::collections::BTreeSet;
 
@@ -145,9 +146,13 @@ impl<'a> Source<'a> {
 }
 
 /// The values that the atoms of a variable can have together.
-fn valuations(variable: &Variable) -> impl Iterator<Item = Vec<(AtomId, bool)>> + use<> {
+fn valuations(
+    variable: &Variable,
+    allowance: &mut Allowance,
+) -> Result<impl Iterator<Item = Vec<(AtomId, bool)>> + use<>, Error> {
+    allowance.spend(variable.atoms().len().saturating_pow(2).saturating_mul(32))?;
     // Each constant adds two cells, and there is at most one constant for each atom.
     let cells = 0..=2 * variable.atoms().len();
     let all: BTreeSet<Vec<_>> = cells.map(|it| variable.truths(it).collect()).collect();
-    all.into_iter()
+    Ok(all.into_iter())
 }

@@ -27,7 +27,9 @@ impl Term {
             let next = pending.pop()?;
             match next {
                 Self::Number(_) | Self::Integer(_) => {}
-                Self::Arithmetic(_, operands) | Self::Compare(_, operands) => pending.extend(&**operands),
+                Self::Arithmetic(_, operands) | Self::Compare(_, operands) => {
+                    pending.extend(&**operands)
+                }
                 Self::All(operands) | Self::Any(operands) => pending.extend(operands),
                 Self::If(operands) => pending.extend(&**operands),
             }

@@ -195,12 +195,24 @@ fn a_model_keeps_its_processes_or_says_why_not() {
 fn a_large_process_is_folded_for_tchecker_alone() {
     let fischer = std::fs::read_to_string(own("models/fischer3.tck")).unwrap();
     for (bound, violated) in [(10, false), (11, true)] {
-        let formula = |at| format!("G(cs{at} && !Y cs{at} -> !Fn[<={bound}](cs{at} && !Y cs{at}, cs{at} && !Y cs{at}))");
-        let question = Question::new(&[1, 2].map(formula).join(" && "), Some(&fischer), Words::Infinite);
-        let [tck, xml] = [Format::Tck, Format::Xml].map(|it| question.export(it, Layout::Flat, ROOMY).unwrap());
+        let formula = |at| {
+            format!(
+                "G(cs{at} && !Y cs{at} -> !Fn[<={bound}](cs{at} && !Y cs{at}, cs{at} && !Y cs{at}))"
+            )
+        };
+        let question = Question::new(
+            &[1, 2].map(formula).join(" && "),
+            Some(&fischer),
+            Words::Infinite,
+        );
+        let [tck, xml] =
+            [Format::Tck, Format::Xml].map(|it| question.export(it, Layout::Flat, ROOMY).unwrap());
         assert!(tck.size().locations * tck.size().clocks <= 2000 && xml.size().locations > 1000);
         assert!(tck.notes()[0].contains(&format!("the {} locations", xml.size().locations)));
-        assert_eq!(has_behaviour(questions::read(tck.text()), Words::Infinite), violated);
+        assert_eq!(
+            has_behaviour(questions::read(tck.text()), Words::Infinite),
+            violated
+        );
     }
 }
 
@@ -242,5 +254,25 @@ fn a_monitor_is_exported_from_its_own_tables() {
     assert_eq!(
         of_monitor.text(),
         exporter.traces("G(req -> F[<=5] ack)").unwrap().text()
+    );
+}
+
+/// Otherwise the random comparisons would say nothing of one of the two ways.
+#[test]
+fn random_models_are_both_kept_and_unfolded() {
+    let mut seen = std::collections::HashMap::<_, usize>::new();
+    for seed in 0..100 {
+        let question = questions::random_model(&mut mtl_tests::Rng::with_seed(seed));
+        for format in [Format::Tck, Format::Xml] {
+            if let Ok(export) = question.export(format, Layout::Compflat, 2_000) {
+                let (is_kept, has_channels) =
+                    (export.notes().is_empty(), question.name.contains("<nta>"));
+                *seen.entry((format, has_channels, is_kept)).or_default() += 1;
+            }
+        }
+    }
+    assert!(
+        seen.len() == 8 && seen.values().all(|&it| it >= 3),
+        "{seen:?}"
     );
 }

@@ -115,13 +115,24 @@ fn an_integer_is_compared_with_any_number() {
 fn arrays_with_computed_indices() {
     let edges = [
         xml::location("a", "", ""),
-        xml::edge("a", "a", ["", "seen[at] < 3", "", "seen[(at + 1) % 3] = next[at] + 1, at = next[at]"]),
+        xml::edge(
+            "a",
+            "a",
+            [
+                "",
+                "seen[at] < 3",
+                "",
+                "seen[(at + 1) % 3] = next[at] + 1, at = next[at]",
+            ],
+        ),
     ];
     let declarations = "const int next[3] = {2, 0, 1}; int[0, 3] seen[3]; int[0, 2] at;";
     let template = xml::template("P", "", "", &edges);
     let model = xml::document(declarations, &[template], "system P;");
     let question = Question::new("true", Some(&model), Words::Finite);
-    let export = question.export(Format::Tck, LAYOUTS[0], SIZE_LIMIT).unwrap();
+    let export = question
+        .export(Format::Tck, LAYOUTS[0], SIZE_LIMIT)
+        .unwrap();
     assert_eq!(export.notes(), [""; 0]);
     for (formula, violated) in [
         ("seen[1] == 3 && at == 2 && seen[0] == 0", false),
@@ -129,7 +140,10 @@ fn arrays_with_computed_indices() {
         ("G(seen[0] < 2)", true),
         ("G(seen[2] == 0) && !X X true", false),
     ] {
-        let (question, mut tally) = (Question::new(formula, Some(&model), Words::Finite), Tally::default());
+        let (question, mut tally) = (
+            Question::new(formula, Some(&model), Words::Finite),
+            Tally::default(),
+        );
         compare(&mut tally, &question, violated);
         assert_eq!(tally.with_run + tally.without_run, 4, "{tally:?}");
     }

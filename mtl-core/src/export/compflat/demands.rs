@@ -7,7 +7,7 @@
 use crate::check::tableau::Variable;
 use crate::export::net::{Edge, IntegerId, Net};
 use crate::export::term::{Assignment, Term};
-use crate::export::{Error, Source};
+use crate::export::{Error, Source, valuations};
 use crate::table::{AtomId, Condition, Node};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -50,7 +50,7 @@ impl<'a> Demands<'a> {
     /// An edge that demands all the conditions, unless they plainly conflict.
     pub fn edge(&mut self, conditions: &[Condition], net: &mut Net) -> Result<Option<Edge>, Error> {
         let conjuncts = self.conjuncts(conditions);
-        net.allowance.spend(4 * conjuncts.len())?;
+        net.allowance.spend(16 * conjuncts.len())?;
         if (conjuncts.iter()).any(|&it| it == Condition::FALSE || conjuncts.contains(&!it)) {
             return Ok(None);
         }
@@ -75,19 +75,22 @@ impl<'a> Demands<'a> {
 
     /// The ways to meet a disjunction. A proposition leaves no obligation behind, so a temporal
     /// operand is demanded only where the propositional ones fail.
-    pub fn alternatives(&self, disjunction: Condition) -> Vec<Vec<Condition>> {
+    pub fn alternatives(
+        &self,
+        disjunction: Condition,
+    ) -> impl Iterator<Item = Vec<Condition>> + use<> {
         let negated = self.conjuncts(&[!disjunction]).into_iter();
         let (temporal, plain): (Vec<_>, Vec<_>) =
             negated.partition(|&it| self.source.is_temporal(it));
-        let last_resort = |&it: &Condition| [&plain[..], &[!it]].concat();
-        let free = plain.iter().map(|&it| vec![!it]);
-        free.chain(temporal.iter().map(last_resort)).collect()
+        let free = plain.clone().into_iter().map(|it| vec![!it]);
+        let last_resort = move |it: Condition| [&plain[..], &[!it]].concat();
+        free.chain(temporal.into_iter().map(last_resort))
     }
 
     /// For each variable that several atoms compare, an edge for each way that they can agree.
-    pub fn variables(&self) -> Vec<Vec<Edge>> {
+    pub fn variables(&self, net: &mut Net) -> Result<Vec<Vec<Edge>>, Error> {
         let Atoms::Wildcards(integers) = &self.atoms else {
-            return Vec::new();
+            return Ok(Vec::new());
         };
         let allows =
             |(atom, holds): (AtomId, bool)| integers[atom.index()].differs((!holds).into());
@@ -98,7 +101,7 @@ impl<'a> Demands<'a> {
         let variables = Variable::all(&self.source.automata.atoms).into_iter();
         let shared = variables.filter(|it| it.atoms().len() > 1);
         shared
-            .map(|it| crate::export::valuations(&it).map(edge).collect())
+            .map(|it| Ok(valuations(&it, &mut net.allowance)?.map(edge).collect()))
             .collect()
     }
 

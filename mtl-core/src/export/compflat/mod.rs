@@ -50,7 +50,7 @@ pub(super) fn build(source: &Source) -> Result<Net, Error> {
             None => round.add_disjunction(condition, flag)?,
         }
     }
-    for edges in round.demands.variables() {
+    for edges in round.demands.variables(&mut round.net)? {
         round.add_stage(edges)?;
     }
     let cleanup = [round.demands.cleanup(), observed.cleanup].concat();

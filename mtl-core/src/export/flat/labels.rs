@@ -75,7 +75,7 @@ impl<'a> Labels<'a> {
         let mut all = self.anything();
         for variable in Variable::all(&self.source.automata.atoms) {
             let mut any = self.variables.mk_false();
-            for truths in valuations(&variable) {
+            for truths in valuations(&variable, allowance)? {
                 any = or(&any, &self.cube(truths), allowance)?;
             }
             all = and(&all, &any, allowance)?;

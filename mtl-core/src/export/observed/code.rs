@@ -56,14 +56,19 @@ impl Coder<'_> {
     fn assign(&self, cell: &Cell, value: Term, edge: &mut Edge) -> Result<(), Feature> {
         // Out of its range, an assignment blocks in TChecker and is an error in UPPAAL.
         let blocks = self.network.out_of_range == OutOfRange::Blocks;
-        if blocks && self.format == Format::Xml && !cell.candidates().all(|at| self.fits(&value, at)) {
+        if blocks
+            && self.format == Format::Xml
+            && !cell.candidates().all(|at| self.fits(&value, at))
+        {
             return Err("assignments that block outside a variable's range");
         }
         let Some(index) = self.index(cell)? else {
-            edge.assignments.push((IntegerId(cell.first as usize), value));
+            edge.assignments
+                .push((IntegerId(cell.first as usize), value));
             return Ok(());
         };
-        let is_assigned = |it: &Term| matches!(it, Term::Integer(id) if cell.candidates().contains(&id.0));
+        let is_assigned =
+            |it: &Term| matches!(it, Term::Integer(id) if cell.candidates().contains(&id.0));
         if index.parts().any(is_assigned) || value.parts().count() > MAX_SPELLED_OUT {
             return Err(INDICES);
         }
@@ -76,16 +81,25 @@ impl Coder<'_> {
     }
 
     /// The value of a cell that is one of these, by bisection on its index.
-    fn read(&self, cell: &Cell, index: Option<&Term>, among: Range<usize>) -> Result<Term, Feature> {
+    fn read(
+        &self,
+        cell: &Cell,
+        index: Option<&Term>,
+        among: Range<usize>,
+    ) -> Result<Term, Feature> {
         if let Some(index) = index.filter(|_| among.len() > 1) {
             let middle = among.start + among.len() / 2;
-            let is_low = (index.clone()).compare(Relation::Less, middle as i64 - i64::from(cell.first));
-            let [low, high] = [among.start..middle, middle..among.end].map(|it| self.read(cell, Some(index), it));
+            let is_low =
+                (index.clone()).compare(Relation::Less, middle as i64 - i64::from(cell.first));
+            let [low, high] =
+                [among.start..middle, middle..among.end].map(|it| self.read(cell, Some(index), it));
             return Ok(Term::If([is_low, low?, high?].into()));
         }
         match cell.store {
             Store::Variable => Ok(Term::Integer(IntegerId(among.start))),
-            Store::Constant => Ok(Term::Number(self.network.constants[among.start].initial.into())),
+            Store::Constant => Ok(Term::Number(
+                self.network.constants[among.start].initial.into(),
+            )),
             _ => Err(FUNCTIONS),
         }
     }

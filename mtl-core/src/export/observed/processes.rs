@@ -62,7 +62,11 @@ impl<'a> Translation<'a> {
             let mut translated = Edge::default();
             (translated.guard, translated.conditions) = coder.tests(&edge.guard)?;
             coder.update(&edge.update, &mut translated)?;
-            let terms = translated.assignments.iter().map(|it| &it.1).chain(&translated.conditions);
+            let terms = translated
+                .assignments
+                .iter()
+                .map(|it| &it.1)
+                .chain(&translated.conditions);
             size += terms.flat_map(Term::parts).count();
             if size > MAX_SIZE {
                 return Err("more code than a file may hold");

@@ -3,7 +3,9 @@
 use super::code::{Dialect, Printer};
 use super::{Heading, add_line, one_line};
 use crate::export::net::{Action, Edge, Net, Process};
+use crate::model::EventId;
 use crate::model::network::Urgency;
+use std::collections::BTreeMap;
 
 /// How many lines a label shows. Graphviz refuses very long strings.
 const MAX_LINES: usize = 12;
@@ -42,36 +44,46 @@ fn cluster(net: &Net, process: &Process, number: usize, text: &mut String) {
         };
         add_line!(text, "    n{number}_{at} [label={label}{border}{style}];");
     }
+    // Parallel edges share an arrow, with a line for each, or their labels would overlap.
+    let mut arrows = BTreeMap::<_, Vec<_>>::new();
     for (from, to, edge) in &process.edges {
-        let label = edge_label(code, edge);
-        add_line!(
-            text,
-            "    n{number}_{} -> n{number}_{} [label={label}];",
-            from.0,
-            to.0
-        );
+        arrows
+            .entry((from.0, to.0))
+            .or_default()
+            .push(edge_line(code, edge));
+    }
+    for ((from, to), lines) in arrows {
+        for label in lines.chunks(MAX_LINES).map(|it| label(it.to_vec())) {
+            add_line!(
+                text,
+                "    n{number}_{from} -> n{number}_{to} [label={label}];"
+            );
+        }
     }
     add_line!(text, "  }}");
 }
 
-fn edge_label(code: Printer, edge: &Edge) -> String {
-    let resets = Vec::from_iter(code.resets(edge)).join(", ");
-    if !edge.note.is_empty() {
-        return label([edge.note.clone(), code.guard(&edge.guard, &[]), resets]);
+/// `condition / update`.
+fn edge_line(code: Printer, edge: &Edge) -> String {
+    let name = |id: EventId| &code.net.events[id.index()].name;
+    let (mut before, mut after) = (Vec::new(), Vec::new());
+    if edge.note.is_empty() {
+        before.push(code.guard(&edge.guard, &edge.conditions));
+        before.push(match edge.action {
+            Action::Alone => String::new(),
+            Action::InVector(id) => name(id).clone(),
+            Action::Send(id) => format!("{}!", name(id)),
+            Action::Receive(id) => format!("{}?", name(id)),
+        });
+        after.extend(code.assignments(edge));
+    } else {
+        before.extend([edge.note.clone(), code.guard(&edge.guard, &[])]);
     }
-    let action = match edge.action {
-        Action::Alone => String::new(),
-        Action::InVector(id) => code.net.events[id.index()].name.clone(),
-        Action::Send(id) => format!("{}!", code.net.events[id.index()].name),
-        Action::Receive(id) => format!("{}?", code.net.events[id.index()].name),
-    };
-    let guard = code.guard(&edge.guard, &edge.conditions);
-    label([
-        guard,
-        action,
-        Vec::from_iter(code.assignments(edge)).join(", "),
-        resets,
-    ])
+    after.extend(code.resets(edge));
+    before.retain(|it| !it.is_empty());
+    before.extend(before.is_empty().then(|| "true".into()));
+    let slash = if after.is_empty() { "" } else { " / " };
+    before.join("; ") + slash + &after.join(", ")
 }
 
 /// A quoted string with the lines that are not empty. Graphviz reads entities in it.
