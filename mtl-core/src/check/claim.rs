@@ -2,7 +2,7 @@
 //! judge each witness. Conjunct `n` of the one is always conjunct `n` of the other.
 
 use super::Error;
-use crate::syntax::{Formula, Operator, Requirement};
+use crate::syntax::{Formula, Operator, Requirement, Temporal};
 use crate::table::{AtomId, Automata, ComponentId, Condition, Conjunct, EdgeId, Node, NodeId};
 use std::collections::HashSet;
 
@@ -121,31 +121,23 @@ impl Claim {
         }
     }
 
-    /// The triggers of the conjuncts: `a` in `G(a -> b)` and in `a -> b`.
+    /// The triggers of the conjuncts: `a` in `G(a -> b)` and in `a -> b`. That of
+    /// `G(a -> G(b -> c))` is `a && F b`.
     pub fn triggers(&self) -> Vec<Trigger> {
         let mut triggers = Vec::new();
         for (conjunct, formula) in self.formulas.iter().enumerate() {
-            let mut add = |premise: &Formula, occurs: Formula| {
-                triggers.push(Trigger {
-                    conjunct,
-                    premise: premise.clone(),
-                    occurs: Self::from(&occurs),
-                });
-            };
             for part in formula.conjuncts() {
-                match part {
-                    Formula::Implies(premise, _) => add(premise, (**premise).clone()),
-                    Formula::Temporal(outer) if outer.operator == Operator::Globally => {
-                        for body in outer.operands[0].conjuncts() {
-                            if let Formula::Implies(premise, _) = body {
-                                let mut occurs = outer.clone();
-                                occurs.operator = Operator::Eventually;
-                                occurs.operands = vec![(**premise).clone()];
-                                add(premise, Formula::Temporal(occurs));
-                            }
-                        }
-                    }
-                    _ => {}
+                let (outer, bodies) = match globally(part) {
+                    Some(outer) => (Some(outer), outer.operands[0].conjuncts()),
+                    None => (None, vec![part]),
+                };
+                for premise in bodies.into_iter().filter_map(premise) {
+                    let occurs = outer.map(|it| eventually(it, premise.clone()));
+                    triggers.push(Trigger {
+                        conjunct,
+                        occurs: Self::from(occurs.as_ref().unwrap_or(&premise)),
+                        premise,
+                    });
                 }
             }
         }
@@ -173,6 +165,35 @@ impl Claim {
             formulas: vec![formula],
         }
     }
+}
+
+/// What must happen before the formula asks for anything.
+fn premise(formula: &Formula) -> Option<Formula> {
+    let Formula::Implies(first, rest) = formula else {
+        let outer = globally(formula)?;
+        return Some(eventually(outer, premise(&outer.operands[0])?));
+    };
+    Some(match premise(rest) {
+        Some(further) => Formula::And(vec![(**first).clone(), further]),
+        None => (**first).clone(),
+    })
+}
+
+fn globally(formula: &Formula) -> Option<&Temporal> {
+    match formula {
+        Formula::Temporal(it) if it.operator == Operator::Globally => Some(it),
+        _ => None,
+    }
+}
+
+/// The operand holds at one of the events that a `G` speaks of.
+fn eventually(globally: &Temporal, operand: Formula) -> Formula {
+    Formula::temporal(
+        Operator::Eventually,
+        globally.starred,
+        globally.interval,
+        vec![operand],
+    )
 }
 
 /// Drops the atoms that neither the tables nor the formulas read.

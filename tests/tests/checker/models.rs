@@ -81,6 +81,18 @@ fn a_trigger_that_never_occurs_gets_a_warning() {
 }
 
 #[test]
+fn a_nested_premise_is_a_trigger_too() {
+    for text in ["G*(req -> ack -> idle)", "G*(req -> G(idle -> F ack))"] {
+        let found = warnings(text, &model(SERVER));
+        assert!(
+            matches!(found[..], [Warning::NeverTriggered { .. }]),
+            "{text}"
+        );
+    }
+    assert!(warnings("G*(req -> G(ack -> O req))", &model(SERVER)).is_empty());
+}
+
+#[test]
 fn a_violation_on_the_way_to_a_deadlock_gets_a_warning() {
     let run_of = |text, dead_end: &str| {
         let lines = format!("{SERVER}\nlocation:P:dead{{{dead_end}}}\nedge:P:busy:dead:idle{{}}");

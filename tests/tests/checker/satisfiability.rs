@@ -147,6 +147,20 @@ fn twenty_periodic_messages_share_one_trace() {
 }
 
 #[test]
+fn a_heartbeat_beside_a_long_timer_has_a_short_witness() {
+    let text = "a && G*(a -> F[<=10] a) && F* b && G*(b -> F[3600000, 7200000] c)";
+    assert!(witness(text, Words::Infinite).events.len() < 10);
+}
+
+#[test]
+fn a_contradiction_is_found_among_many_free_choices() {
+    let free = conjunction(40, |n| format!("(p{n} <-> q{n})"));
+    let cycle = "(x <-> y) && (y <-> z) && (z <-> !x)";
+    assert_unsat(&format!("G*({cycle} && {free})"));
+    assert_unsat(&format!("G*({free} && {cycle})"));
+}
+
+#[test]
 fn comparisons_of_one_variable_agree() {
     assert_unsat("t > 90 && !(t > 80)");
     assert_unsat("t >= 1 && t <= 1 && t != 1");

@@ -20,6 +20,7 @@ pub(crate) struct Expansion<'a> {
     /// units first try to start nothing, which might trigger more. This only orders the moves.
     winding_down: bool,
     valuation: Valuation,
+    before_gates: Valuation,
     needed: Conditions,
     wanted_later: Conditions,
     instances: Vec<Instance>,
@@ -36,6 +37,7 @@ impl<'a> Expansion<'a> {
             agenda,
             winding_down: tableau.words == Words::Finite && !tableau.is_transient(location),
             valuation: Valuation::default(),
+            before_gates: Valuation::default(),
             needed: Conditions::new(tableau.size()),
             wanted_later: Conditions::new(tableau.size()),
             instances: Vec::new(),
@@ -127,8 +129,12 @@ impl<'a> Expansion<'a> {
         }
         let depth = event.choices.depth();
         let made_on_the_way = event.concessions.len();
-        for &gate in &agenda.gates {
-            event.decide(gate)?;
+        self.before_gates.copy_from(event.valuation);
+        if let Some(&gate) = agenda.gates.iter().find(|&&it| event.decide(it).is_err()) {
+            // If it fails on its own, the other gates' choices are not worth trying.
+            let hopeless = self.before_gates.refutes(&tableau.circuit, gate);
+            *decisive = hopeless.then_some(depth);
+            return Err(Blocked);
         }
         *decisive = Some(depth);
         event.concessions.truncate(made_on_the_way);

@@ -168,6 +168,12 @@ impl Valuation {
         open.then_some([left, right])
     }
 
+    /// Whether the gate must fail, and propagation alone shows that neither operand can.
+    pub fn refutes(&self, circuit: &Circuit, gate: NodeId) -> bool {
+        let cannot_fail = |operand: Condition| self.clone().assign(circuit, !operand).is_err();
+        (self.open_gate(circuit, gate)).is_some_and(|it| it.into_iter().all(cannot_fail))
+    }
+
     fn propagate(&mut self, circuit: &Circuit, gate: NodeId) {
         let Node::And(left, right) = circuit.nodes[gate.index()] else {
             return;

@@ -7,10 +7,13 @@
 use super::{Event, Repeat, Witness, gcd, shorten};
 use crate::check::question::Question;
 use crate::reference;
+use crate::syntax::Formula;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The most events that a merged witness may have.
 const MAX_EVENTS: usize = 20_000;
+/// A wait of more than this many periods is long.
+const MAX_LAPS: u128 = 100;
 /// The largest common denominator or period, which keeps all times far from overflow.
 const MAX_COMMON: u128 = 1 << 62;
 
@@ -26,6 +29,18 @@ type Timetable<'a> = BTreeMap<(u128, usize), Vec<(usize, &'a Event)>>;
 /// A replayed witness of the whole question, if the parts make one.
 pub(crate) fn merge(parts: &[Part], question: &Question) -> Option<Witness> {
     let formula = question.formula.as_ref()?;
+    // An hour's wait beside a fast heartbeat is too many events. It may do as well to repeat
+    // what is waited for.
+    let hastened: Vec<_> = parts.iter().map(Part::hastened).collect();
+    let any_hastened = parts
+        .iter()
+        .zip(&hastened)
+        .any(|(a, b)| a.witness != b.witness);
+    let short = any_hastened.then(|| overlay(&hastened, formula)).flatten();
+    short.or_else(|| overlay(parts, formula))
+}
+
+fn overlay(parts: &[Part], formula: &Formula) -> Option<Witness> {
     let denominator = common_multiple(parts.iter().map(|it| it.witness.denominator))?;
     let lap = common_lap(parts, denominator)?;
     let timetable = timetable(
@@ -63,6 +78,29 @@ pub(crate) fn merge(parts: &[Part], question: &Question) -> Option<Witness> {
 }
 
 impl Part {
+    /// The events from the first long wait on become part of the loop, at its start.
+    fn hastened(&self) -> Self {
+        let mut witness = self.witness.clone();
+        if let Some(Repeat {
+            from,
+            period: Some(period),
+        }) = &mut witness.repeat
+        {
+            let events = &mut witness.events;
+            let is_long =
+                |&at: &usize| (events[at].time - events[at - 1].time) / *period > MAX_LAPS;
+            if let Some(first) = (1..=*from).find(is_long) {
+                let (old_start, start) = (events[*from].time, events[first - 1].time + *period);
+                for event in &mut events[first..] {
+                    event.time = start + event.time.saturating_sub(old_start);
+                }
+                *from = first;
+            }
+        }
+        let names = self.names.clone();
+        Self { names, witness }
+    }
+
     /// A time of its witness in the common units, counted from its first event.
     fn time(&self, event: usize, denominator: u128) -> Option<u128> {
         let events = &self.witness.events;

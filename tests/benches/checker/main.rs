@@ -1,10 +1,11 @@
 //! Runs every question with a known answer, each in a process of its own, and prints its time,
-//! stored states and peak memory. TChecker runs beside it where it can, if it is on `PATH`.
+//! stored states and peak memory. TChecker runs beside it if it is on `PATH`.
 //!
 //! `cargo bench -p mtl-tests --bench checker -- [--fixpoint] [--threads N] [--timeout SECONDS] [PART OF A NAME]`
 
-#[path = "../tests/checker/rows.rs"]
+#[path = "../../tests/checker/rows.rs"]
 mod rows;
+mod tchecker;
 
 use mtl_core::check::{Engine, Options, Words};
 use mtl_core::syntax::Dialect;
@@ -27,7 +28,7 @@ fn arguments() -> Arguments {
     let mut arguments = Arguments {
         engine: Engine::Forward,
         threads: 1,
-        timeout: Duration::from_secs(60),
+        timeout: Duration::from_secs(20),
         filter: String::new(),
         row: None,
         wanted: false,
@@ -94,7 +95,7 @@ fn main() -> ExitCode {
                 .output()
                 .expect("a run");
             let figures = String::from_utf8_lossy(&output.stdout);
-            let beside = tchecker(row).unwrap_or_default();
+            let beside = tchecker::figures(row, arguments.timeout).unwrap_or_default();
             println!("{name:<44}{}  {beside}", figures.trim_end());
             if !output.status.success() {
                 println!(
@@ -137,20 +138,4 @@ fn resident_peak() -> Option<usize> {
 fn field<'a>(text: &'a str, name: &str) -> Option<&'a str> {
     let rest = text.lines().find_map(|line| line.strip_prefix(name))?;
     rest.split_whitespace().next()
-}
-
-/// TChecker's figures, for a question that it can be asked of the model as it stands: whether
-/// some labels are ever reached together.
-fn tchecker(row: &Row) -> Option<String> {
-    let model = row.model.as_ref()?;
-    let labels = row.text.strip_prefix("G !")?.trim_matches(['(', ')']);
-    let mut command = Command::new("tck-reach");
-    command.args(["-a", "covreach", "-l", &labels.replace(" && ", ",")]);
-    let start = Instant::now();
-    let output = command.arg(model).output().ok()?;
-    let seconds = start.elapsed().as_secs_f64();
-    let report = String::from_utf8_lossy(&output.stdout);
-    let states = field(&report, "STORED_STATES")?;
-    let memory = field(&report, "MEMORY_MAX_RSS")?.parse::<f64>().ok()? / 1024.0;
-    Some(format!("{seconds:.3} s, {states} states, {memory:.1} MiB"))
 }
