@@ -160,8 +160,9 @@ impl<'a> Meter<'a> {
 
     #[cold]
     pub fn poll(&mut self) -> Result<(), Stop> {
-        self.next_poll = self.work + POLL_WORK;
         let (options, elapsed) = (self.budget.options, self.budget.start.elapsed());
+        // A small memory limit is looked at sooner, or it would be overrun many times over.
+        self.next_poll = self.work + POLL_WORK.min(options.memory_limit as u64 / 256);
         let memory = self.report();
         self.budget.report_progress(elapsed);
         if self.cancelled.iter().any(|it| it.load(Relaxed)) {
