@@ -204,7 +204,7 @@ pub fn random_model(rng: &mut Rng) -> Question {
 }
 
 fn simplify(network: &mut Network, rng: &mut Rng) {
-    let (binary, calm, constant) = (rng.bool(), rng.bool(), rng.bool());
+    let (binary, calm) = (rng.bool(), rng.bool());
     for parties in network.syncs.iter_mut().filter(|_| binary) {
         parties.truncate(2);
         parties.iter_mut().for_each(|it| it.2 = false);
@@ -224,10 +224,8 @@ fn simplify(network: &mut Network, rng: &mut Rng) {
                 edge.unless = edge.unless.filter(|_| *sends);
             }
             for change in &mut edge.changes {
-                match change {
-                    Change::Clock(_, _, value) => *value = 0,
-                    Change::Variable(factor, _) if constant => *factor = 0,
-                    Change::Variable(..) => {}
+                if let Change::Clock(_, _, value) = change {
+                    *value = 0;
                 }
             }
         }

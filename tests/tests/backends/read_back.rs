@@ -112,6 +112,14 @@ fn an_integer_is_compared_with_any_number() {
 }
 
 #[test]
+fn an_assignment_out_of_range_blocks_in_either_format() {
+    let model = "system:s\nevent:e\nint:1:0:2:0:n\nprocess:P\nlocation:P:a{initial:}\n\
+                 edge:P:a:a:e{do: n = n + 1}\nedge:P:a:a:e{do: n = (n - 1) % 3}\n";
+    assert_exports("G(n >= 0 && n <= 2)", Some(model), false);
+    assert_exports("G(n < 2)", Some(model), true);
+}
+
+#[test]
 fn arrays_with_computed_indices() {
     let edges = [
         xml::location("a", "", ""),

@@ -116,16 +116,43 @@ impl Coder<'_> {
 
     /// Whether the value plainly lies in the variable's range.
     fn fits(&self, value: &Term, variable: usize) -> bool {
-        let range = |at: usize| {
-            let variable = &self.network.variables[at];
-            (i64::from(variable.min), i64::from(variable.max))
+        let [min, max] = self.range(&Term::Integer(IntegerId(variable)));
+        let [least, most] = self.range(value);
+        min <= least && most <= max
+    }
+
+    /// Bounds on a term's value.
+    fn range(&self, term: &Term) -> [i64; 2] {
+        let spanning = |ends: [i64; 4]| {
+            [
+                ends.into_iter().fold(i64::MAX, i64::min),
+                ends.into_iter().fold(i64::MIN, i64::max),
+            ]
         };
-        let (least, most) = match value {
-            Term::Number(number) => (*number, *number),
-            Term::Integer(other) => range(other.0),
-            _ => return false,
-        };
-        range(variable).0 <= least && most <= range(variable).1
+        match term {
+            Term::Number(number) => [*number; 2],
+            Term::Integer(id) => {
+                let variable = &self.network.variables[id.0];
+                [variable.min, variable.max].map(i64::from)
+            }
+            Term::Arithmetic(operator, operands) => {
+                let [[a, b], [c, d]] = operands.each_ref().map(|it| self.range(it));
+                // A divisor is a constant above 0.
+                let apply = match operator {
+                    '+' => i64::saturating_add,
+                    '-' => i64::saturating_sub,
+                    '*' => i64::saturating_mul,
+                    '/' => i64::saturating_div,
+                    _ => return [a.clamp(1 - d, 0), b.clamp(0, d - 1)],
+                };
+                spanning([apply(a, c), apply(a, d), apply(b, c), apply(b, d)])
+            }
+            Term::If(parts) => {
+                let ([a, b], [c, d]) = (self.range(&parts[1]), self.range(&parts[2]));
+                spanning([a, b, c, d])
+            }
+            Term::Compare(..) | Term::All(_) | Term::Any(_) => [0, 1],
+        }
     }
 
     fn term(&self, expr: &Expr) -> Result<Term, Feature> {
