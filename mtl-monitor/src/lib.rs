@@ -22,6 +22,7 @@
 //! | `embassy-time`, `fugit` | [`Timestamp`] for their instants and durations |
 //! | `std` | `DynMonitor`, for formulas that are read at run time |
 //! | `check` | the module `check`: satisfiability and model checking, for tests and `build.rs` |
+//! | `export` | in that module, files for TChecker, UPPAAL and LTSmin |
 //! | `cli` | the `mtl` command |
 
 #![cfg_attr(not(feature = "std"), no_std)]
