@@ -35,6 +35,7 @@ fn expressions_have_the_same_value_folded_and_run() {
         ("A < B and A / (B - 3) > 0 or B == 3", 1),
         ("A < B imply A / (B - 3)", 1),
         ("A xor B", 0),
+        ("2 * A ** 2 + -B ** B + 2 ** 1 ** B + A ** 0", 80),
         ("A < B ? 1 : B < 4 ? 2 : 3", 2),
         ("sum (i : int[1, 4]) i * A", 70),
         (
@@ -361,5 +362,14 @@ fn features_outside_timed_automata_are_refused_by_name() {
         ),
     ] {
         assert_mentions(run(declarations, guard, "").unwrap_err(), cause);
+    }
+}
+
+#[test]
+fn a_failed_assertion_or_a_negative_power_is_an_error() {
+    let halve = "int a[2 ** 2]; int half(int m) { assert(m % 2 == 0); return m / 2; }";
+    assert_eq!(run(halve, "", "a[3] = 6, n = half(a[3])"), Ok(Some(3)));
+    for (update, cause) in [("n = half(7)", "assertion"), ("n = 2 ** -1", "exponent")] {
+        assert_mentions(run(halve, "", update).unwrap_err(), cause);
     }
 }

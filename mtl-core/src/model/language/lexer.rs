@@ -19,7 +19,7 @@ const UPPAAL_KEYWORDS: &str = "int bool clock chan void scalar struct const meta
 
 /// Longest first.
 const TCHECKER_SYMBOLS: &str = "&& == != <= >= = ( ) [ ] ; + - * / % ! < >";
-const UPPAAL_SYMBOLS: &str = "<<= >>= && || == != <= >= << >> <? >? ++ -- := += -= *= /= %= &= |= \
+const UPPAAL_SYMBOLS: &str = "<<= >>= && || == != <= >= << >> <? >? ** ++ -- := += -= *= /= %= &= |= \
     ^= = ( ) [ ] { } ; , . : ? + - * / % ! < > & | ^";
 
 const REFUSED_WORDS: [(&str, &str); 3] = [

@@ -13,6 +13,7 @@ enum Infix {
     Imply,
     Xor,
     And,
+    Power,
     Plain(Operator),
 }
 
@@ -46,6 +47,7 @@ fn infix(word: &str) -> Option<(u8, Infix)> {
         "*" => (11, Infix::Plain(Multiply)),
         "/" => (11, Infix::Plain(Divide)),
         "%" => (11, Infix::Plain(Remainder)),
+        "**" => (12, Infix::Power),
         _ => return None,
     })
 }
@@ -160,6 +162,7 @@ impl Parser<'_> {
             (Infix::And, _) => Kind::All(vec![left, right]),
             (Infix::Or, _) => Kind::Any(vec![left, right]),
             (Infix::Imply, _) => Kind::Any(vec![not(left)?, right]),
+            (Infix::Power, _) => Kind::Call("$power".into(), vec![left, right]),
             (Infix::Xor, _) => Kind::Binary(Operator::BitXor, [not(left)?, not(right)?].into()),
             (
                 Infix::Plain(second @ Operator::Compare(_)),

@@ -11,7 +11,7 @@ use crate::model::network::{Event, Variable};
 use crate::model::semantics::{Machine, Stop};
 use crate::model::{EventId, Place};
 
-/// What UPPAAL declares before any model.
+/// What UPPAAL declares before any model, with functions for its `assert` and `**`.
 const BUILT_INS: &str = "
     const int INT8_MIN = -128, INT8_MAX = 127, UINT8_MAX = 255;
     const int INT16_MIN = -32768, INT16_MAX = 32767, UINT16_MAX = 65535;
@@ -21,7 +21,13 @@ const BUILT_INS: &str = "
     typedef int[INT16_MIN, INT16_MAX] int16_t;
     typedef int[0, UINT16_MAX] uint16_t;
     typedef int[INT32_MIN, INT32_MAX] int32_t;
-    int32_t abs(int32_t value) { return value >? -value; }";
+    int32_t abs(int32_t value) { return value >? -value; }
+    void assert(bool holds) { int[1, 1] assertion = holds; }
+    int32_t $power(int32_t base, int[0, INT32_MAX] exponent) {
+        int32_t power = 1;
+        for (; exponent > 0; exponent--) power *= base;
+        return power;
+    }";
 
 impl Lowering {
     pub(super) fn declare_built_ins(&mut self) {
