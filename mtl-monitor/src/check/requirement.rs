@@ -6,9 +6,8 @@ use crate::{Monitor, Tick};
 use mtl_core::check::Claim;
 use mtl_core::decimal::Decimal;
 use mtl_core::source;
-use mtl_core::syntax::{self, Amount, Dialect, Formula, Settings, Span, Spec, Unit};
+use mtl_core::syntax::{Amount, Dialect, Formula, Settings, Span, Spec, Unit};
 use mtl_core::table::{Automata, Tables};
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 /// Properties that must all hold.
@@ -302,19 +301,7 @@ impl Resolved {
 
     /// The claim of just these properties.
     pub fn select(&self, properties: &[usize]) -> Claim {
-        let claim = self.claim.select(|at| properties.contains(&at));
-        let formula = claim.formula();
-        let used: HashSet<_> = formula.atoms().collect();
-        if claim.automata().atoms.iter().all(|it| used.contains(it)) {
-            return claim;
-        }
-        // A model need not know the names that only the other properties use.
-        let conjuncts = claim
-            .conjuncts()
-            .map(|(name, it)| (name.to_owned(), it.clone()));
-        Claim::from(&syntax::Requirement {
-            conjuncts: conjuncts.collect(),
-        })
+        self.claim.select(|at| properties.contains(&at))
     }
 
     fn only(self, names: &[String]) -> Result<Self, Error> {
