@@ -89,6 +89,16 @@ impl<'a> Budget<'a> {
         total
     }
 
+    /// For work that no meter counts.
+    pub fn check_time(&self) -> Result<(), Stop> {
+        match self.options.timeout {
+            Some(limit) if self.start.elapsed() >= limit => {
+                Err(Stop::Unknown(Unknown::Timeout(limit)))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn report_progress(&self, elapsed: Duration) {
         let (now, last) = (elapsed.as_millis() as u64, self.reported_at.load(Relaxed));
         let due = now >= last + REPORT_MILLIS
@@ -166,10 +176,10 @@ impl<'a> Meter<'a> {
         let memory = self.report();
         self.budget.report_progress(elapsed);
         if self.cancelled.iter().any(|it| it.load(Relaxed)) {
-            Err(Stop::Cancelled)
-        } else if let Some(limit) = options.timeout.filter(|&it| elapsed >= it) {
-            Err(Stop::Unknown(Unknown::Timeout(limit)))
-        } else if memory > options.memory_limit {
+            return Err(Stop::Cancelled);
+        }
+        self.budget.check_time()?;
+        if memory > options.memory_limit {
             Err(Stop::Unknown(Unknown::Memory(options.memory_limit)))
         } else if self.work > self.quota {
             Err(Stop::Quota)

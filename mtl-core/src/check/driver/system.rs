@@ -148,6 +148,7 @@ impl<'a> System<'a> {
 
     fn find_rest(&self, id: StateId) -> Result<Arc<Rest>, Stop> {
         let (network, state) = self.model(id);
+        self.budget.check_time()?;
         let stay = network.stay(&state)?;
         let clocks = (0..).map(ClockId).zip(stay.bounds);
         let horizon =
@@ -168,6 +169,8 @@ impl<'a> System<'a> {
     }
 
     fn find_jumps(&self, id: StateId) -> Result<Box<[Jump]>, Stop> {
+        // One state of a large model can take longer than many passes.
+        self.budget.check_time()?;
         let ((network, state), rest) = (self.model(id), self.rest(id)?);
         let prepare = |it: model::Transition| {
             let propositions = self.question.propositions.iter();

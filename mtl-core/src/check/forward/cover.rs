@@ -58,17 +58,18 @@ impl<'a> Probe<'a> {
 }
 
 impl<Tag> Cover<Tag> {
-    /// Whether a member simulates the zone. A member does not count for itself.
-    pub fn covers(&self, probe: &mut Probe) -> bool {
+    /// Whether a member that counts simulates the zone.
+    pub fn covers(&self, probe: &mut Probe, counts: &impl Fn(&Tag) -> bool) -> bool {
         match self {
-            Self::Leaf(members) => members.iter().rev().any(|(member, _)| {
-                !std::ptr::eq(&member[..], probe.zone) && probe.is_simulated_by(member)
-            }),
+            Self::Leaf(members) => members
+                .iter()
+                .rev()
+                .any(|(member, tag)| counts(tag) && probe.is_simulated_by(member)),
             Self::Fork(fork) => {
                 let own = fork.side(probe.zone);
                 [own, 1 - own].into_iter().any(|side| {
                     let (hull, branch) = &fork.branches[side];
-                    probe.is_simulated_by(hull) && branch.covers(probe)
+                    probe.is_simulated_by(hull) && branch.covers(probe, counts)
                 })
             }
         }

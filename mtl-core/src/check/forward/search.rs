@@ -163,15 +163,13 @@ impl<'a> Search<'a> {
     pub fn enqueue(&mut self, place: Place, arrival: Arrival) -> Result<(), Stop> {
         let state = self.graph.target_state(place)?;
         let node = self.add_node(place, arrival);
-        if self.store.insert(state.clone(), node, &mut self.graph) {
-            let (distance, cursor) = (self.distance + 1, Cursor::default());
-            self.push(Task {
-                node,
-                state,
-                distance,
-                cursor,
-            });
-        }
+        self.store.insert(state.clone(), node, &mut self.graph);
+        self.push(Task {
+            node,
+            state,
+            distance: self.distance + 1,
+            cursor: Cursor::default(),
+        });
         Ok(())
     }
 

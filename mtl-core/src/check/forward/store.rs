@@ -1,7 +1,8 @@
 //! The states that a pass has seen, shared by its threads.
 //!
 //! A state is *stored* once it is queued or known to be of no use. Whatever a stored state
-//! simulates can be skipped.
+//! simulates can be skipped. Threads may store states that simulate each other, so a queued state
+//! only ever gives way to one with a higher number: some state of each such chain is expanded.
 
 use super::cover::{Cover, Probe};
 use super::graph::{Edge, Graph, Place, State};
@@ -14,7 +15,7 @@ use std::sync::{PoisonError, RwLock};
 /// How many locks there are for each thread, so that two seldom want the same.
 const SHARDS_PER_THREAD: usize = 64;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct NodeId(u32);
 
 /// The node and the edge that first led to a state, unless it is initial.
@@ -22,7 +23,7 @@ pub(super) type Arrival = Option<(NodeId, Edge)>;
 
 struct Node {
     arrival: Arrival,
-    /// A state was stored that simulates it.
+    /// A later state simulates it.
     evicted: AtomicBool,
 }
 
@@ -77,13 +78,12 @@ impl Store {
     /// Whether the graph's target can be skipped.
     pub fn covers(&self, place: Place, graph: &mut Graph) -> Result<bool, Stop> {
         let mut probe = Probe::new(graph.target.entries(), &graph.horizons);
-        let covered = self.look(place, |cover| cover.covers(&mut probe));
+        let covered = self.look(place, |cover| cover.covers(&mut probe, &|_| true));
         graph.meter.work(probe.work()).map(|()| covered)
     }
 
-    /// Stores a state, unless another thread has just stored one that simulates it. The graph must
-    /// be focused on its place.
-    pub fn insert(&self, state: State, node: NodeId, graph: &mut Graph) -> bool {
+    /// Stores a state. The graph must be focused on its place.
+    pub fn insert(&self, state: State, node: NodeId, graph: &mut Graph) {
         let shard = self.shard(state.place).write();
         let mut shard = shard.unwrap_or_else(PoisonError::into_inner);
         let cover = shard.entry(state.place).or_insert_with(|| {
@@ -92,18 +92,13 @@ impl Store {
                 .allocate(2 * size_of::<(Place, Cover<NodeId>)>());
             Cover::default()
         });
-        // Otherwise two states that simulate each other could each be dropped for the other.
-        if self.shards.len() > 1 && cover.covers(&mut Probe::new(&state.zone, &graph.horizons)) {
-            return false;
-        }
-        let evicted = |it| self.node(it).evicted.store(true, Relaxed);
+        let evicted = |it| _ = self.node(it).evicted.fetch_or(it < node, Relaxed);
         cover.insert(
             (state.zone, node),
             &graph.horizons,
             &mut graph.meter,
             evicted,
         );
-        true
     }
 
     /// Whether a queued state's edges are still worth taking: no later state simulates it.
@@ -113,7 +108,10 @@ impl Store {
         }
         graph.focus(state.place)?;
         let mut probe = Probe::new(&state.zone, &graph.horizons);
-        let outdone = self.look(state.place, |it| !it.is_minimal() && it.covers(&mut probe));
+
+        let outdone = self.look(state.place, |it| {
+            !it.is_minimal() && it.covers(&mut probe, &|&other| other > node)
+        });
 
         graph.meter.work(probe.work()).map(|()| !outdone)
     }
