@@ -1,11 +1,13 @@
 //! The tableau's locations and moves, numbered and cached as a pass meets them.
 
 use super::system::Letter;
+use crate::check::Interner;
 use crate::check::budget::{Meter, Stop, heap_size};
 use crate::check::rules::Guard;
 use crate::check::tableau::{Choices, ClockFacts, Expansion, Location, Move, Profile, Tableau};
 use crate::check::threads::lock;
 use crate::check::zone::{Constraint, Horizon, Zone};
+use crate::table::AtomId;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
 
@@ -116,12 +118,17 @@ impl<'a> Locations<'a> {
     }
 }
 
-/// A location, and the number of the letter that it reads.
+/// A location, and the class of the letter that it reads.
 type Key = (LocationId, Option<u32>);
 
 /// One thread's cache of moves.
 pub(crate) struct Automaton<'a> {
     pub locations: &'a Locations<'a>,
+    /// Letters that agree on these atoms have the same moves, and so are of one class.
+    atoms: Vec<AtomId>,
+    classes: Interner<Vec<bool>>,
+    /// By letter.
+    class_of: Vec<Option<u32>>,
     /// `None` for a wide location.
     listed: FxHashMap<Key, Option<MoveList>>,
     /// That of the wide location that was asked for last.
@@ -132,6 +139,9 @@ impl<'a> Automaton<'a> {
     pub fn new(locations: &'a Locations<'a>) -> Self {
         Self {
             locations,
+            atoms: locations.tableau.atoms(),
+            classes: Interner::default(),
+            class_of: Vec::new(),
             listed: FxHashMap::default(),
             latest: None,
         }
@@ -144,7 +154,7 @@ impl<'a> Automaton<'a> {
         letter: Option<&Letter>,
         meter: &mut Meter,
     ) -> Result<Option<MoveList>, Stop> {
-        let key = (id, letter.map(|it| it.id));
+        let key = (id, letter.map(|it| self.class(it)));
         if let Some(known) = self.listed.get(&key) {
             return Ok(known.clone());
         }
@@ -169,7 +179,7 @@ impl<'a> Automaton<'a> {
         mut facts: ZoneFacts,
         meter: &mut Meter,
     ) -> Result<Option<SharedMove>, Stop> {
-        let key = (id, letter.map(|it| it.id));
+        let key = (id, letter.map(|it| self.class(it)));
         let expansion = match self.latest.take() {
             Some((latest, expansion)) if latest == key => expansion,
             _ => self.expand(id, letter, meter)?,
@@ -182,6 +192,17 @@ impl<'a> Automaton<'a> {
             }
         }
         Ok(None)
+    }
+
+    fn class(&mut self, letter: &Letter) -> u32 {
+        let at = letter.id as usize;
+        if self.class_of.len() <= at {
+            self.class_of.resize(at + 1, None);
+        }
+        *self.class_of[at].get_or_insert_with(|| {
+            let values = self.atoms.iter().map(|it| letter.values[it.index()]);
+            self.classes.insert_full(values.collect()).0 as u32
+        })
     }
 
     fn list(

@@ -167,6 +167,11 @@ impl Tableau {
         &self.units
     }
 
+    /// The atoms that any move reads.
+    pub fn atoms(&self) -> Vec<AtomId> {
+        agenda::Agenda::new(self, &Location::INITIAL).free_atoms
+    }
+
     /// The number of nodes.
     pub fn size(&self) -> usize {
         self.circuit.nodes.len()
