@@ -3,12 +3,14 @@
 
 mod timeline;
 mod trace;
+mod values;
 
 pub use trace::{Event, Loop, Trace, TraceError};
 
 use crate::syntax::{Formula, Temporal};
 use crate::table::Direction;
-use timeline::{Timeline, Truth};
+use timeline::Timeline;
+use values::{Events, Values};
 
 /// Whether the formula holds at the first event of the trace.
 pub fn holds(formula: &Formula, trace: &Trace) -> Result<bool, TraceError> {
@@ -17,51 +19,47 @@ pub fn holds(formula: &Formula, trace: &Trace) -> Result<bool, TraceError> {
 
 /// Whether the formula holds at each of the trace's events; for a lasso, in its first lap.
 pub fn evaluate(formula: &Formula, trace: &Trace) -> Result<Vec<bool>, TraceError> {
-    let mut values = values(formula, &Timeline::new(formula, trace)?);
-    values.truncate(trace.events.len());
-    Ok(values)
+    let values = values(formula, &Timeline::new(formula, trace)?)?;
+    let events = 0..trace.events.len() as i128;
+    Ok(events.map(|i| values.at(i)).collect())
 }
 
-fn values(formula: &Formula, line: &Timeline) -> Vec<bool> {
+fn values(formula: &Formula, line: &Timeline) -> Result<Values, TraceError> {
     let mut operands = Vec::new();
     for operand in formula.operands() {
-        operands.push(values(operand, line));
+        operands.push(values(operand, line)?);
     }
-    let each = |holds_at: &dyn Fn(usize) -> bool| (0..line.len()).map(holds_at).collect();
-    match formula {
+    let laps = line.telling_laps(formula, operands.iter().flat_map(Values::changes))?;
+    let each = |holds_at: &dyn Fn(i128) -> bool| Values::new(line.parts(&laps), holds_at);
+    Ok(match formula {
         Formula::Constant(value) => each(&|_| *value),
         Formula::Atom(atom) => each(&|i| line.event(i).atoms.contains(atom)),
-        Formula::Not(_) => each(&|i| !operands[0][i]),
-        Formula::And(_) => each(&|i| operands.iter().all(|operand| operand[i])),
-        Formula::Or(_) => each(&|i| operands.iter().any(|operand| operand[i])),
-        Formula::Implies(..) => each(&|i| !operands[0][i] || operands[1][i]),
-        Formula::Iff(..) => each(&|i| operands[0][i] == operands[1][i]),
+        Formula::Not(_) => each(&|i| !operands[0].at(i)),
+        Formula::And(_) => each(&|i| operands.iter().all(|operand| operand.at(i))),
+        Formula::Or(_) => each(&|i| operands.iter().any(|operand| operand.at(i))),
+        Formula::Implies(..) => each(&|i| !operands[0].at(i) || operands[1].at(i)),
+        Formula::Iff(..) => each(&|i| operands[0].at(i) == operands[1].at(i)),
         Formula::Temporal(temporal) => {
             let operator = temporal.operator;
-            let dual = operator.is_dual();
-            let direction = operator.direction();
-            let mut where_true = operands
-                .iter()
-                .map(|it| line.truth(direction, |j| it[j] != dual));
+            let (dual, direction) = (operator.is_dual(), operator.direction());
             let left_fails = match operator.is_infix() {
-                true => {
-                    where_true.next();
-                    line.truth(direction, |j| operands[0][j] == dual)
-                }
-                false => line.truth(direction, |_| operator.is_adjacent()),
+                true => operands.remove(0).events_with(dual, direction),
+                false => Values::new(line.parts(&[0]), &|_| operator.is_adjacent())
+                    .events_with(true, direction),
             };
-            let awaited: Vec<_> = where_true.collect();
-            each(&|i| reaches(temporal, &left_fails, &awaited, line, i as i128) != dual)
+            let awaited = operands.iter().map(|it| it.events_with(!dual, direction));
+            let awaited: Vec<_> = awaited.collect();
+            each(&|i| reaches(temporal, &left_fails, &awaited, line, i) != dual)
         }
-    }
+    })
 }
 
 /// Whether the awaited operands hold one after the other, going away from event `i`, within the
 /// interval and before the left operand fails. Taking each as near as possible loses nothing.
 fn reaches(
     temporal: &Temporal,
-    left_fails: &Truth,
-    awaited: &[Truth],
+    left_fails: &Events,
+    awaited: &[Events],
     line: &Timeline,
     i: i128,
 ) -> bool {

@@ -1,0 +1,105 @@
+//! The truth of one subformula at every event, with a run of equal laps held once.
+
+use crate::table::Direction;
+
+/// The events from `start` to just before `end`: `width` of them, a whole number of times.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    pub start: i128,
+    pub end: i128,
+    pub width: i128,
+}
+
+impl Part {
+    /// How far into its repetition an event lies.
+    fn offset(&self, i: i128) -> i128 {
+        match i - self.start {
+            first if first < self.width => first,
+            later => later % self.width,
+        }
+    }
+}
+
+/// Parts that cover the trace in order, each with the values that it repeats.
+pub(super) struct Values(Vec<(Part, Vec<bool>)>);
+
+impl Values {
+    pub fn new(parts: Vec<Part>, holds_at: &dyn Fn(i128) -> bool) -> Self {
+        let mut all: Vec<(Part, Vec<bool>)> = Vec::new();
+        for part in parts {
+            let values: Vec<_> = (part.start..part.start + part.width)
+                .map(holds_at)
+                .collect();
+            match all.last_mut() {
+                Some((before, same)) if *same == values => before.end = part.end,
+                _ => all.push((part, values)),
+            }
+        }
+        Self(all)
+    }
+
+    pub fn at(&self, i: i128) -> bool {
+        let (part, values) = &self.0[self.0.partition_point(|(part, _)| part.end <= i)];
+        values[part.offset(i) as usize]
+    }
+
+    /// The events at which a new pattern of values starts.
+    pub fn changes(&self) -> impl Iterator<Item = i128> {
+        self.0.iter().map(|(part, _)| part.start)
+    }
+
+    /// The events that have this value, to be searched in one direction.
+    pub fn events_with(&self, value: bool, direction: Direction) -> Events {
+        let parts = self.0.iter().map(|(part, values)| {
+            let offsets = (0..values.len()).filter(|&at| values[at] == value);
+            (*part, offsets.collect::<Vec<_>>())
+        });
+        Events {
+            parts: parts.filter(|(_, offsets)| !offsets.is_empty()).collect(),
+            direction,
+        }
+    }
+}
+
+/// Some of a trace's events.
+pub(super) struct Events {
+    /// The parts that hold any, with their offsets.
+    parts: Vec<(Part, Vec<usize>)>,
+    direction: Direction,
+}
+
+impl Events {
+    /// The nearest of them, starting at `from` and going in the direction.
+    pub fn nearest(&self, from: i128) -> Option<i128> {
+        match self.direction {
+            Direction::Future => {
+                let ended = self.parts.partition_point(|(part, _)| part.end <= from);
+                self.parts[ended..].iter().find_map(|(part, offsets)| {
+                    let from = from.max(part.start);
+                    let own = part.offset(from);
+                    let found = match offsets.get(offsets.partition_point(|&it| it < own as usize))
+                    {
+                        Some(&offset) => offset as i128,
+                        None => offsets[0] as i128 + part.width,
+                    };
+                    Some(from - own + found).filter(|&it| it < part.end)
+                })
+            }
+            Direction::Past => {
+                let begun = self.parts.partition_point(|(part, _)| part.start <= from);
+                self.parts[..begun]
+                    .iter()
+                    .rev()
+                    .find_map(|(part, offsets)| {
+                        let from = from.min(part.end - 1);
+                        let own = part.offset(from);
+                        let found = match offsets.partition_point(|&it| it <= own as usize) {
+                            0 => offsets[offsets.len() - 1] as i128 - part.width,
+                            after => offsets[after - 1] as i128,
+                        };
+                        Some(from - own + found).filter(|&it| it >= part.start)
+                    })
+            }
+        }
+    }
+}
