@@ -197,6 +197,16 @@ fn a_spec_of_fifty_properties_is_settled() {
     assert_eq!(found(Verification::of(text)), (vec![], vec![]));
 }
 
+#[test]
+fn a_long_memory_beside_a_short_period_is_settled() {
+    let text = "tick = 1us
+        property clock = G F[<=1ms] pulse
+        property serviced = G(run -> O[<=24h] selftest)
+        property armed = G(fire -> O[<=10s] arm)
+        property reply = G(req -> F[<=500us] ack)";
+    assert_eq!(found(Verification::of(text)), (vec![], vec![]));
+}
+
 /// The searches take in properties bit by bit. One search of them all must agree.
 #[test]
 fn random_specs_fail_exactly_when_they_have_no_trace_and_name_a_minimal_set() {

@@ -1,6 +1,5 @@
 //! Makes an infinite witness of a finite one, for requirements that let a system come to rest.
 
-use super::sketch::UNROLLED_LAPS;
 use super::{Repeat, Witness, shorten};
 use crate::reference;
 use crate::syntax::Formula;
@@ -16,7 +15,7 @@ impl Witness {
             .temporals()
             .map(|it| it.interval.high.unwrap_or(it.interval.low));
         let longest = bounds.map(|it| it.bound).max().unwrap_or(0);
-        for ticks in [shorten::reach(formula) / UNROLLED_LAPS, longest] {
+        for ticks in [0, longest] {
             let period = (u128::from(ticks) + 1) * self.denominator;
             for mut event in [quiet.clone(), last.clone()] {
                 let mut lasso = self.clone();

@@ -8,18 +8,19 @@ use crate::table::Direction;
 
 /// How many times a subformula may be evaluated at an event, in all.
 const EFFORT: u128 = 300_000;
+/// About how many laps of a loop the evaluator reads for a subformula.
+const EVALUATED_LAPS: u128 = 4;
 
 pub(super) fn shorten(witness: &mut Witness, formula: &Formula) {
-    let (reach, size) = (reach(formula), formula.subformulas().count());
+    let size = formula.subformulas().count();
     let mut effort = EFFORT;
     let mut adopt = |witness: &mut Witness, change: &dyn Fn(&Witness) -> Witness| {
         if effort == 0 {
             return false;
         }
         let changed = change(witness);
-        let period = changed.repeat.and_then(|it| it.period);
-        let laps = period.map_or(0, |it| 3 + u128::from(reach) * changed.denominator / it);
-        let cost = (1 + laps) * (changed.events.len() * size) as u128;
+        let laps = changed.repeat.map_or(1, |_| EVALUATED_LAPS);
+        let cost = laps * (changed.events.len() * size) as u128;
         effort = effort.saturating_sub(cost);
         let holds = effort > 0 && reference::holds(formula, &changed.trace()) == Ok(true);
         if holds {

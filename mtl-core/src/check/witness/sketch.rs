@@ -16,9 +16,9 @@ use crate::table::AtomId;
 const WARM_UP_LAPS: [usize; 4] = [0, 1, 3, 8];
 /// How many laps are shown of a loop that has no period.
 const SHOWN_LAPS: usize = 3;
-/// A period is preferred with which no past operator looks back more laps than this, since the
-/// replay unrolls them.
-pub(super) const UNROLLED_LAPS: u64 = 1 << 8;
+/// A part prefers a period with which no past operator looks back more laps than this. Another
+/// part may have to wait that long, and merging spells out the laps in between.
+const MERGED_LAPS: u64 = 1 << 8;
 
 /// What one event does with the clocks. They are numbered as in a zone.
 #[derive(Clone, Debug)]
@@ -46,7 +46,8 @@ impl Sketch {
     /// The witness, replayed. There is none if the loop cannot be given a period.
     pub fn realize(&self, question: &Question, meter: &mut Meter) -> Result<Option<Witness>, Stop> {
         let formula = question.formula.as_ref();
-        let mut floors = vec![question.reach / UNROLLED_LAPS, 0];
+        let floor = formula.map_or(question.reach / MERGED_LAPS, |_| 0);
+        let mut floors = vec![floor, 0];
         floors.dedup();
         for period_above in floors {
             let wishes = Wishes {
