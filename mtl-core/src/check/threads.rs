@@ -1,13 +1,32 @@
 //! Runs the parts of a search side by side.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{LockResult, Mutex, MutexGuard, PoisonError, TryLockResult};
 
 /// More threads than this would only wait for each other.
 pub(crate) const MAX_THREADS: usize = 256;
 
+/// How often a lock is tried before the thread sleeps on it.
+const SPINS: usize = 2_000;
+
+/// The search holds its locks for microseconds, and waking a thread takes far longer.
+///
 /// A thread's panic is passed on when it is joined, so until then the others may carry on.
+#[inline]
+pub(crate) fn acquire<Guard>(
+    try_once: impl Fn() -> TryLockResult<Guard>,
+    wait: impl FnOnce() -> LockResult<Guard>,
+) -> Guard {
+    for _ in 0..SPINS {
+        if let Ok(guard) = try_once() {
+            return guard;
+        }
+        std::hint::spin_loop();
+    }
+    wait().unwrap_or_else(PoisonError::into_inner)
+}
+
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    acquire(|| mutex.try_lock(), || mutex.lock())
 }
 
 /// Runs `work` on up to `count` threads, numbered from 0, which is the caller's. The system may

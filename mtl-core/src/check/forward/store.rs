@@ -7,10 +7,11 @@
 use super::cover::{Cover, Probe};
 use super::graph::{Edge, Graph, Place, State};
 use crate::check::budget::{Meter, Stop};
+use crate::check::threads::acquire;
 use rustc_hash::FxHashMap;
+use std::sync::RwLock;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{PoisonError, RwLock};
 
 /// How many locks there are for each thread, so that two seldom want the same.
 const SHARDS_PER_THREAD: usize = 64;
@@ -84,8 +85,8 @@ impl Store {
 
     /// Stores a state. The graph must be focused on its place.
     pub fn insert(&self, state: State, node: NodeId, graph: &mut Graph) {
-        let shard = self.shard(state.place).write();
-        let mut shard = shard.unwrap_or_else(PoisonError::into_inner);
+        let shard = self.shard(state.place);
+        let mut shard = acquire(|| shard.try_write(), || shard.write());
         let cover = shard.entry(state.place).or_insert_with(|| {
             graph
                 .meter
@@ -121,8 +122,8 @@ impl Store {
     }
 
     fn look(&self, place: Place, test: impl FnOnce(&Cover<NodeId>) -> bool) -> bool {
-        let shard = self.shard(place).read();
-        let shard = shard.unwrap_or_else(PoisonError::into_inner);
+        let shard = self.shard(place);
+        let shard = acquire(|| shard.try_read(), || shard.read());
         shard.get(&place).is_some_and(test)
     }
 
