@@ -131,12 +131,20 @@ impl Claim {
                     Some(outer) => (Some(outer), outer.operands[0].conjuncts()),
                     None => (None, vec![part]),
                 };
-                for premise in bodies.into_iter().filter_map(premise) {
+                for body in bodies {
+                    let Some(premise) = premise(body) else {
+                        continue;
+                    };
+                    let outermost = match body {
+                        Formula::Implies(first, _) => Some((**first).clone()),
+                        _ => None,
+                    };
                     let occurs = outer.map(|it| eventually(it, premise.clone()));
                     triggers.push(Trigger {
                         conjunct,
                         occurs: Self::from(occurs.as_ref().unwrap_or(&premise)),
                         premise,
+                        outermost,
                     });
                 }
             }
@@ -220,6 +228,8 @@ pub struct Trigger {
     pub conjunct: usize,
     /// The premise itself.
     pub premise: Formula,
+    /// The `a` of `G(a -> …)` or `a -> …`, without the premises nested below it.
+    pub outermost: Option<Formula>,
     /// The claim that it occurs where the property looks for it.
     pub occurs: Claim,
 }

@@ -29,20 +29,17 @@ impl Triggers {
     pub fn new(subject: &Subject, options: Options) -> Self {
         let (mut conjuncts, mut owners) = (Vec::new(), Vec::new());
         for trigger in Claim::from(subject.requirement).triggers() {
-            let looks_ahead = trigger
-                .premise
+            let Some(counted) = trigger.outermost else {
+                continue;
+            };
+            let looks_ahead = counted
                 .temporals()
                 .any(|it| it.operator.direction() == Direction::Future);
             let never = match trigger.occurs.formula() {
                 Formula::Temporal(it) if it.operands.first() == Some(&trigger.premise) => {
-                    Formula::temporal(
-                        Operator::Globally,
-                        it.starred,
-                        it.interval,
-                        vec![!trigger.premise],
-                    )
+                    Formula::temporal(Operator::Globally, it.starred, it.interval, vec![!counted])
                 }
-                at_first_event => !at_first_event,
+                _ => !counted,
             };
             conjuncts.push((String::new(), never));
             owners.push((trigger.conjunct, !looks_ahead));
