@@ -14,6 +14,8 @@ pub mod export;
 #[cfg(feature = "check")]
 pub mod model;
 pub mod plan;
+#[cfg(feature = "check")]
+mod rules;
 pub mod table;
 
 #[cfg(feature = "syntax")]

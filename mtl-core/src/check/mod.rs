@@ -1,8 +1,29 @@
 //! Satisfiability and model checking in dense time, on the component tables.
 //!
-//! Imports point one way. `rules` says how one component's instances behave, and `tableau` joins
-//! the components into one timed automaton; neither knows of zones. The `driver` has an
-//! engine search that automaton and the model, and `witness` gives a run its times and replays it.
+//! # An example
+//!
+//! ```
+//! use mtl_core::check::{Claim, Options, Satisfiability, Words, sat};
+//! use mtl_core::syntax::Formula;
+//!
+//! let formula: Formula = "req && G*(req -> F[2, 5] ack)".parse().unwrap();
+//! let outcome = sat(&Claim::from(&formula), &Options::new(Words::Finite)).unwrap();
+//! let Satisfiability::Sat(witness) = outcome.verdict else { panic!() };
+//! assert_eq!(witness.to_string(), "  at 0: {req}\n  at 2: {ack}\n");
+//! ```
+//!
+//! 1. The tables have two components, `G` and `F[2, 5]`. The instance `rules` say what each must
+//!    remember between events: the `G` that it is in force, the `F` a clock for its obligation.
+//! 2. The `tableau` joins them into one timed automaton. Its first move reads `req`, so the `G`
+//!    demands the `F`, which starts a clock `x`. The next location lets time pass while `x <= 5`.
+//!    One move out of it reads `ack` under the guard `x >= 2`, and leaves no obligation.
+//! 3. The `driver` has an engine, `forward` or `fixpoint`, search that automaton, together with
+//!    the model if there is one. An engine pairs each location with a `zone`, a set of clock
+//!    values such as `0 <= x <= 5`. A finite trace may end where no obligation is open.
+//! 4. `witness` solves the run's guards for times, here 0 and 2, and has the reference evaluator
+//!    confirm the trace. Had the engine run out of states, the answer would be `unsat`.
+//!
+//! To check a model is to ask the same of the negated claim: a witness is a counterexample.
 
 pub(crate) mod budget;
 mod claim;
@@ -12,15 +33,15 @@ mod forward;
 mod options;
 mod outcome;
 mod question;
-pub(crate) mod rules;
 pub(crate) mod tableau;
 mod threads;
 mod warnings;
 mod witness;
 mod zone;
 
+pub use crate::rules::Words;
 pub use claim::{Claim, Trigger};
-pub use options::{Engine, Options, Progress, Statistics, Words};
+pub use options::{Engine, Options, Progress, Statistics};
 pub use outcome::{Conformance, Error, Outcome, Satisfiability, Unknown, Warning};
 pub use witness::{Event, Repeat, Witness};
 

@@ -1,18 +1,9 @@
 //! What a caller can choose about a search.
 
+use crate::rules::Words;
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
-
-/// Which traces a question is about.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Words {
-    /// Traces with a last event.
-    Finite,
-    /// Traces that go on for ever, with time growing without bound.
-    #[default]
-    Infinite,
-}
 
 /// The algorithm that answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -6,9 +6,11 @@
 
 use super::net::{Net, check_constant};
 use super::{Error, Source, subformula};
-use crate::check::rules::{self, Attempt, Blocked, Event, Guard, Instance, Turn, Unit, UnitId};
 use crate::check::tableau::Choices;
 use crate::model::{ClockId, Constraint};
+use crate::rules::{
+    Attempt, Blocked, EventView, Guard, Instance, InstanceClock, Turn, Unit, UnitId,
+};
 use crate::table::{Automata, Condition};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -56,13 +58,13 @@ impl Holding {
     fn instances(&self) -> Vec<Instance> {
         let mut count = 0;
         let instance = |&(stage, clocks): &(u32, u8)| {
-            let oldest = rules::ClockId(count + 1);
+            let oldest = InstanceClock(count + 1);
             count += u32::from(clocks);
             Instance {
                 stage,
                 clocks,
                 oldest,
-                newest: rules::ClockId(count),
+                newest: InstanceClock(count),
             }
         };
         self.instances.iter().map(instance).collect()
@@ -193,7 +195,7 @@ impl<'a> Component<'a> {
     /// which they came, so only rotations arise, and not all permutations.
     fn seats(&self, from: &Holding, after: &[Instance]) -> (Vec<usize>, Vec<usize>) {
         let clocks = |it: &Instance| [it.oldest, it.newest].into_iter().take(it.clocks.into());
-        let seat = |clock: rules::ClockId| Some(from.seats[clock.0.checked_sub(1)? as usize]);
+        let seat = |clock: InstanceClock| Some(from.seats[clock.0.checked_sub(1)? as usize]);
         let kept: Vec<Option<usize>> = after.iter().flat_map(clocks).map(seat).collect();
         let width = after.iter().map(|it| usize::from(it.clocks)).max();
         let ring = width.unwrap_or(0) * self.unit.bound.unwrap_or(0) as usize;
@@ -246,7 +248,7 @@ impl Recording<'_> {
         let known = self.invariant.iter().chain(&self.guards);
         let mut known = known.filter(|it| it.clock() == guard.clock());
         match guard {
-            _ if guard.clock() == rules::ClockId::NOW => guard.holds_at_zero(),
+            _ if guard.clock() == InstanceClock::NOW => guard.holds_at_zero(),
             Guard::Above(..) if guard.holds_at_zero() => true,
             Guard::Above(_, wanted) => known.any(|it| {
                 matches!(it, Guard::Above(_, it) if (it.bound, it.open) >= (wanted.bound, wanted.open))
@@ -258,7 +260,7 @@ impl Recording<'_> {
     }
 }
 
-impl Event for Recording<'_> {
+impl EventView for Recording<'_> {
     fn choose(&mut self) -> bool {
         self.choices.choose()
     }

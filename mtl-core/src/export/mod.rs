@@ -21,10 +21,10 @@ mod write;
 pub use error::Error;
 pub use output::{Export, Size};
 
-use crate::check::rules::Units;
 use crate::check::tableau::Variable;
 use crate::check::{Claim, Words};
 use crate::model::Model;
+use crate::rules::Units;
 use crate::table::{AtomId, Automata, Condition, Node};
 use net::Allowance;
 use plain::Subject;

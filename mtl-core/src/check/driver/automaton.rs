@@ -3,10 +3,10 @@
 use super::system::Letter;
 use crate::check::Interner;
 use crate::check::budget::{Meter, Stop, heap_size};
-use crate::check::rules::Guard;
 use crate::check::tableau::{Choices, ClockFacts, Expansion, Location, Move, Profile, Tableau};
 use crate::check::threads::lock;
 use crate::check::zone::{Constraint, Horizon, Zone};
+use crate::rules::Guard;
 use crate::table::AtomId;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};

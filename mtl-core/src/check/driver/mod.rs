@@ -11,9 +11,9 @@ pub(crate) mod system;
 
 use super::budget::{Budget, Meter, Stop};
 use super::question::{Answer, Question};
-use super::rules::UnitId;
 use super::tableau::Tableau;
 use super::threads::{MAX_THREADS, lock, on_threads};
+use crate::rules::UnitId;
 use crate::table::Condition;
 use deepening::Deepening;
 use std::sync::atomic::Ordering::Relaxed;

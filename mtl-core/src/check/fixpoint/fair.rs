@@ -1,21 +1,21 @@
 //! The greatest fixpoint: the states of one strongly connected component from which a run can stay
-//! there for ever, do each duty again and again, and let time diverge.
+//! there for ever, meet each fairness condition again and again, and let time diverge.
 //!
-//! Each round keeps the states that can do a duty and end in a kept state, for one duty after the
-//! other (Emerson and Lei). Letting some fixed time pass is one more duty, so no Zeno run counts.
+//! Each round keeps the states that can meet a condition and end in a kept state, for one condition after the
+//! other (Emerson and Lei). Letting some fixed time pass is one more condition, so no Zeno run counts.
 
 use super::ArcId;
 use super::graph::{Graph, PlaceId};
 use super::reach::{Reach, Scope, stopwatch_at_least};
 use super::region::Region;
 use crate::check::budget::{Meter, Stop};
-use crate::check::rules::UnitId;
 use crate::check::zone::MAX_CONSTANT;
+use crate::rules::UnitId;
 use std::collections::BTreeSet;
 
 /// What some arcs do, and a fair run does again and again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Duty {
+pub(super) enum Fairness {
     /// The unit meets an obligation, or has none.
     Meet(UnitId),
     /// The model enters this acceptance set.
@@ -26,7 +26,7 @@ pub(super) enum Duty {
 
 pub(super) struct Component<'a> {
     pub graph: &'a Graph<'a>,
-    pub duties: Vec<Duty>,
+    pub conditions: Vec<Fairness>,
     members: Vec<PlaceId>,
     arcs: Vec<ArcId>,
     /// The largest constant of its guards and domains.
@@ -34,19 +34,19 @@ pub(super) struct Component<'a> {
 }
 
 impl<'a> Component<'a> {
-    /// There is none if no arc does some duty.
+    /// There is none if no arc meets some condition.
     pub fn new(
         graph: &'a Graph<'a>,
         members: Vec<PlaceId>,
         meter: &mut Meter,
     ) -> Result<Option<Self>, Stop> {
-        let (mut arcs, mut duties, mut horizon) = (Vec::new(), BTreeSet::new(), 1);
+        let (mut arcs, mut conditions, mut horizon) = (Vec::new(), BTreeSet::new(), 1);
         for &id in &members {
             let place = &graph[id];
             meter.work(10 * place.arcs.len() + place.domain.entries().len())?;
-            duties.extend(place.profile.waiting.iter().map(|&it| Duty::Meet(it)));
+            conditions.extend(place.profile.waiting.iter().map(|&it| Fairness::Meet(it)));
             let sets = place.rest.accepting.iter().enumerate();
-            duties.extend(sets.filter(|it| !it.1).map(|it| Duty::Accept(it.0)));
+            conditions.extend(sets.filter(|it| !it.1).map(|it| Fairness::Accept(it.0)));
             horizon = place.domain.largest_constant().max(horizon);
             for (at, arc) in (0..).zip(&place.arcs) {
                 if members.binary_search(&arc.target).is_ok() {
@@ -59,30 +59,35 @@ impl<'a> Component<'a> {
                 }
             }
         }
-        duties.extend(duties.is_empty().then_some(Duty::Move));
+        conditions.extend(conditions.is_empty().then_some(Fairness::Move));
         let component = Self {
             graph,
-            duties: duties.into_iter().collect(),
+            conditions: conditions.into_iter().collect(),
             members,
             arcs,
             horizon: horizon.min(MAX_CONSTANT),
         };
-        let can_be_done = |&duty: &Duty| component.arcs.iter().any(|&it| component.does(it, duty));
+        let can_be_done = |&condition: &Fairness| {
+            component
+                .arcs
+                .iter()
+                .any(|&it| component.does(it, condition))
+        };
         Ok(component
-            .duties
+            .conditions
             .iter()
             .all(can_be_done)
             .then_some(component))
     }
 
-    pub fn does(&self, id: ArcId, duty: Duty) -> bool {
+    pub fn does(&self, id: ArcId, condition: Fairness) -> bool {
         let arc = self.graph.arc(id);
-        match duty {
-            Duty::Meet(unit) => {
+        match condition {
+            Fairness::Meet(unit) => {
                 arc.reading.met.contains(&unit) || !self.graph[id.0].profile.waiting.contains(&unit)
             }
-            Duty::Accept(set) => self.graph[arc.target].rest.accepting[set],
-            Duty::Move => true,
+            Fairness::Accept(set) => self.graph[arc.target].rest.accepting[set],
+            Fairness::Move => true,
         }
     }
 
@@ -101,8 +106,8 @@ impl<'a> Component<'a> {
             let mut fewer = self
                 .lasting(self.stride(round), &kept, meter)?
                 .into_region(meter)?;
-            for &duty in &self.duties {
-                let next = self.doing(duty, &fewer, meter)?.into_region(meter)?;
+            for &condition in &self.conditions {
+                let next = self.doing(condition, &fewer, meter)?.into_region(meter)?;
                 std::mem::replace(&mut fewer, next).release(meter);
             }
             // What leads into a kept state is kept, so no round adds a state.
@@ -115,11 +120,16 @@ impl<'a> Component<'a> {
         Ok(kept)
     }
 
-    /// The states that can do a duty and end in a region.
-    pub fn doing(&self, duty: Duty, then: &Region, meter: &mut Meter) -> Result<Reach<'_>, Stop> {
+    /// The states that can meet a condition and end in a region.
+    pub fn doing(
+        &self,
+        condition: Fairness,
+        then: &Region,
+        meter: &mut Meter,
+    ) -> Result<Reach<'_>, Stop> {
         let mut reach = Reach::new(self.graph, Scope::Within(&self.members));
         meter.work(4 * self.arcs.len())?;
-        for &arc in self.arcs.iter().filter(|&&it| self.does(it, duty)) {
+        for &arc in self.arcs.iter().filter(|&&it| self.does(it, condition)) {
             for zone in then.at(self.graph.arc(arc).target) {
                 reach.aim_through(arc, zone, meter)?;
             }

@@ -12,11 +12,11 @@ use crate::check::driver::automaton::{
     Automaton, LocationId, Locations, SharedMove, ZoneFacts, constraint,
 };
 use crate::check::driver::system::{Jump, Rest, StateId};
-use crate::check::rules::{Trimmed, UnitId};
 use crate::check::tableau::{Choices, Profile};
 use crate::check::witness::{Passage, Sketch};
 use crate::check::zone::{Constraint, Hull, Zone};
 use crate::model;
+use crate::rules::{Trimmed, UnitId};
 use std::collections::VecDeque;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

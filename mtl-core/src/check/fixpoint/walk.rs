@@ -1,6 +1,6 @@
 //! Reads a lasso off the fair states.
 //!
-//! It walks in laps, each of which does every duty, lets time pass, and ends in a fair state again.
+//! It walks in laps, each of which does every condition, lets time pass, and ends in a fair state again.
 //! There are finitely many clock regions, so some laps in a row can be repeated for ever.
 
 use super::ArcId;
@@ -60,9 +60,9 @@ pub(super) fn lasso(
         place: stem.end,
         arcs: stem.arcs,
     };
-    let mut duties = Vec::new();
-    for &duty in &component.duties {
-        duties.push((duty, component.doing(duty, fair, meter)?));
+    let mut conditions = Vec::new();
+    for &condition in &component.conditions {
+        conditions.push((condition, component.doing(condition, fair, meter)?));
     }
     let mut lap_starts = Vec::new();
     for lap in 0.. {
@@ -73,10 +73,10 @@ pub(super) fn lasso(
         let lasting = component.lasting(time, fair, meter)?;
         walk.last(time, &lasting, meter)?;
         lasting.release(meter);
-        for (duty, reach) in &duties {
+        for (condition, reach) in &conditions {
             if !walk.arcs[start..]
                 .iter()
-                .any(|&it| component.does(it, *duty))
+                .any(|&it| component.does(it, *condition))
             {
                 walk.zone = walk.go(reach, walk.zone.clone(), meter)?;
             }

@@ -1,6 +1,6 @@
 //! Finds the cycles of a component that an accepting run with diverging time can follow.
 //!
-//! Each edge may *owe* some duties and *pay* others, and a cycle is fair if it pays all that it
+//! Each edge may *owe* some debts and *pay* others, and a cycle is fair if it pays all that it
 //! owes. A clock that is bounded on a cycle must be reset there, or time stops. With that, and a
 //! real delay in each lap, the delays can be stretched until time diverges (Herbreteau,
 //! Srivathsan and Walukiewicz, "Efficient emptiness check for timed Büchi automata").
@@ -8,9 +8,9 @@
 use super::graph::{Edge, Graph};
 use crate::check::Interner;
 use crate::check::budget::Stop;
-use crate::check::rules::UnitId;
 use crate::check::tableau::Slot;
 use crate::model::ClockId;
+use crate::rules::UnitId;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -28,7 +28,7 @@ impl Link {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Duty {
+enum Debt {
     Meet(UnitId),
     Accept(usize),
     ResetModelClock(ClockId),
@@ -38,8 +38,8 @@ enum Duty {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 struct Account {
-    owes: Vec<Duty>,
-    pays: Vec<Duty>,
+    owes: Vec<Debt>,
+    pays: Vec<Debt>,
 }
 
 /// Strongly connected links that together pay all that they owe.
@@ -118,10 +118,10 @@ fn account(graph: &Graph, edge: &Edge) -> Result<Account, Stop> {
     let passage = graph.passage(edge)?;
     let (source, target) = graph.rests(edge)?;
     let (before, after) = (graph.profile(edge.source), graph.profile(edge.target));
-    let names = |live: &[ClockId], own: &[(Slot, _)]| -> Vec<Duty> {
-        let model = live.iter().map(|&it| Duty::ResetModelClock(it));
+    let names = |live: &[ClockId], own: &[(Slot, _)]| -> Vec<Debt> {
+        let model = live.iter().map(|&it| Debt::ResetModelClock(it));
         model
-            .chain(own.iter().map(|it| Duty::Vacate(it.0)))
+            .chain(own.iter().map(|it| Debt::Vacate(it.0)))
             .collect()
     };
     let old = names(&source.live, &before.clocks);
@@ -135,20 +135,20 @@ fn account(graph: &Graph, edge: &Edge) -> Result<Account, Stop> {
     let bounded = passage.before.iter().filter(|it| it.plus != 0);
     account.owes.extend(bounded.map(|it| old[it.plus - 1]));
     (account.pays).extend((0..old.len()).filter(|&at| !stays(at)).map(|at| old[at]));
-    (account.owes).extend(before.waiting.iter().map(|&it| Duty::Meet(it)));
-    (account.pays).extend(edge.reading.met.iter().map(|&it| Duty::Meet(it)));
+    (account.owes).extend(before.waiting.iter().map(|&it| Debt::Meet(it)));
+    (account.pays).extend(edge.reading.met.iter().map(|&it| Debt::Meet(it)));
     for (set, &accepting) in target.accepting.iter().enumerate() {
-        account.add(Duty::Accept(set), accepting);
+        account.add(Debt::Accept(set), accepting);
     }
     // Unless delays are watched, this only rules out cycles on which time is never let pass.
     let may_delay = !graph.watches_delays && !source.urgent;
-    account.add(Duty::Delay, edge.delayed || may_delay);
+    account.add(Debt::Delay, edge.delayed || may_delay);
     Ok(account)
 }
 
 impl Account {
-    /// A duty that every lap has.
-    fn add(&mut self, duty: Duty, paid: bool) {
+    /// A debt that every lap has.
+    fn add(&mut self, duty: Debt, paid: bool) {
         match paid {
             true => self.pays.push(duty),
             false => self.owes.push(duty),

@@ -10,9 +10,9 @@ use crate::check::driver::automaton::{
     Automaton, Entry, LocationId, Locations, MoveList, SharedMove, ZoneFacts, constraint,
 };
 use crate::check::driver::system::{Jump, Rest, StateId, System};
-use crate::check::rules::Trimmed;
 use crate::check::tableau::{Choices, Profile};
 use crate::check::zone::{self, Bound, Constraint, Horizon, Zone};
+use crate::rules::Trimmed;
 use crate::table::Limit;
 use std::sync::Arc;
 

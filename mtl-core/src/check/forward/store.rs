@@ -31,7 +31,9 @@ struct Node {
 /// On a cache line of its own.
 #[derive(Default)]
 #[repr(align(64))]
-struct Shard(RwLock<FxHashMap<Place, Cover<NodeId>>>);
+struct Shard {
+    covers: RwLock<FxHashMap<Place, Cover<NodeId>>>,
+}
 
 pub(super) struct Store {
     nodes: boxcar::Vec<Node>,
@@ -133,6 +135,6 @@ impl Store {
             .0
             .wrapping_mul(31)
             .wrapping_add(place.location.0);
-        &self.shards[spread as usize & (self.shards.len() - 1)].0
+        &self.shards[spread as usize & (self.shards.len() - 1)].covers
     }
 }

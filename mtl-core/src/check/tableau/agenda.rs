@@ -4,7 +4,7 @@
 use super::conditions::Conditions;
 use super::valuation::{Valuation, atom_holds};
 use super::{Location, Tableau};
-use crate::check::rules::{Approximation, Attempt, Instance, UnitId};
+use crate::rules::{Approximation, Attempt, Instance, UnitId};
 use crate::table::{AtomId, Condition, Node, NodeId};
 
 /// How often the search for atoms that need no choice is repeated on its own findings.

@@ -8,28 +8,33 @@ pub(super) fn both_ways(node: NodeId) -> [Condition; 2] {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Conditions(Vec<[bool; 2]>);
+pub(super) struct Conditions {
+    /// By node, then by polarity.
+    members: Vec<[bool; 2]>,
+}
 
 impl Conditions {
     /// The empty set, for a circuit of this many nodes.
     pub fn new(nodes: usize) -> Self {
-        Self(vec![[false; 2]; nodes])
+        Self {
+            members: vec![[false; 2]; nodes],
+        }
     }
 
     pub fn clear(&mut self) {
-        self.0.fill([false; 2]);
+        self.members.fill([false; 2]);
     }
 
     pub fn contains(&self, condition: Condition) -> bool {
-        self.0[condition.node.index()][usize::from(condition.negated)]
+        self.members[condition.node.index()][usize::from(condition.negated)]
     }
 
     pub fn mentions(&self, node: NodeId) -> bool {
-        self.0[node.index()] != [false; 2]
+        self.members[node.index()] != [false; 2]
     }
 
     pub fn insert(&mut self, condition: Condition) {
-        self.0[condition.node.index()][usize::from(condition.negated)] = true;
+        self.members[condition.node.index()][usize::from(condition.negated)] = true;
     }
 
     pub fn extend(&mut self, conditions: impl IntoIterator<Item = Condition>) {

@@ -9,7 +9,7 @@ use super::reading::Reading;
 use super::valuation::{Valuation, atom_holds};
 use super::{Choices, ClockFacts, Held, Location, Move, Tableau};
 use crate::check::Words;
-use crate::check::rules::{Attempt, Blocked, Instance, Trimmed, Turn, UnitId};
+use crate::rules::{Attempt, Blocked, Instance, Trimmed, Turn, UnitId};
 use crate::table::{AtomId, Condition, Node};
 
 pub(crate) struct Expansion<'a> {

@@ -18,7 +18,9 @@ pub(crate) use variables::Variable;
 
 use super::Words;
 use super::budget::heap_size;
-use super::rules::{Cap, ClockBounds, ClockId, Guard, Instance, Trimmed, Unit, UnitId, Units};
+use crate::rules::{
+    Cap, ClockBounds, Guard, Instance, InstanceClock, Trimmed, Unit, UnitId, Units,
+};
 use crate::table::{AtomId, Automata, Condition, NodeId};
 use valuation::Circuit;
 
@@ -47,13 +49,13 @@ impl Location {
 
     pub fn instances(&self) -> impl Iterator<Item = (UnitId, Instance)> {
         self.held.iter().scan(0, |clocks, held| {
-            let oldest = ClockId(*clocks + 1);
+            let oldest = InstanceClock(*clocks + 1);
             *clocks += u32::from(held.clocks);
             let instance = Instance {
                 stage: held.stage,
                 clocks: held.clocks,
                 oldest,
-                newest: ClockId(*clocks),
+                newest: InstanceClock(*clocks),
             };
             Some((held.unit, instance))
         })
@@ -71,7 +73,7 @@ pub(crate) struct Move<Target = Location> {
     pub atoms: Vec<(AtomId, bool)>,
     pub guards: Vec<Guard>,
     /// For each clock of the target, the clock that it continues.
-    pub sources: Vec<ClockId>,
+    pub sources: Vec<InstanceClock>,
     /// The units that met an obligation.
     pub met: Vec<UnitId>,
     /// A unit that ran into the cap. Of a refused move, only this and the guards are filled in.

@@ -3,7 +3,7 @@
 use super::conditions::Conditions;
 use super::valuation::{Circuit, Valuation};
 use super::{Choices, ClockFacts, Tableau};
-use crate::check::rules::{Attempt, Blocked, ClockId, Event, Guard, Unit};
+use crate::rules::{Attempt, Blocked, EventView, Guard, InstanceClock, Unit};
 use crate::table::{Condition, Node, NodeId};
 
 pub(super) struct Reading<'a, Facts> {
@@ -71,13 +71,13 @@ impl<Facts: ClockFacts> Reading<'_, Facts> {
 
     fn admits(&self, guard: Guard) -> bool {
         match guard.clock() {
-            ClockId::NOW => guard.holds_at_zero(),
+            InstanceClock::NOW => guard.holds_at_zero(),
             _ => self.facts.admits(guard),
         }
     }
 }
 
-impl<Facts: ClockFacts> Event for Reading<'_, Facts> {
+impl<Facts: ClockFacts> EventView for Reading<'_, Facts> {
     fn choose(&mut self) -> bool {
         self.choices.choose()
     }
@@ -116,7 +116,7 @@ impl<Facts: ClockFacts> Event for Reading<'_, Facts> {
         if !self.admits(guard) {
             return Err(Blocked);
         }
-        if guard.clock() != ClockId::NOW {
+        if guard.clock() != InstanceClock::NOW {
             self.facts.assume(guard);
             self.guards.push(guard);
         }

@@ -5,7 +5,7 @@
 //! that must fail, and has no failing operand yet, is the only thing left to decide.
 
 use super::variables::Variable;
-use crate::check::rules::{Attempt, Blocked, Units};
+use crate::rules::{Attempt, Blocked, Units};
 use crate::table::{AtomId, Automata, Condition, Node, NodeId};
 
 /// The circuit, with the wires that lead upwards.

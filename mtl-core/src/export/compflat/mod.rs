@@ -13,8 +13,8 @@ use super::observed::{self, Observed};
 use super::term::Assignment;
 use super::{Error, Format, Source, subformula};
 use crate::check::Words;
-use crate::check::rules::{Turn, UnitId};
 use crate::model::network::{LocationId, Party, ProcessId};
+use crate::rules::{Turn, UnitId};
 use crate::table::Condition;
 use demands::Demands;
 

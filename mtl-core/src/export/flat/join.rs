@@ -5,11 +5,11 @@
 //! parents first, and a partial move is dropped as soon as its label cannot be satisfied.
 
 use super::labels::{Labels, and, or};
-use crate::check::rules::Turn;
 use crate::export::component::{Component, HoldingId, Step};
 use crate::export::net::Net;
 use crate::export::{Error, Source};
 use crate::model::{ClockId, Constraint};
+use crate::rules::Turn;
 use crate::table::AtomId;
 use biodivine_lib_bdd::Bdd;
 use indexmap::IndexMap;

@@ -3,10 +3,10 @@
 //! There is a variable for each atom, and one for each unit, which says that the unit is demanded.
 //! Demanding more never spoils a label: it is monotone in the variables of units.
 
-use crate::check::rules::UnitId;
 use crate::check::tableau::Variable;
 use crate::export::net::Allowance;
 use crate::export::{Error, Source, valuations};
+use crate::rules::UnitId;
 use crate::table::{AtomId, Condition, Node};
 use biodivine_lib_bdd::{Bdd, BddPartialValuation, BddVariable, BddVariableSet, op_function};
 

@@ -9,10 +9,10 @@ mod series;
 use super::{GLANCE, Quota, Setting, split};
 use crate::check::budget::Stop;
 use crate::check::question::{Answer, Goal};
-use crate::check::rules::{Approximation, Unit, UnitId};
 use crate::check::tableau::Tableau;
 use crate::check::witness::Part;
 use crate::check::{Unknown, Words};
+use crate::rules::{Approximation, Unit, UnitId};
 use crate::table::Condition;
 use series::{Series, Step};
 

@@ -8,11 +8,11 @@ use crate::check::budget::Stop;
 use crate::check::driver::instantiate::weaken;
 use crate::check::driver::{Quota, Setting, split};
 use crate::check::question::{Answer, Goal, Question};
-use crate::check::rules::{Approximation, Cap};
 use crate::check::tableau::Tableau;
 use crate::check::witness::{Part, merge};
 use crate::check::{Claim, Error, Unknown, Witness, Words};
 use crate::reference;
+use crate::rules::{Approximation, Cap};
 use crate::syntax::Formula;
 
 /// The longest chain of invariants that is tried.

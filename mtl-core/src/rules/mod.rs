@@ -2,80 +2,38 @@
 //!
 //! A [`Unit`] is a component in one polarity. When a parent *demands* it at an event, it makes
 //! sure that the demand is true, by demanding operands and by guarding clocks. The rules talk to
-//! an [`Event`] and know nothing of zones. They keep two promises:
+//! an [`EventView`] and know nothing of zones. They keep two promises:
 //!
 //! - *Sound*: in an accepting run, every demand is true of the trace.
 //! - *Complete*: for a trace and true demands, some sequence of choices makes only true demands.
+//!
+//! Take `F[<=5] ack`, demanded at times 0 and 3. Each demand starts an *instance*, here an
+//! obligation to see an `ack` in time. An `ack` that meets the first meets the second too, so the
+//! rule keeps only the first, and the checker needs one clock however many demands there are.
+//! Every [`Rule`] is an argument of this kind, and its module gives it.
+//!
+//! The checker and the export both run these rules. A monitor has its own: it knows each event's
+//! time and values and cannot branch, whereas these rules guess, and leave the times open.
 
 mod batches;
 mod cap;
+mod guard;
 mod guesses;
 mod plan;
 mod stages;
+#[cfg(test)]
+mod testing;
 mod windows;
 
 pub(crate) use cap::{Approximation, Cap, Trimmed};
+pub(crate) use guard::{ClockBounds, Guard, InstanceClock};
+pub use plan::Words;
 pub(crate) use plan::{UnitId, Units};
 
 use crate::table::{Condition, Direction, Interval, Limit};
 use std::fmt;
 
-/// A clock as it was before the event, counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct ClockId(pub u32);
-
-impl ClockId {
-    /// A clock that starts at this event, and so is 0.
-    pub const NOW: Self = Self(0);
-}
-
-/// A comparison of a clock with a bound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Guard {
-    /// `clock <= bound`, or `<` if it is open.
-    Below(ClockId, Limit),
-    /// `clock >= bound`, or `>` if it is open.
-    Above(ClockId, Limit),
-}
-
-impl Guard {
-    pub fn clock(self) -> ClockId {
-        let (Self::Below(clock, _) | Self::Above(clock, _)) = self;
-        clock
-    }
-
-    /// Whether it holds of a clock that is 0.
-    pub fn holds_at_zero(self) -> bool {
-        match self {
-            Self::Below(_, limit) => limit.bound > 0 || !limit.open,
-            Self::Above(_, limit) => limit.bound == 0 && !limit.open,
-        }
-    }
-}
-
-impl std::ops::Not for Guard {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        let flipped = |limit: Limit| Limit {
-            open: !limit.open,
-            ..limit
-        };
-        match self {
-            Self::Below(clock, limit) => Self::Above(clock, flipped(limit)),
-            Self::Above(clock, limit) => Self::Below(clock, flipped(limit)),
-        }
-    }
-}
-
-/// The largest constants that a clock is compared with, from below and from above.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct ClockBounds {
-    pub lower: Option<u64>,
-    pub upper: Option<u64>,
-}
-
-/// The choices made so far lead nowhere.
+/// The choices made so far contradict each other, or the event.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Blocked;
 
@@ -83,7 +41,7 @@ pub(crate) struct Blocked;
 pub(crate) type Attempt<T = ()> = Result<T, Blocked>;
 
 /// One event, as the rules see it. Its implementation runs them once for each sequence of choices.
-pub(crate) trait Event {
+pub(crate) trait EventView {
     /// Branches. The caller puts the more promising branch under `true`.
     fn choose(&mut self) -> bool;
 
@@ -117,9 +75,9 @@ pub(crate) struct Instance {
     /// How many clocks it keeps: none, one for both ends, or one for each.
     pub clocks: u8,
     /// The time since the first of the merged instances started.
-    pub oldest: ClockId,
+    pub oldest: InstanceClock,
     /// The time since the last of them started.
-    pub newest: ClockId,
+    pub newest: InstanceClock,
 }
 
 impl Instance {
@@ -127,8 +85,8 @@ impl Instance {
         Self {
             stage,
             clocks,
-            oldest: ClockId::NOW,
-            newest: ClockId::NOW,
+            oldest: InstanceClock::NOW,
+            newest: InstanceClock::NOW,
         }
     }
 }
@@ -164,12 +122,13 @@ pub(crate) struct Turn {
 /// A component in one polarity.
 #[derive(Clone, Debug)]
 pub(crate) struct Unit {
-    /// What it makes sure of.
+    /// What holds at each event at which it is demanded: the component, or its negation.
     pub condition: Condition,
     pub direction: Direction,
     pub starred: bool,
+    /// What must hold at each event that an instance waits through: the `a` of `a U b`.
     pub stay: Condition,
-    /// In the order of time.
+    /// What an instance waits for, in the order of time: the `b` of `a U b`.
     pub steps: Vec<Condition>,
     pub interval: Interval,
     pub rule: Rule,
@@ -185,10 +144,12 @@ impl Unit {
         &self,
         instances: &mut Vec<Instance>,
         turn: Turn,
-        event: &mut impl Event,
+        event: &mut impl EventView,
     ) -> Attempt {
         let future = self.is_future();
-        // A starred future instance reads its own event; a starred past one is read by it.
+        // A starred operator includes the present event. So a future instance must start before
+        // the operands are read, and a past unit must read them before it answers. Without the
+        // star it is the other way round.
         let answer_first = self.starred == future;
         if turn.demanded && answer_first {
             self.answer(instances, event)?;
@@ -209,7 +170,7 @@ impl Unit {
     }
 
     /// Answers a demand: starts a future instance, or consults the past ones.
-    fn answer(&self, instances: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+    fn answer(&self, instances: &mut Vec<Instance>, event: &mut impl EventView) -> Attempt {
         match self.rule {
             Rule::Stages => stages::answer(self, instances, event),
             Rule::Oldest => windows::answer_oldest(self, instances, event),
@@ -222,7 +183,7 @@ impl Unit {
     }
 
     /// Lets the instances read the operands, and starts a past instance.
-    fn read(&self, instances: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+    fn read(&self, instances: &mut Vec<Instance>, event: &mut impl EventView) -> Attempt {
         match self.rule {
             Rule::Stages => stages::read(self, instances, event),
             Rule::Oldest => windows::read_oldest(self, instances, event),
@@ -234,7 +195,7 @@ impl Unit {
     }
 
     /// Whether its instances are obligations, which a trace must meet before it ends. In an
-    /// infinite trace, one that has no deadline must be [met](Event::met) again and again for as
+    /// infinite trace, one that has no deadline must be [met](EventView::met) again and again for as
     /// long as any is held.
     pub fn obliges(&self) -> bool {
         self.is_future() && !self.condition.negated
@@ -244,7 +205,7 @@ impl Unit {
         self.direction == Direction::Future
     }
 
-    /// Whether it may take its steps, or leave them for later.
+    /// Whether the rule can choose between taking a step now and leaving it for later.
     pub fn takes_steps_freely(&self) -> bool {
         !(self.condition.negated || (self.is_future() && self.stay == Condition::FALSE))
     }
@@ -333,13 +294,13 @@ impl Unit {
 
     /// Whether the component takes an edge with this condition. A positive unit must justify
     /// taking it, and a negated one must justify not taking it.
-    fn takes(&self, condition: Condition, event: &mut impl Event) -> Attempt<bool> {
+    fn takes(&self, condition: Condition, event: &mut impl EventView) -> Attempt<bool> {
         let negated = self.condition.negated;
         Ok(event.attempt(condition.negate_if(negated))? != negated)
     }
 
     /// Ends all instances unless they wait through this event.
-    fn wait(&self, instances: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+    fn wait(&self, instances: &mut Vec<Instance>, event: &mut impl EventView) -> Attempt {
         if !instances.is_empty() && !self.takes(self.stay, event)? {
             instances.clear();
         }
@@ -347,12 +308,12 @@ impl Unit {
     }
 
     /// The clock has reached the interval.
-    fn ripe(&self, clock: ClockId) -> Guard {
+    fn ripe(&self, clock: InstanceClock) -> Guard {
         Guard::Above(clock, self.interval.low)
     }
 
     /// The clock has not left the interval, if that has an end.
-    pub fn in_time(&self, clock: ClockId) -> Option<Guard> {
+    pub fn in_time(&self, clock: InstanceClock) -> Option<Guard> {
         Some(Guard::Below(clock, self.interval.high?))
     }
 

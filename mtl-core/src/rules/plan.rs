@@ -1,11 +1,20 @@
 //! Finds the units that a condition needs, and gives each its rule and its bound.
 
 use super::{Rule, Unit};
-use crate::check::Words;
 use crate::table::{Automata, Chain, Condition, Direction, Node};
 
 /// Past this many demands, a unit counts as demanded without bound.
 const MAX_DEMANDS: u32 = 1 << 10;
+
+/// Which traces a question is about.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Words {
+    /// Traces with a last event.
+    Finite,
+    /// Traces that go on for ever, with time growing without bound.
+    #[default]
+    Infinite,
+}
 
 /// A position in [`Units`]. A unit comes before those that it may demand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

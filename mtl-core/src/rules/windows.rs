@@ -5,10 +5,14 @@
 //! than `u - l` apart, which allows at most `ceil(u / (u - l))`. A window that has closed does no
 //! harm, and is only dropped when it is in the way: that saves splitting on its clock.
 
-use super::{Attempt, Blocked, ClockId, Event, Guard, Instance, Unit};
+use super::{Attempt, Blocked, EventView, Guard, Instance, InstanceClock, Unit};
 use crate::table::Direction;
 
-pub(super) fn answer(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+pub(super) fn answer(
+    unit: &Unit,
+    windows: &mut Vec<Instance>,
+    event: &mut impl EventView,
+) -> Attempt {
     match (unit.direction, unit.condition.negated) {
         (Direction::Future, _) => open(unit, windows, event),
         (Direction::Past, false) => inside(unit, windows, event),
@@ -16,7 +20,11 @@ pub(super) fn answer(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl 
     }
 }
 
-pub(super) fn read(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+pub(super) fn read(
+    unit: &Unit,
+    windows: &mut Vec<Instance>,
+    event: &mut impl EventView,
+) -> Attempt {
     if unit.direction == Direction::Future {
         if !windows.is_empty() && unit.takes(unit.steps[0], event)? {
             outside(unit, windows, event)?;
@@ -34,7 +42,7 @@ pub(super) fn read(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Ev
 pub(super) fn answer_oldest(
     unit: &Unit,
     windows: &mut Vec<Instance>,
-    event: &mut impl Event,
+    event: &mut impl EventView,
 ) -> Attempt {
     if unit.direction == Direction::Past {
         return answer(unit, windows, event);
@@ -48,7 +56,7 @@ pub(super) fn answer_oldest(
 pub(super) fn read_oldest(
     unit: &Unit,
     windows: &mut Vec<Instance>,
-    event: &mut impl Event,
+    event: &mut impl EventView,
 ) -> Attempt {
     if unit.direction == Direction::Future {
         return read(unit, windows, event);
@@ -60,7 +68,7 @@ pub(super) fn read_oldest(
     Ok(())
 }
 
-fn open(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+fn open(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl EventView) -> Attempt {
     if !unit.is_single() {
         while let Some(in_time) = windows.first().and_then(|it| unit.in_time(it.newest)) {
             if !event.split(!in_time)? {
@@ -71,7 +79,7 @@ fn open(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Event) -> Att
         if let Some(last) = windows.last_mut() {
             if event.split(Guard::Below(last.newest, unit.overlap()))? {
                 if last.clocks == 2 {
-                    last.newest = ClockId::NOW;
+                    last.newest = InstanceClock::NOW;
                 }
                 return Ok(());
             }
@@ -81,7 +89,7 @@ fn open(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Event) -> Att
     Ok(())
 }
 
-fn inside(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+fn inside(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl EventView) -> Attempt {
     while windows.len() > 1 && !event.choose() {
         close_first(unit, windows, event)?;
     }
@@ -91,7 +99,7 @@ fn inside(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Event) -> A
         .map_or(Ok(()), |it| event.require(it))
 }
 
-fn outside(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+fn outside(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl EventView) -> Attempt {
     while let Some(first) = windows.first() {
         if unit.interval.high.is_none() || !event.choose() {
             // The later windows open later still.
@@ -102,7 +110,35 @@ fn outside(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Event) -> 
     Ok(())
 }
 
-fn close_first(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+fn close_first(unit: &Unit, windows: &mut Vec<Instance>, event: &mut impl EventView) -> Attempt {
     let in_time = unit.in_time(windows.remove(0).newest).ok_or(Blocked)?;
     event.require(!in_time)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::rules::Rule;
+    use crate::rules::testing::instances_needed;
+
+    #[test]
+    fn windows_merge_unless_a_hole_lies_between() {
+        let needed = |trace| instances_needed("G O[4, 6] b", Rule::Windows, trace);
+        assert_eq!(needed(&[(0, "b"), (2, "b"), (8, "?")]), Some(1));
+        assert_eq!(needed(&[(0, "b"), (3, "b"), (6, "?"), (7, "?")]), Some(2));
+        assert_eq!(needed(&[(0, "b"), (4, "b"), (7, "?")]), None);
+    }
+
+    #[test]
+    fn a_ban_lets_events_into_the_hole() {
+        let needed = |trace| instances_needed("G G[4, 6] !b", Rule::Windows, trace);
+        assert_eq!(needed(&[(0, "?"), (4, "?"), (7, "b")]), Some(2));
+        assert_eq!(needed(&[(0, "?"), (2, "?"), (7, "b")]), None);
+    }
+
+    #[test]
+    fn without_an_end_the_oldest_decides() {
+        let needed = |trace| instances_needed("G O[>=4] b", Rule::Oldest, trace);
+        assert_eq!(needed(&[(0, "b"), (3, "b"), (4, "?")]), Some(1));
+        assert_eq!(needed(&[(1, "b"), (3, "b"), (4, "?")]), None);
+    }
 }

@@ -1,4 +1,5 @@
-//! Holds batches and windows to fewer than they may need, in one of two directions.
+//! A limit on the batches and windows of a unit. Few instances mean few clocks and a fast search,
+//! at the price of losing traces or gaining some.
 
 use super::{Instance, Rule, Unit};
 

@@ -5,13 +5,13 @@
 //! them apart: of obligations the oldest is kept, as meeting it meets the others; otherwise the
 //! newest, which is in time whenever another is. Taking a step as early as possible loses nothing.
 
-use super::{Attempt, Blocked, Event, Instance, Unit};
+use super::{Attempt, Blocked, EventView, Instance, Unit};
 use crate::table::Direction;
 
 pub(super) fn answer(
     unit: &Unit,
     instances: &mut Vec<Instance>,
-    event: &mut impl Event,
+    event: &mut impl EventView,
 ) -> Attempt {
     if unit.direction == Direction::Future {
         enter(unit, instances, fresh(unit, 0));
@@ -27,7 +27,11 @@ pub(super) fn answer(
     }
 }
 
-pub(super) fn read(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+pub(super) fn read(
+    unit: &Unit,
+    instances: &mut Vec<Instance>,
+    event: &mut impl EventView,
+) -> Attempt {
     match unit.direction {
         Direction::Future => read_future(unit, instances, event),
         Direction::Past => read_past(unit, instances, event),
@@ -42,7 +46,7 @@ pub(super) fn has_last(unit: &Unit, instances: &[Instance]) -> bool {
         .is_some_and(|it| it.stage as usize == last)
 }
 
-fn read_future(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+fn read_future(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl EventView) -> Attempt {
     let mut next = 0;
     if has_last(unit, instances) {
         if !unit.takes(unit.steps[unit.steps.len() - 1], event)? {
@@ -65,7 +69,7 @@ fn read_future(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl Even
     }
 }
 
-fn read_past(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+fn read_past(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl EventView) -> Attempt {
     if unit.interval.is_any() {
         unit.wait(instances, event)?;
         // With no deadline, a second instance can add nothing to the one in front.
@@ -90,7 +94,7 @@ fn advance(
     unit: &Unit,
     instances: &mut Vec<Instance>,
     mut next: usize,
-    event: &mut impl Event,
+    event: &mut impl EventView,
 ) -> Attempt {
     while let Some(&instance) = instances.get(next) {
         if unit.takes(unit.steps[instance.stage as usize], event)? {
@@ -118,11 +122,50 @@ fn enter(unit: &Unit, instances: &mut Vec<Instance>, instance: Instance) {
 }
 
 /// The instance in front would accept, so it has to be too old.
-fn expire(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+fn expire(unit: &Unit, instances: &mut Vec<Instance>, event: &mut impl EventView) -> Attempt {
     let in_time = unit.in_time(instances.remove(0).newest).ok_or(Blocked)?;
     event.require(!in_time)
 }
 
 fn fresh(unit: &Unit, stage: u32) -> Instance {
     Instance::fresh(stage, u8::from(unit.interval.high.is_some()))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::rules::Rule;
+    use crate::rules::testing::instances_needed;
+
+    #[test]
+    fn the_oldest_obligation_sets_the_deadline() {
+        let needed = |trace| instances_needed("G F[<=5] b", Rule::Stages, trace);
+        assert_eq!(needed(&[(0, "?"), (3, "?"), (5, "b")]), Some(1));
+        assert_eq!(needed(&[(0, "?"), (3, "?"), (6, "b")]), None);
+        assert_eq!(needed(&[(0, "?b")]), None);
+    }
+
+    #[test]
+    fn the_newest_ban_lasts_longest() {
+        let needed = |trace| instances_needed("G G[<=5] !b", Rule::Stages, trace);
+        assert_eq!(needed(&[(0, "?"), (3, "?"), (9, "b")]), Some(1));
+        assert_eq!(needed(&[(0, "?"), (3, "?"), (8, "b")]), None);
+    }
+
+    #[test]
+    fn the_newest_past_instance_answers() {
+        let needed = |trace| instances_needed("G(a S[<=5] b)", Rule::Stages, trace);
+        assert_eq!(needed(&[(0, "b"), (3, "b"), (8, "?")]), Some(1));
+        assert_eq!(needed(&[(0, "b"), (3, "b"), (9, "?")]), None);
+        assert_eq!(needed(&[(0, "b"), (1, ""), (2, "?")]), None);
+    }
+
+    #[test]
+    fn a_chain_keeps_one_instance_for_each_step() {
+        let needed = |trace| instances_needed("G Fn[<=5](a, b)", Rule::Stages, trace);
+        assert_eq!(
+            needed(&[(0, "?"), (1, "a?"), (2, "b"), (3, "a"), (6, "b")]),
+            Some(2)
+        );
+        assert_eq!(needed(&[(0, "?"), (1, "a?"), (2, "b")]), None);
+    }
 }

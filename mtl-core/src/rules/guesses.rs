@@ -8,7 +8,7 @@
 //! A unit that is demanded once only guesses when the guess will be used, so it may insist that
 //! the guess stays usable until then.
 
-use super::{Attempt, Blocked, Event, Guard, Instance, Unit};
+use super::{Attempt, Blocked, EventView, Guard, Instance, Unit};
 
 /// The stage of the clock before a gap.
 const OLD: u32 = 0;
@@ -28,7 +28,7 @@ pub(super) fn invariant(unit: &Unit, instance: Instance) -> Option<Guard> {
 pub(super) fn read_starts(
     unit: &Unit,
     starts: &mut Vec<Instance>,
-    event: &mut impl Event,
+    event: &mut impl EventView,
 ) -> Attempt {
     if is_once(unit) && !starts.is_empty() {
         return event.demand(unit.stay);
@@ -44,7 +44,7 @@ pub(super) fn read_starts(
 pub(super) fn use_start(
     unit: &Unit,
     starts: &mut Vec<Instance>,
-    event: &mut impl Event,
+    event: &mut impl EventView,
 ) -> Attempt {
     // Later demands can do with this start or a later one.
     while starts.len() > 1 && !event.choose() {
@@ -58,7 +58,11 @@ pub(super) fn use_start(
     event.require(unit.in_time(clock).ok_or(Blocked)?)
 }
 
-pub(super) fn read_gaps(unit: &Unit, ends: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+pub(super) fn read_gaps(
+    unit: &Unit,
+    ends: &mut Vec<Instance>,
+    event: &mut impl EventView,
+) -> Attempt {
     if last_stage(ends) == Some(SPENT) {
         return Ok(());
     }
@@ -78,7 +82,11 @@ pub(super) fn read_gaps(unit: &Unit, ends: &mut Vec<Instance>, event: &mut impl 
     Ok(())
 }
 
-pub(super) fn use_gap(unit: &Unit, ends: &mut Vec<Instance>, event: &mut impl Event) -> Attempt {
+pub(super) fn use_gap(
+    unit: &Unit,
+    ends: &mut Vec<Instance>,
+    event: &mut impl EventView,
+) -> Attempt {
     if last_stage(ends) == Some(SPENT) {
         return Err(Blocked);
     }
@@ -112,4 +120,24 @@ fn is_once(unit: &Unit) -> bool {
 
 fn has_room(unit: &Unit, guesses: usize) -> bool {
     unit.demands.is_some_and(|it| guesses < it as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::rules::Rule;
+    use crate::rules::testing::instances_needed;
+
+    #[test]
+    fn one_demand_needs_one_start() {
+        let needed = |trace| instances_needed("F O[=4] b", Rule::GuessedStarts, trace);
+        assert_eq!(needed(&[(0, "b"), (1, "b"), (2, "b"), (5, "?")]), Some(1));
+        assert_eq!(needed(&[(0, "b"), (2, "b"), (5, "?")]), None);
+    }
+
+    #[test]
+    fn one_demand_needs_one_gap() {
+        let needed = |trace| instances_needed("F H[=4] !b", Rule::GuessedGaps, trace);
+        assert_eq!(needed(&[(0, "b"), (2, "b"), (3, "b"), (5, "?")]), Some(2));
+        assert_eq!(needed(&[(0, "b"), (1, "b"), (3, "b"), (5, "?")]), None);
+    }
 }
