@@ -25,6 +25,8 @@ pub mod source;
 #[cfg(feature = "syntax")]
 pub mod syntax;
 #[cfg(feature = "syntax")]
+pub mod text;
+#[cfg(feature = "syntax")]
 mod translate;
 
 #[cfg(feature = "syntax")]

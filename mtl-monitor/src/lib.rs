@@ -33,6 +33,9 @@ mod clock;
 #[cfg(feature = "std")]
 mod dynamic;
 mod generated;
+#[cfg(feature = "logs")]
+#[doc(hidden)]
+pub mod log;
 mod monitor;
 mod runtime;
 mod verdict;

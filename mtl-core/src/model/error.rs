@@ -1,6 +1,7 @@
 //! What is wrong with a model, and where.
 
-use std::fmt::{self, Write};
+use crate::text::Escaped;
+use std::fmt;
 use std::sync::Arc;
 
 /// A line of a model's file, or of the Rust code that built it.
@@ -54,11 +55,7 @@ impl fmt::Display for Error {
             (None, None) => String::new(),
         };
         // The cause quotes the model's text, which must not drive the terminal.
-        let mut text = place.chars().chain(self.cause().chars());
-        text.try_for_each(|c| match c.is_control() {
-            true => write!(f, "{}", c.escape_default()),
-            false => f.write_char(c),
-        })
+        write!(f, "{}", Escaped(&(place + self.cause())))
     }
 }
 

@@ -34,14 +34,8 @@ impl From<mtl_core::model::Error> for Error {
     }
 }
 
-/// One line in which users' names can neither drive the terminal nor instruct Cargo.
-pub(super) fn printable(text: &str) -> String {
-    let escaped = |c: char| match c.is_control() {
-        true => c.escape_default().to_string(),
-        false => c.to_string(),
-    };
-    text.chars().map(escaped).collect()
-}
+// In its line, users' names can neither drive the terminal nor instruct Cargo.
+pub(super) use mtl_core::text::printable;
 
 /// A headline, then the events of a trace.
 pub(super) fn with_trace(headline: &str, trace: &super::Witness) -> String {

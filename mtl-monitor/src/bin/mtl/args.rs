@@ -1,6 +1,6 @@
 //! The commands and their options. The doc comments are the text of `--help`.
 
-use crate::log;
+use crate::log_flags::LogFlags;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use mtl_core::check::Words;
 use mtl_core::syntax::{Amount, ErrorKind};
@@ -127,7 +127,7 @@ pub struct Run {
     #[arg(long, value_name = "N", default_value_t = 1 << 24, value_parser = parse_count)]
     pub capacity: usize,
     #[command(flatten)]
-    pub log: log::Options,
+    pub log: LogFlags,
 }
 
 #[derive(Args)]

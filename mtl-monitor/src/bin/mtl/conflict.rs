@@ -5,8 +5,8 @@
 
 use crate::args::Common;
 use crate::spec::Source;
-use crate::terminal::{printable, quoted};
 use mtl_core::check::{Options, Words};
+use mtl_core::text::{printable, quoted};
 use mtl_monitor::check::{Checker, Conflict, Requirement};
 use std::time::Duration;
 

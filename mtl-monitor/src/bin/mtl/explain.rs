@@ -3,11 +3,12 @@
 use crate::Status;
 use crate::args::Explain;
 use crate::spec::Source;
-use crate::terminal::{self, Failure, counted, shortened};
+use crate::terminal::{self, Failure};
 use mtl_core::decimal::Decimal;
 use mtl_core::plan::{Holder, MAX_CAPACITY, Memory, Options, Plan, Room, Size};
 use mtl_core::syntax::Amount;
 use mtl_core::table::{Automata, ComponentId, Condition, Direction, Node};
+use mtl_core::text::{counted, shortened};
 use serde_json::{Value, json};
 
 /// Shared gates can unfold to an enormous text, so a condition is cut at about this length.

@@ -3,9 +3,10 @@
 use crate::Status;
 use crate::args::Export;
 use crate::spec::Source;
-use crate::terminal::{self, Failure, printable};
+use crate::terminal::{self, Failure};
 use mtl_core::check::Claim;
 use mtl_core::export::{self, Error, Format, Layout, Options};
+use mtl_core::text::printable;
 use serde_json::json;
 use std::path::Path;
 

@@ -8,7 +8,7 @@ mod conflict;
 mod diagram;
 mod explain;
 mod export;
-mod log;
+mod log_flags;
 mod run;
 mod search;
 mod spec;

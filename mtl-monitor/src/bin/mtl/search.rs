@@ -2,13 +2,14 @@
 
 use crate::args::{self, Check, Common, Sat, Search};
 use crate::spec::Source;
-use crate::terminal::{self, Failure, Progress, counted, printable};
+use crate::terminal::{self, Failure, Progress};
 use crate::witness::{self, Playback};
 use crate::{Status, conflict};
 use mtl_core::check::{
     self, Claim, Conformance, Engine, Options, Outcome, Satisfiability, Unknown, Warning, Witness,
 };
 use mtl_core::syntax::{Amount, Requirement};
+use mtl_core::text::{counted, printable};
 use mtl_monitor::check::Conflict;
 use serde_json::json;
 use std::path::Path;

@@ -1,12 +1,13 @@
 //! Reads the requirement from the command line or a file, and points at its mistakes.
 
 use crate::args::Common;
-use crate::terminal::{self, Failure, is_unprintable, printable};
+use crate::terminal::{self, Failure};
 use annotate_snippets::{Level, Renderer, Snippet};
 use mtl_core::model::Model;
 use mtl_core::source;
 use mtl_core::syntax::{self, Amount, Dialect, Requirement, Settings, Span, Spec};
 use mtl_core::table::Atom;
+use mtl_core::text::{is_unprintable, printable};
 use std::collections::HashSet;
 use std::io::IsTerminal;
 use std::path::Path;

@@ -1,6 +1,7 @@
 //! All that the command writes. Users' text stays text, and a closed pipe is no error.
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use mtl_core::text::printable;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::time::Duration;
@@ -26,41 +27,6 @@ impl Failure {
     pub fn report(&self) {
         note(&self.0);
     }
-}
-
-/// The text with escapes for what could move the cursor or reorder a line.
-pub fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for c in text.chars() {
-        match is_unprintable(c) {
-            true => shown.extend(c.escape_default()),
-            false => shown.push(c),
-        }
-    }
-    shown
-}
-
-pub fn is_unprintable(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-}
-
-/// At most this many characters of a text, printable.
-pub fn shortened(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => printable(&text[..end]) + "…",
-        None => printable(text),
-    }
-}
-
-/// A piece of a user's file, for a message.
-pub fn quoted(text: &str) -> String {
-    format!("`{}`", shortened(text, 120))
-}
-
-/// `1 event`, `2 events`.
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Rows in aligned columns.

@@ -2,9 +2,9 @@
 
 mod svg;
 
-use crate::log::Instant;
 use crate::violation::{Explanation, Found, History, Scale, Watcher, Window};
 use mtl_core::table::Atom;
+use mtl_monitor::log::Instant;
 
 const MAX_LANES: usize = 40;
 /// How many events are drawn of a log without a violation.

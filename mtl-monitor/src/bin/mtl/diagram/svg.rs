@@ -1,8 +1,8 @@
 //! Draws a diagram as SVG, whose size does not depend on the number of events.
 
 use super::{Diagram, Marker, Tone};
-use crate::log::Instant;
-use crate::terminal::shortened;
+use mtl_core::text::shortened;
+use mtl_monitor::log::Instant;
 use std::ops::Range;
 
 const PLOT_WIDTH: f64 = 820.0;

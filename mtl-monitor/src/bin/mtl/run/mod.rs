@@ -9,12 +9,13 @@ mod triggers;
 use crate::Status;
 use crate::args::Run;
 use crate::diagram::Diagram;
-use crate::log::{self, Clock, Entry, Instant, Log, Next, Ticks};
 use crate::spec::Source;
-use crate::terminal::{self, Failure, Progress, counted};
+use crate::terminal::{self, Failure, Progress};
 use crate::violation::{Explanation, Moment, Scale, Sighting, Subject, Watcher};
 use mtl_core::syntax::Amount;
+use mtl_core::text::counted;
 use mtl_monitor::Options;
+use mtl_monitor::log::{self, Clock, Entry, Instant, Log, Next, Ticks};
 use report::Report;
 use std::collections::VecDeque;
 use std::fs::File;
@@ -53,7 +54,7 @@ pub fn run(args: &Run) -> Result<Status, Failure> {
         path.display().to_string()
     };
     let placed = |error| failure(&name, error);
-    let log = Log::open(input, size.is_none(), &atoms, &args.log).map_err(placed)?;
+    let log = Log::open(input, size.is_none(), &atoms, &args.log.options()).map_err(placed)?;
     let seconds = |tick: Option<Amount>| tick.and_then(Amount::seconds);
     let ticks = Ticks {
         of_log: seconds(common.tick.or(spec.tick)),

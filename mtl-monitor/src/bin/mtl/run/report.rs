@@ -2,11 +2,12 @@
 
 use super::triggers::{Count, Triggers};
 use crate::Status;
-use crate::log::{Clock, Instant};
-use crate::terminal::{self, Failure, counted, quoted, shortened};
+use crate::terminal::{self, Failure};
 use crate::violation::{Explanation, Found, Moment, Reason, Scale, Subject, Watcher};
 use mtl_core::table::Limit;
+use mtl_core::text::{counted, quoted, shortened};
 use mtl_monitor::Verdict;
+use mtl_monitor::log::{Clock, Instant};
 use serde_json::{Value, json};
 
 pub struct Report<'a> {

@@ -2,11 +2,11 @@
 //!
 //! Each is a violation of `G !a`, so a second monitor does the counting.
 
-use crate::log::Instant;
 use crate::violation::{Subject, monitor_of};
 use mtl_core::check::Claim;
 use mtl_core::syntax::{Formula, Operator, Requirement};
 use mtl_core::table::Direction;
+use mtl_monitor::log::Instant;
 use mtl_monitor::{DynMonitor, Options};
 
 #[derive(Clone, Copy)]

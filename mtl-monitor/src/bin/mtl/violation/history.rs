@@ -3,7 +3,7 @@
 //! Recent events are all kept. Of older ones only the changes are, then only those that a
 //! violation may yet name.
 
-use crate::log::Instant;
+use mtl_monitor::log::Instant;
 use std::ops::Range;
 
 const MAX_EVENTS: usize = 1 << 16;

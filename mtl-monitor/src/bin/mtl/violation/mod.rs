@@ -11,12 +11,12 @@ mod window;
 pub use history::{History, Moment};
 pub use window::Window;
 
-use crate::log::Instant;
-use crate::terminal::quoted;
 use blame::{Blame, Part};
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::{Formula, Requirement, Spec, Written};
 use mtl_core::table::{Atom, Automata};
+use mtl_core::text::quoted;
+use mtl_monitor::log::Instant;
 use mtl_monitor::{DynMonitor, Error, Options, Verdict};
 use probe::Probe;
 use std::collections::HashMap;

@@ -4,9 +4,9 @@
 
 use super::history::History;
 use super::{Found, Subject};
-use crate::log::Instant;
 use mtl_core::syntax::{Formula, Operator, Temporal};
 use mtl_core::table::{Direction, Interval};
+use mtl_monitor::log::Instant;
 use mtl_monitor::{DynMonitor, Options};
 use std::ops::Range;
 

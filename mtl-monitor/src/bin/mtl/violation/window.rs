@@ -2,9 +2,9 @@
 
 use super::history::History;
 use super::{Scale, Subject};
-use crate::log::Instant;
 use mtl_core::syntax::Temporal;
 use mtl_core::table::{Direction, Limit};
+use mtl_monitor::log::Instant;
 use std::ops::Range;
 
 /// An end that is absent lies beyond all times. A window before all times ends at `open(0)`.

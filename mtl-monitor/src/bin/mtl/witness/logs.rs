@@ -1,12 +1,12 @@
 //! Writes a witness as CSV or VCD.
 
 use super::Playback;
-use crate::log::{EVERY_MARK_IS_AN_EVENT, TICK_COMMENT, add, divide};
-use crate::terminal::quoted;
 use mtl_core::check::Event;
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::Amount;
 use mtl_core::table::Atom;
+use mtl_core::text::quoted;
+use mtl_monitor::log::{EVERY_MARK_IS_AN_EVENT, TICK_COMMENT, add, divide};
 
 const TOO_LARGE: &str = "the times are too large or too fine to write";
 

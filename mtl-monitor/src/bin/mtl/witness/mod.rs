@@ -4,15 +4,15 @@ mod demand;
 mod logs;
 
 use crate::diagram::Diagram;
-use crate::log::Instant;
-use crate::terminal::quoted;
 use crate::violation::{Explanation, Moment, Scale, Subject, Watcher};
 use demand::Demand;
 use mtl_core::check::{Event, Repeat, Witness};
 use mtl_core::model::{Move, Step};
 use mtl_core::syntax::{Amount, Requirement, Spec};
 use mtl_core::table::Atom;
+use mtl_core::text::quoted;
 use mtl_monitor::Options;
+use mtl_monitor::log::Instant;
 use serde_json::{Value, json};
 
 /// A loop is unrolled at least this often, and further for long bounds up to this many events.

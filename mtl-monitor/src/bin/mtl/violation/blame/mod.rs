@@ -6,9 +6,9 @@ mod temporal;
 use super::history::Moment;
 use super::probe::Probe;
 use super::{Reason, Scale, Sighting};
-use crate::terminal::quoted;
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::{Formula, Operator, Written};
+use mtl_core::text::quoted;
 use std::collections::HashMap;
 use std::ops::Range;
 

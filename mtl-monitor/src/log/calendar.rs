@@ -3,12 +3,13 @@
 
 use super::number::add;
 use super::time::{Kind, Stamp};
-use crate::terminal::quoted;
 use chrono::{DateTime, Month, NaiveDate, NaiveTime};
 use mtl_core::decimal::Decimal;
+use mtl_core::text::quoted;
 
 /// How to read `01/02/2026`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DateOrder {
     /// Day, month, year
     Dmy,

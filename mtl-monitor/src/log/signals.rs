@@ -2,21 +2,20 @@
 
 use super::lines::text;
 use super::number::Numbers;
-use crate::terminal::quoted;
 use mtl_core::decimal::Decimal;
 use mtl_core::table::{Atom, Comparison};
+use mtl_core::text::quoted;
 use std::collections::HashMap;
 
 /// What to make of a value that is not there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Missing {
     /// The signal keeps its last value, which is 0 at first
     Hold,
     /// It is 0
-    #[value(alias = "0", alias = "zero")]
     False,
     /// It is 1
-    #[value(alias = "1", alias = "one")]
     True,
     /// The row is no event
     Skip,

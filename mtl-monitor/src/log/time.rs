@@ -3,9 +3,9 @@
 use super::calendar::{self, DateOrder};
 use super::lines::text;
 use super::number::{self, Numbers};
-use crate::terminal::quoted;
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::Unit;
+use mtl_core::text::quoted;
 
 /// A time as the log gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,9 +10,9 @@ use super::number::Numbers;
 use super::signals::{Signals, Word};
 use super::time::{Declared, Stamp};
 use super::{Entry, Error, Next};
-use crate::terminal::quoted;
 use header::{Header, Source};
 use mtl_core::decimal::Decimal;
+use mtl_core::text::quoted;
 use std::collections::HashSet;
 use std::ops::Range;
 

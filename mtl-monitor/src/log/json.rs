@@ -11,8 +11,8 @@ use super::number::Numbers;
 use super::signals::Signals;
 use super::time::{Declared, Stamp, Times};
 use super::{Entry, Error, Next, Options, is_filler};
-use crate::terminal::quoted;
 use mtl_core::decimal::Decimal;
+use mtl_core::text::quoted;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::borrow::Cow;
@@ -238,7 +238,7 @@ fn members(line: &str) -> Result<Option<Vec<Member<'_>>>, String> {
         };
         format!(
             "this is not a JSON object: {}{remedy}",
-            crate::terminal::printable(&cause)
+            mtl_core::text::printable(&cause)
         )
     })?;
     let is_object = |value: &RawValue| value.get().starts_with('{');

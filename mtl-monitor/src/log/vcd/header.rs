@@ -6,8 +6,8 @@ use crate::log::lines::{Lines, MAX_LINE_BYTES, text};
 use crate::log::names::{Directory, folded, listed};
 use crate::log::number::Numbers;
 use crate::log::time::{self, Declared};
-use crate::terminal::quoted;
 use mtl_core::decimal::Decimal;
+use mtl_core::text::quoted;
 use std::collections::HashSet;
 
 /// How deeply scopes may nest.

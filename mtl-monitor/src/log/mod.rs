@@ -16,9 +16,10 @@ mod table;
 mod time;
 mod vcd;
 
+pub use calendar::DateOrder;
 pub use clock::{Clock, Instant, Ticks};
-pub use number::{add, divide};
-pub use signals::Signals;
+pub use number::{Mark, add, divide};
+pub use signals::{Missing, Signals};
 pub use time::{Declared, Stamp};
 pub use vcd::{EVERY_MARK_IS_AN_EVENT, TICK_COMMENT};
 
@@ -28,44 +29,36 @@ use mtl_core::table::Atom;
 use std::io::Read;
 
 /// How to read a log.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "Reading the log")]
-#[group(id = "log")]
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Options {
     /// The log's format [default: found from its content]
-    #[arg(long, value_enum)]
     pub format: Option<Format>,
     /// The column that holds the time
-    #[arg(long, value_name = "NAME")]
     pub time_column: Option<String>,
     /// The column that names each row's event
-    #[arg(long, value_name = "NAME")]
     pub event_column: Option<String>,
     /// The sample rate of a log without times, or of a column that counts samples, such as 1MHz
-    #[arg(long, value_parser = parse_rate)]
     pub rate: Option<Decimal>,
     /// What an empty cell, an absent key, NaN, or x or z in a VCD file means
-    #[arg(long, value_enum, value_name = "MEANING")]
     pub missing: Option<signals::Missing>,
     /// The decimal mark, where the numbers do not show it
-    #[arg(long, value_enum, value_name = "MARK")]
     pub decimal: Option<number::Mark>,
     /// Round each time to this many decimal places, to drop the noise of floating point
-    #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u8).range(..=38))]
     pub round: Option<u8>,
     /// The order in dates such as 01/02/2026
-    #[arg(long, value_enum, value_name = "ORDER")]
     pub date_order: Option<calendar::DateOrder>,
 }
 
-fn parse_rate(text: &str) -> Result<Decimal, &'static str> {
+/// Reads a rate such as `625kHz`, in hertz.
+pub fn parse_rate(text: &str) -> Result<Decimal, &'static str> {
     time::rate(text, number::Numbers::WITH_POINT).ok_or("write a positive rate, such as `625kHz`")
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
     /// Rows of cells, with commas, semicolons, tabs, bars or spaces between them
-    #[value(alias = "tsv")]
     Csv,
     /// One JSON object on each line
     Jsonl,
@@ -169,6 +162,7 @@ impl Log {
 
     /// The next entry, if it has arrived.
     #[inline]
+    #[expect(clippy::should_implement_trait)]
     pub fn next(&mut self) -> Result<Next<Entry>, Error> {
         let mut next = match &mut self.reader {
             Reader::Table(table) => table.next(&mut self.lines, &mut self.signals),

@@ -11,7 +11,7 @@ use crate::log::lines::{Lines, MAX_LINE_BYTES, text};
 use crate::log::names::{Likeness, listed, time_likeness};
 use crate::log::time::Declared;
 use crate::log::{Error, Options, is_filler};
-use crate::terminal::quoted;
+use mtl_core::text::quoted;
 use std::cmp::Reverse;
 
 /// How many lines may stand above the first row of data.

@@ -2,11 +2,12 @@
 //!
 //! A column keeps to one decimal mark. `1,234` is read only when something shows which.
 
-use crate::terminal::quoted;
 use mtl_core::decimal::Decimal;
+use mtl_core::text::quoted;
 
 /// What stands between a number's whole part and its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Mark {
     /// 1,234.5
     Point,

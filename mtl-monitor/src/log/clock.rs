@@ -6,9 +6,9 @@
 use super::number::long_division;
 use super::time::{Declared, Kind, Stamp};
 use super::{Error, calendar};
-use crate::terminal::quoted;
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::{Amount, ErrorKind, Unit};
+use mtl_core::text::quoted;
 use std::mem::discriminant;
 
 /// A time or a length of time on a [`Clock`]'s scale.

@@ -4,7 +4,7 @@ use super::Options;
 use super::events::Events;
 use super::names::{Directory, find_time, folded, listed};
 use super::signals::Signals;
-use crate::terminal::quoted;
+use mtl_core::text::quoted;
 
 /// What was found of a formula's names among the columns.
 pub struct Binding {

@@ -2,8 +2,8 @@
 
 use super::names::{folded, listed};
 use super::signals::{Signals, Word};
-use crate::terminal::quoted;
 use mtl_core::decimal::Decimal;
+use mtl_core::text::quoted;
 use std::collections::{BTreeMap, HashMap};
 
 /// What may stand between the names of one row's events.

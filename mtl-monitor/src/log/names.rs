@@ -1,8 +1,8 @@
 //! Finds a formula's names, and the time, among the names in a log.
 
 use super::time::{Declared, unit_seconds};
-use crate::terminal::quoted;
 use mtl_core::decimal::Decimal;
+use mtl_core::text::quoted;
 use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
