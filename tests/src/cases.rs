@@ -4,7 +4,6 @@ use mtl_core::reference::{Event, Trace};
 use mtl_core::table::{Atom, Automata};
 use serde_json::Value;
 use std::collections::HashMap;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// A file among the project's own cases.
@@ -14,16 +13,22 @@ pub fn own(name: &str) -> PathBuf {
         .join(name)
 }
 
-/// A file among other people's cases, which lie in `shared/cases` beside the checkout. Says so
-/// if they are absent.
-pub fn shared(name: &str) -> Option<PathBuf> {
-    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/cases");
-    if !cases.is_dir() {
-        // The test harness would swallow `eprintln!`.
-        _ = writeln!(std::io::stderr(), "skipped: {name} needs ../shared/cases");
-        return None;
-    }
-    Some(cases.join(name))
+/// A file among other people's cases, which lie in `shared/cases` beside the checkout.
+///
+/// A test that reads one is marked `#[ignore]`, since the folder may be absent. Its name starts
+/// with `shared_cases_`, so that CI runs it when the folder is there.
+pub fn shared(name: &str) -> PathBuf {
+    assert!(has_shared_cases(), "{name} needs ../shared/cases");
+    shared_cases().join(name)
+}
+
+/// Whether other people's cases are there. Benchmarks ask this; tests do not.
+pub fn has_shared_cases() -> bool {
+    shared_cases().is_dir()
+}
+
+fn shared_cases() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/cases")
 }
 
 /// The rows of a tab-separated file, by the names in its header.

@@ -2,10 +2,12 @@
 
 mod cases;
 mod random;
+mod record;
 
-pub use cases::{Case, atom_values, corpus, own, shared, table};
+pub use cases::{Case, atom_values, corpus, has_shared_cases, own, shared, table};
 pub use fastrand::Rng;
 pub use random::{Formulas, Traces, seeded};
+pub use record::Record;
 
 /// The manual's Rust examples run as tests.
 #[cfg(doctest)]

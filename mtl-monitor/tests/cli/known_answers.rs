@@ -60,10 +60,9 @@ fn times_finer_than_the_bounds_agree_with_the_reference_evaluator() {
 }
 
 #[test]
-fn real_captures() {
-    let Some(answers) = shared("captures.tsv") else {
-        return;
-    };
+#[ignore = "needs ../shared/cases"]
+fn shared_cases_real_captures() {
+    let answers = shared("captures.tsv");
     for row in table(&answers) {
         let file = answers.with_file_name("captures").join(&row["file"]);
         let mut args = vec!["run", &row["formula"], file.to_str().unwrap()];

@@ -146,10 +146,9 @@ fn a_limit_gives_unknown_with_its_reason() {
 }
 
 #[test]
-fn mightyppl_files() {
-    let Some(answers) = shared("mightyppl.tsv") else {
-        return;
-    };
+#[ignore = "needs ../shared/cases"]
+fn shared_cases_mightyppl_files() {
+    let answers = shared("mightyppl.tsv");
     for row in table(&answers) {
         let (file, words) = (
             answers.with_file_name("mightyppl").join(&row["file"]),

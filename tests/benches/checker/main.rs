@@ -61,12 +61,16 @@ fn all_rows() -> Vec<(&'static str, Row)> {
         words: Words::Finite,
         verdict: "holds".into(),
     };
+    let others = |rows: fn() -> Vec<Row>| match mtl_tests::has_shared_cases() {
+        true => rows(),
+        false => Vec::new(),
+    };
     let groups = [
         ("sat", rows::satisfiability()),
-        ("mightyppl", rows::mightyppl()),
+        ("mightyppl", others(rows::mightyppl)),
         ("small", rows::model_checking("small")),
         ("large", rows::model_checking("large")),
-        ("public", rows::public_models()),
+        ("public", others(rows::public_models)),
         ("mutex", vec![mutual_exclusion]),
     ];
     let named = |(group, rows): (_, Vec<_>)| rows.into_iter().map(move |row| (group, row));

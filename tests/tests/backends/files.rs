@@ -1,7 +1,7 @@
 //! What an export looks like, and when there is none.
 
 use crate::questions::{self, Question};
-use crate::{BOTH, LAYOUTS, report};
+use crate::{BOTH, LAYOUTS};
 use mtl_core::check::{Engine, Words};
 use mtl_core::export::{Error, Export, Format, Layout};
 use mtl_monitor::check::{Exporter, Model};
@@ -70,10 +70,8 @@ fn a_models_names_cannot_clash_with_ours() {
 }
 
 #[test]
+#[ignore = "needs Graphviz"]
 fn graphviz_reads_the_pictures() {
-    if Command::new("dot").arg("-V").output().is_err() {
-        return report("skipped: drawing the exports needs dot on PATH");
-    }
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("it's a picture.dot");
     for layout in LAYOUTS {

@@ -48,12 +48,14 @@ fn known_models() {
 }
 
 #[test]
-fn mightyppl_files() {
+#[ignore = "needs ../shared/cases"]
+fn shared_cases_mightyppl_files() {
     compare_rows(rows::mightyppl(), "the fixpoint on MightyPPL's files");
 }
 
 #[test]
-fn public_models() {
+#[ignore = "needs ../shared/cases"]
+fn shared_cases_public_models() {
     compare_rows(rows::public_models(), "the fixpoint on public models");
 }
 

@@ -61,6 +61,7 @@ impl Tally {
         for it in &self.open {
             println!("{}", it.lines().next().unwrap_or_default());
         }
+        assert!(agreed > 0, "nothing was compared");
         assert!(open <= 1 + agreed / 4, "too few answers");
         assert!(agreed < 30 || (self.with_run > 0 && self.without_run > 0));
     }

@@ -190,7 +190,8 @@ fn time_passes_between_accepting_locations() {
 }
 
 #[test]
-fn other_peoples_models() {
+#[ignore = "needs ../shared/cases"]
+fn shared_cases_public_models() {
     let mut rows = rows::public_models();
     // The others take more time than a test should.
     rows.retain(|it| {
@@ -198,7 +199,5 @@ fn other_peoples_models() {
             .iter()
             .any(|name| it.name.starts_with(name))
     });
-    if !rows.is_empty() {
-        compare_rows(rows, "public models, read back");
-    }
+    compare_rows(rows, "public models, read back");
 }

@@ -1,25 +1,17 @@
-//! TChecker's answers on both layouts, when it is on `PATH`.
+//! TChecker's answers on both layouts of the export. The `live_` tests run it; the others compare
+//! the checker with what it answered then.
 //!
 //! `MTL_TCK_TIMEOUT` sets the seconds that one run may take.
 
 use crate::questions::{self, Question, known};
-use crate::{BOTH, LAYOUTS, Tally, report, rows};
+use crate::{BOTH, LAYOUTS, Tally, rows};
 use mtl_core::export::{Error, Export, Format};
-use mtl_tests::{Rng, seeded};
+use mtl_tests::{Record, Rng};
 use std::fs::{self, File};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 const SIZE_LIMIT: usize = 100_000;
-
-fn is_installed() -> bool {
-    let runs = |program: &&str| Command::new(program).arg("-h").output().is_ok();
-    let found = ["tck-reach", "tck-liveness"].iter().all(runs);
-    if !found {
-        report("skipped: running the exports needs tck-reach and tck-liveness on PATH");
-    }
-    found
-}
 
 /// Runs the command that the export names.
 fn has_run(export: &Export) -> Result<bool, String> {
@@ -64,107 +56,133 @@ fn has_run(export: &Export) -> Result<bool, String> {
     Ok(answer == Some("true"))
 }
 
-fn compare(tallies: &mut [Tally; 2], question: &Question, expected: bool) {
-    for (layout, tally) in LAYOUTS.into_iter().zip(tallies) {
-        let answer = match question.export(Format::Tck, layout, SIZE_LIMIT) {
-            Ok(export) => has_run(&export),
-            Err(Error::Unbounded { .. }) => continue,
-            Err(Error::TooLarge { .. }) => Err("too large".into()),
-            Err(error) => panic!("{}: {error}", question.name),
+/// For each layout: `run`, `none`, `unbounded` if there is no export, or why there is no answer.
+fn ask_tchecker(question: &Question) -> String {
+    let answer = |layout| match question.export(Format::Tck, layout, SIZE_LIMIT) {
+        Ok(export) => match has_run(&export) {
+            Ok(true) => "run".into(),
+            Ok(false) => "none".into(),
+            Err(cause) => cause,
+        },
+        Err(Error::Unbounded { .. }) => "unbounded".into(),
+        Err(Error::TooLarge { .. }) => "too large".into(),
+        Err(error) => panic!("{}: {error}", question.name),
+    };
+    LAYOUTS.map(answer).join("\t")
+}
+
+fn compare(tallies: &mut [Tally; 2], answers: &str, question: &Question, expected: bool) {
+    for ((layout, tally), answer) in LAYOUTS.iter().zip(tallies).zip(answers.split('\t')) {
+        let answer = match answer {
+            "run" | "none" => Ok(answer == "run"),
+            "unbounded" => continue,
+            cause => Err(cause.into()),
         };
-        tally.compare(
-            &format!("{layout:?} {:?} {}", question.words, question.name),
-            expected,
-            answer,
-        );
+        let name = format!("{layout:?} {:?} {}", question.words, question.name);
+        tally.compare(&name, expected, answer);
     }
 }
 
-fn comparing(what: &str, ask: impl FnOnce(&mut [Tally; 2])) {
-    if is_installed() {
-        let mut tallies = Default::default();
-        ask(&mut tallies);
-        for (layout, tally) in LAYOUTS.iter().zip(&tallies) {
-            tally.conclude(&format!("TChecker on {what}, {layout:?}"));
-        }
+fn conclude(tallies: &[Tally; 2], what: &str) {
+    for (layout, tally) in LAYOUTS.iter().zip(tallies) {
+        tally.conclude(&format!("TChecker on {what}, {layout:?}"));
     }
 }
 
-fn compare_rows(rows: Vec<rows::Row>, what: &str) {
-    comparing(what, |tallies| {
-        known(rows).for_each(|(question, expected)| compare(tallies, &question, expected));
-    });
+fn compare_known(questions: impl IntoIterator<Item = (Question, bool)>, what: &str) {
+    let mut tallies = Default::default();
+    for (question, expected) in questions {
+        compare(&mut tallies, &ask_tchecker(&question), &question, expected);
+    }
+    conclude(&tallies, what);
 }
 
-fn compare_random(count: u64, sample: fn(&mut Rng) -> Question, what: &str) {
-    comparing(what, |tallies| {
-        seeded(count, |rng| {
-            let mut question = sample(rng);
-            for words in BOTH {
-                question.words = words;
-                if let Some(expected) = question.expected() {
-                    compare(tallies, &question, expected);
-                }
+fn compare_random(mut record: Record, count: u64, sample: fn(&mut Rng) -> Question, what: &str) {
+    let mut tallies = Default::default();
+    record.seeded(count, |record, rng| {
+        let mut question = sample(rng);
+        for words in BOTH {
+            question.words = words;
+            let text = format!("{words:?} {}", question.name);
+            let answers = record.answer(&text, || ask_tchecker(&question));
+            if let Some(expected) = question.expected() {
+                compare(&mut tallies, answers, &question, expected);
             }
-        });
+        }
     });
+    conclude(&tallies, what);
+    record.close();
+}
+
+fn compare_random_formulas(record: Record) {
+    compare_random(record, 300, questions::random_formula, "random formulas");
+}
+
+fn compare_random_models(record: Record) {
+    compare_random(record, 100, questions::random_model, "random models");
 }
 
 #[test]
-fn known_formulas() {
-    compare_rows(questions::formula_rows(), "known formulas");
+#[ignore = "not recorded yet"]
+fn recorded_random_formulas() {
+    compare_random_formulas(Record::open("formulas"));
 }
 
 #[test]
-fn known_models() {
-    compare_rows(questions::model_rows(), "known models");
+#[ignore = "not recorded yet"]
+fn recorded_random_models() {
+    compare_random_models(Record::open("models"));
 }
 
 #[test]
-fn public_models() {
-    compare_rows(rows::public_models(), "public models");
+#[ignore = "needs TChecker"]
+fn live_random_formulas() {
+    compare_random_formulas(Record::live("formulas"));
 }
 
 #[test]
-#[ignore = "several of these take TChecker a long time"]
-fn mightyppl_files() {
-    compare_rows(rows::mightyppl(), "MightyPPL's files");
+#[ignore = "needs TChecker"]
+fn live_random_models() {
+    compare_random_models(Record::live("models"));
 }
 
 #[test]
-fn random_formulas() {
-    compare_random(300, questions::random_formula, "random formulas");
+#[ignore = "needs TChecker"]
+fn live_known_formulas() {
+    compare_known(known(questions::formula_rows()), "known formulas");
 }
 
 #[test]
-fn random_models() {
-    compare_random(100, questions::random_model, "random models");
+#[ignore = "needs TChecker"]
+fn live_known_models() {
+    compare_known(known(questions::model_rows()), "known models");
 }
 
 #[test]
-fn a_model_that_stops_time_has_no_infinite_run() {
+#[ignore = "needs TChecker and ../shared/cases"]
+fn live_public_models() {
+    compare_known(known(rows::public_models()), "public models");
+}
+
+#[test]
+#[ignore = "needs TChecker, ../shared/cases and a long time"]
+fn live_mightyppl_files() {
+    compare_known(known(rows::mightyppl()), "MightyPPL's files");
+}
+
+#[test]
+#[ignore = "needs TChecker"]
+fn live_a_model_that_stops_time_has_no_infinite_run() {
     let model = "system:s\nevent:e\nclock:1:x\nprocess:P\n\
                  location:P:a{initial: : invariant: x <= 5}\nedge:P:a:a:e{}\n";
-    comparing("a Zeno model", |tallies| {
-        for (words, has_run) in BOTH.into_iter().zip([true, false]) {
-            compare(
-                tallies,
-                &Question::new("false", Some(model), words),
-                has_run,
-            );
-        }
-    });
+    let questions = BOTH.map(|words| Question::new("false", Some(model), words));
+    compare_known(questions.into_iter().zip([true, false]), "a Zeno model");
 }
 
 #[test]
-fn any_name_is_accepted() {
-    comparing("awkward names", |tallies| {
-        for words in BOTH {
-            compare(
-                tallies,
-                &Question::new(&crate::files::awkward_formula(), None, words),
-                true,
-            );
-        }
-    });
+#[ignore = "needs TChecker"]
+fn live_any_name_is_accepted() {
+    let formula = crate::files::awkward_formula();
+    let questions = BOTH.map(|words| (Question::new(&formula, None, words), true));
+    compare_known(questions, "awkward names");
 }

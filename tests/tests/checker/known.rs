@@ -27,17 +27,19 @@ fn small_models_with_threads() {
 }
 
 #[test]
-#[ignore = "slow in a debug build; the benchmark checks these answers too"]
-fn large_models() {
+#[ignore = "slow in a debug build"]
+fn slow_large_models() {
     assert_all(rows::model_checking("large"), 2);
 }
 
 #[test]
-fn mightyppl_files() {
+#[ignore = "needs ../shared/cases"]
+fn shared_cases_mightyppl_files() {
     assert_all(rows::mightyppl(), 1);
 }
 
 #[test]
-fn public_models() {
+#[ignore = "needs ../shared/cases"]
+fn shared_cases_public_models() {
     assert_all(rows::public_models(), 1);
 }

@@ -108,11 +108,9 @@ pub fn public_models() -> Vec<Row> {
     })
 }
 
-/// The rows for a folder of other people's files, if it is there.
+/// The rows for a folder of other people's files.
 fn others(name: &str, row: impl Fn(&PathBuf, &HashMap<String, String>) -> Row) -> Vec<Row> {
-    let Some(folder) = shared(name) else {
-        return Vec::new();
-    };
+    let folder = shared(name);
     let rows = table(&folder.with_extension("tsv"));
     rows.iter().map(|it| row(&folder, it)).collect()
 }

@@ -5,10 +5,9 @@ use mtl_monitor::check::{Checker, Conformance, Model};
 use mtl_tests::{own, shared, table};
 
 #[test]
-fn public_models() {
-    let Some(path) = shared("public-models.tsv") else {
-        return;
-    };
+#[ignore = "needs ../shared/cases"]
+fn shared_cases_public_models() {
+    let path = shared("public-models.tsv");
     let rows = table(&path);
     assert!(!rows.is_empty());
     for row in rows {

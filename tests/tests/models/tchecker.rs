@@ -1,4 +1,5 @@
-//! Compares reachability with TChecker's, when `tck-reach` is on `PATH`.
+//! Compares reachability with TChecker's. The `live_` tests run `tck-reach`; the other reads what
+//! it answered then.
 //!
 //! `MTL_TCK_MODELS` may name a directory with more `.tck` files, such as the output of TChecker's
 //! example generators.
@@ -6,7 +7,7 @@
 use crate::networks::{Features, Pace};
 use crate::reaches;
 use mtl_monitor::check::Model;
-use mtl_tests::{Rng, own, seeded, shared};
+use mtl_tests::{Record, Rng, own, shared};
 use std::collections::BTreeSet;
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -19,14 +20,6 @@ fn report(line: &str) {
     _ = writeln!(std::io::stderr(), "{line}");
 }
 
-fn is_installed() -> bool {
-    let found = Command::new("tck-reach").arg("-h").output().is_ok();
-    if !found {
-        report("skipped: the comparison with TChecker needs tck-reach on PATH");
-    }
-    found
-}
-
 /// A discrete state, as the atoms that are true in it.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Reached {
@@ -34,7 +27,8 @@ struct Reached {
     initial: bool,
 }
 
-fn reached_by_tchecker(text: &str, model: &Model) -> BTreeSet<Reached> {
+/// The discrete states between spaces, each as `a,b;v=1`, with `;initial` if it is.
+fn ask_tchecker(text: &str) -> String {
     let mut command = Command::new("tck-reach");
     command.args(["-a", "covreach", "-C", "graph"]);
     let mut child = (command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()).unwrap();
@@ -49,19 +43,28 @@ fn reached_by_tchecker(text: &str, model: &Model) -> BTreeSet<Reached> {
     assert!(graph.contains("digraph"), "tck-reach failed on\n{text}");
     let state = |line: &str| {
         let field = |key: &str| line.split_once(&format!("{key}=\""))?.1.split('"').next();
-        let locations = field("vloc")?.trim_matches(['<', '>']).split(',');
-        let processes = model.network().processes.iter().zip(locations);
-        let locations = processes.map(|(process, at)| format!("\"{}.{at}\"", process.name));
-        let values = field("intval")?
-            .split(',')
-            .filter_map(|it| it.split_once('='));
-        let values = values.map(|(name, value)| format!("\"{name}\" == {value}"));
-        Some(Reached {
-            atoms: locations.chain(values).collect(),
-            initial: field("initial") == Some("true"),
-        })
+        let locations = field("vloc")?.trim_matches(['<', '>']);
+        let mark = field("initial").filter(|it| *it == "true");
+        let mark = mark.map_or("", |_| ";initial");
+        Some(format!("{locations};{}{mark}", field("intval")?))
     };
-    graph.lines().filter_map(state).collect()
+    let states: BTreeSet<_> = graph.lines().filter_map(state).collect();
+    Vec::from_iter(states).join(" ")
+}
+
+fn reached(answer: &str, model: &Model) -> BTreeSet<Reached> {
+    let state = |text: &str| {
+        let parts: Vec<_> = text.split(';').collect();
+        let processes = model.network().processes.iter().zip(parts[0].split(','));
+        let locations = processes.map(|(process, at)| format!("\"{}.{at}\"", process.name));
+        let values = parts[1].split(',').filter_map(|it| it.split_once('='));
+        let values = values.map(|(name, value)| format!("\"{name}\" == {value}"));
+        Reached {
+            atoms: locations.chain(values).collect(),
+            initial: parts.len() > 2,
+        }
+    };
+    answer.split_whitespace().map(state).collect()
 }
 
 /// How many questions had the answers yes and no.
@@ -73,10 +76,10 @@ struct Tally {
 }
 
 impl Tally {
-    fn compare(&mut self, text: &str, rng: &mut Rng) {
+    fn compare(&mut self, text: &str, answer: &str, rng: &mut Rng) {
         // Labels mean nothing to `tck-reach` here, but this one would end our runs elsewhere.
         let model = Model::from_tck(&text.replace("accepting", "marked")).unwrap();
-        let states = Vec::from_iter(reached_by_tchecker(text, &model));
+        let states = Vec::from_iter(reached(answer, &model));
         let mut conditions = BTreeSet::<Vec<String>>::new();
         for process in &model.network().processes {
             let name = |at: &mtl_core::model::network::Location| {
@@ -136,13 +139,11 @@ impl Tally {
 }
 
 #[test]
-fn example_models() {
-    if !is_installed() {
-        return;
-    }
+#[ignore = "needs TChecker and ../shared/cases"]
+fn live_example_models() {
     let extra = std::env::var_os("MTL_TCK_MODELS").map(Into::into);
     let mut paths = BTreeSet::new();
-    for directory in [Some(own("models")), shared("public-models"), extra]
+    for directory in [Some(own("models")), Some(shared("public-models")), extra]
         .into_iter()
         .flatten()
     {
@@ -152,25 +153,31 @@ fn example_models() {
         .retain(|it| it.extension().is_some_and(|it| it == "tck") && !it.ends_with("fischer8.tck"));
     let mut tally = Tally::default();
     for path in paths {
-        tally.compare(
-            &std::fs::read_to_string(path).unwrap(),
-            &mut Rng::with_seed(0),
-        );
+        let text = std::fs::read_to_string(path).unwrap();
+        tally.compare(&text, &ask_tchecker(&text), &mut Rng::with_seed(0));
     }
     tally.conclude("example models");
 }
 
 #[test]
-fn random_networks() {
-    if !is_installed() {
-        return;
-    }
+#[ignore = "not recorded yet"]
+fn recorded_random_networks() {
+    compare_random_networks(Record::open("networks"));
+}
+
+#[test]
+#[ignore = "needs TChecker"]
+fn live_random_networks() {
+    compare_random_networks(Record::live("networks"));
+}
+
+fn compare_random_networks(mut record: Record) {
     let features = Features {
         strict_bounds: true,
         ..Features::default()
     };
     let mut tally = Tally::default();
-    seeded(100, |rng| {
+    record.seeded(100, |record, rng| {
         let mut network = features.sample(rng);
         // `tck-reach` does not always end if a clock is compared with a sum that holds a variable.
         for process in &mut network.processes {
@@ -178,7 +185,9 @@ fn random_networks() {
             let guards = process.edges.iter_mut().flat_map(|it| &mut it.comparisons);
             invariants.chain(guards).for_each(|it| it.variable = false);
         }
-        tally.compare(&network.text(Pace::default()), rng);
+        let text = network.text(Pace::default());
+        tally.compare(&text, record.answer(&text, || ask_tchecker(&text)), rng);
     });
     tally.conclude("random networks");
+    record.close();
 }
