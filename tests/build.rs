@@ -1,14 +1,32 @@
-//! Writes an `mtl!` for each formula of the corpus.
+//! Writes an `mtl!` for each formula of the corpus, and for each monitor with saved states.
 
 use serde_json::Value;
 use std::fmt::Write;
 use std::{env, fs, path::Path};
 
 const CORPUS: &str = "cases/traces.jsonl";
+const SAVED: &str = "cases/saved-1.jsonl";
 /// Makes the bounds too wide for bit masks, so that queues are tested too.
 const WIDENING: u64 = 40;
 
 fn main() {
+    corpus();
+    saved();
+}
+
+fn saved() {
+    println!("cargo::rerun-if-changed={SAVED}");
+    let mut monitors = String::new();
+    for line in fs::read_to_string(SAVED).unwrap().lines() {
+        let case: Value = serde_json::from_str(line).unwrap();
+        let definition = case["monitor"].as_str().unwrap();
+        writeln!(monitors, "stored(mtl!({definition})),").unwrap();
+    }
+    let out = Path::new(&env::var_os("OUT_DIR").unwrap()).join("saved.rs");
+    fs::write(out, format!("vec![{monitors}]")).unwrap();
+}
+
+fn corpus() {
     println!("cargo::rerun-if-changed={CORPUS}");
     let (mut exact, mut widened) = (String::new(), String::new());
     for (at, line) in fs::read_to_string(CORPUS).unwrap().lines().enumerate() {

@@ -4,6 +4,7 @@
 //! The plan is a tree of [`Judge`]s, made from the tables alone. The macro writes it as a type
 //! and a constant; a monitor for a formula read at run time builds the same on the heap.
 
+mod format;
 pub mod op;
 
 #[cfg(feature = "syntax")]
@@ -13,6 +14,8 @@ mod cost;
 #[cfg(feature = "syntax")]
 mod duty;
 #[cfg(feature = "syntax")]
+mod fingerprint;
+#[cfg(feature = "syntax")]
 mod pipeline;
 #[cfg(feature = "syntax")]
 mod size;
@@ -21,6 +24,7 @@ mod split;
 #[cfg(feature = "syntax")]
 mod tree;
 
+pub use format::Format;
 #[cfg(feature = "syntax")]
 pub use {
     cost::{Holder, Memory},

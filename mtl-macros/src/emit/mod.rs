@@ -13,8 +13,8 @@ use crate::compile::{Compiled, compile};
 use crate::input::{Definition, Header, Input, Sample};
 use crate::text::Text;
 use attributes::Attributes;
-use mtl_core::checksum::Checksum;
 use mtl_core::decimal::Decimal;
+use mtl_core::plan::Format;
 use mtl_core::syntax::Amount;
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
@@ -182,13 +182,7 @@ fn constants(name: &Ident, compiled: &Compiled) -> String {
     });
     let plan::Piece { state, op } = plan::write(plan);
     let (slots, values) = (plan.slots, plan.slots * plan.layers());
-    // Saved states carry this, so what goes into it is part of their format.
-    let mut fingerprint = Checksum::EMPTY;
-    let (above, below) = seconds.unwrap_or_default();
-    // The spacing in a Rust expression is the compiler's, and changes with it.
-    let unspaced: String = formula.split_whitespace().collect();
-    fingerprint.add(format!("{unspaced}\n{above}/{below}\n{state}").as_bytes());
-    let fingerprint = fingerprint.value();
+    let fingerprints = Format::ALL.map(|format| plan.fingerprint(&formula, seconds, format));
     format!(
         "__mtl_methods!(__Monitor, {name:?}, {atoms}, {formula:?}, {can_overflow}, {tables}{tick});
         impl Program for __Monitor {{
@@ -196,7 +190,7 @@ fn constants(name: &Ident, compiled: &Compiled) -> String {
             type Values = [bool; {values}];
             const OP: &'static <Self::Judge as Judge<u64>>::Op = &{op};
             const SLOTS: usize = {slots};
-            const FINGERPRINT: u64 = {fingerprint};
+            const FINGERPRINTS: [u64; Format::ALL.len()] = {fingerprints:?};
         }}"
     )
 }

@@ -2,6 +2,7 @@
 
 use crate::runtime::{Engine, Frame, Initial, Input, Judge};
 use crate::{Error, Monitor, Verdict};
+use mtl_core::plan::Format;
 
 /// The plan of a monitor, as types and constants.
 pub trait Program: Monitor {
@@ -13,8 +14,8 @@ pub trait Program: Monitor {
     const OP: &'static <Self::Judge as Judge<u64>>::Op;
     /// How many slots an event has.
     const SLOTS: usize;
-    /// Tells this plan's saved states from those of any other.
-    const FINGERPRINT: u64;
+    /// Tells this plan's saved states from those of any other, for each format.
+    const FINGERPRINTS: [u64; Format::ALL.len()];
 }
 
 /// The state of a monitor.

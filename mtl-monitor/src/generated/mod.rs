@@ -12,6 +12,7 @@ pub use crate::{__mtl_methods, __mtl_serde};
 pub use crate::{Error, Monitor, Tick, Verdict, Violation};
 pub use machine::{Machine, Program};
 pub use mtl_core::decimal::Decimal;
+pub use mtl_core::plan::Format;
 pub use mtl_core::plan::op::*;
 pub use mtl_core::table::*;
 pub use mtl_macros::expand;

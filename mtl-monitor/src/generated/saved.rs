@@ -2,14 +2,13 @@
 //! fingerprint of the plan, the words of the state, and a checksum of all those.
 
 use super::{Machine, Program};
-use crate::runtime::Persist;
+use crate::runtime::{Persist, Source};
 use core::fmt;
 use core::marker::PhantomData;
 use mtl_core::checksum::Checksum;
+use mtl_core::plan::Format;
 use serde::de::{Deserializer, Error, SeqAccess, Visitor};
 use serde::ser::{SerializeSeq, Serializer};
-
-const VERSION: u64 = 1;
 
 impl<P: Program<Judge: Persist>> Machine<P> {
     /// Writes the stored form.
@@ -32,7 +31,8 @@ impl<P: Program<Judge: Persist>> Machine<P> {
             checksum.add(&word.to_le_bytes());
             sink(word);
         };
-        [VERSION, P::FINGERPRINT].save(&mut summed);
+        let [.., fingerprint] = P::FINGERPRINTS;
+        [Format::LATEST as u64, fingerprint].save(&mut summed);
         self.0.save(&mut summed);
         sink(checksum.value());
     }
@@ -46,14 +46,16 @@ impl<P: Program<Judge: Persist>> Machine<P> {
         const DAMAGED: &str = "the monitor's saved state is damaged";
         let mut checksum = Checksum::EMPTY;
         let mut summed = || source().inspect(|word| checksum.add(&word.to_le_bytes()));
-        if summed().ok_or(DAMAGED)? != VERSION {
-            return Err("the monitor's saved state is damaged, or from a later release");
-        }
-        if summed().ok_or(DAMAGED)? != P::FINGERPRINT {
+        let version = summed().ok_or(DAMAGED)?;
+        let (format, fingerprint) = (Format::ALL.into_iter().zip(P::FINGERPRINTS))
+            .find(|&(format, _)| format as u64 == version)
+            .ok_or("the monitor's saved state is damaged, or from a later release")?;
+        if summed().ok_or(DAMAGED)? != fingerprint {
             return Err("the saved state is that of another formula, or of other options");
         }
         let mut machine = Self::INITIAL;
-        machine.0.load(&mut summed).ok_or(DAMAGED)?;
+        let mut state = Source::new(format, &mut summed);
+        machine.0.load(&mut state).ok_or(DAMAGED)?;
         let whole = source() == Some(checksum.value()) && source().is_none();
         if whole { Ok(machine) } else { Err(DAMAGED) }
     }

@@ -35,7 +35,7 @@ pub use ledger::{Found, Ledger};
 pub use obligation::{Never, Obligations};
 pub use overwrite::Overwrite;
 #[cfg(feature = "serde")]
-pub use persist::Persist;
+pub use persist::{Persist, Source};
 pub use queue::{Fifo, Full, Queue};
 pub use rows::{Ring, Rows};
 pub use runs::Runs;

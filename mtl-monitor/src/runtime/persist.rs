@@ -1,6 +1,9 @@
 //! The state of each piece as a list of words.
 //!
-//! Stored states hold these words in this order, so any change here is a new format version.
+//! Stored states hold these words in this order, so a released [`Format`] never changes. A piece
+//! whose words differ from those of an older format writes its own `load`, which migrates them: it
+//! asks [`Source::format`] which words to expect. `mtl_core::plan`'s `fingerprint.rs` must then
+//! describe the older piece for that format.
 
 use super::engine::Phase;
 use super::instances::One;
@@ -12,11 +15,28 @@ use super::{
     assume::World,
 };
 use crate::Verdict;
+use mtl_core::plan::Format;
 
 /// Takes the next word.
 pub type Sink<'a> = dyn FnMut(u64) + 'a;
-/// Gives the next word, if there is one.
-pub type Source<'a> = dyn FnMut() -> Option<u64> + 'a;
+
+/// The words of a saved state.
+pub struct Source<'a> {
+    /// How they are laid out.
+    pub format: Format,
+    words: &'a mut dyn FnMut() -> Option<u64>,
+}
+
+impl<'a> Source<'a> {
+    /// Reads from `words`, which gives the next one if there is one.
+    pub fn new(format: Format, words: &'a mut dyn FnMut() -> Option<u64>) -> Self {
+        Self { format, words }
+    }
+
+    fn word(&mut self) -> Option<u64> {
+        (self.words)()
+    }
+}
 
 /// State that can be saved.
 pub trait Persist {
@@ -34,7 +54,7 @@ macro_rules! numbers {
             }
 
             fn load(&mut self, source: &mut Source) -> Option<()> {
-                *self = Self::try_from(source()?).ok()?;
+                *self = Self::try_from(source.word()?).ok()?;
                 Some(())
             }
         }
@@ -162,7 +182,7 @@ impl Persist for Life<u64> {
     }
 
     fn load(&mut self, source: &mut Source) -> Option<()> {
-        *self = match source()? {
+        *self = match source.word()? {
             0 => Self::Before,
             1 => Self::Since(loaded(source)?),
             2 => Self::Over,
@@ -191,6 +211,6 @@ impl<Item: Persist + Initial, const N: usize> Persist for Fifo<N, Item> {
     }
 
     fn load(&mut self, source: &mut Source) -> Option<()> {
-        (0..source()?).try_for_each(|_| self.push(loaded(source)?).ok())
+        (0..source.word()?).try_for_each(|_| self.push(loaded(source)?).ok())
     }
 }

@@ -4,6 +4,7 @@ mod calls;
 mod clocks;
 mod cookbook;
 mod drive;
+mod format_1;
 mod guarantees;
 mod items;
 mod mistakes;
