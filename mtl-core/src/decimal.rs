@@ -54,6 +54,32 @@ impl Decimal {
         ))
     }
 
+    /// The sum, if it can be held exactly.
+    #[doc(hidden)]
+    pub fn checked_add(self, other: Self) -> Option<Self> {
+        let (left, right) = self.aligned(other)?;
+        Some(Self::new(
+            left.checked_add(right)?,
+            self.exponent.min(other.exponent),
+        ))
+    }
+
+    /// The quotient, if it can be held exactly.
+    #[doc(hidden)]
+    pub fn checked_div(self, other: Self) -> Option<Self> {
+        let (mut above, mut exponent) = (self.mantissa, self.exponent.checked_sub(other.exponent)?);
+        while above.checked_rem(other.mantissa)? != 0 {
+            (above, exponent) = (above.checked_mul(10)?, exponent.checked_sub(1)?);
+        }
+        Some(Self::new(above / other.mantissa, exponent))
+    }
+
+    /// The number with the other sign. No text reads as `i128::MIN`, which has none.
+    #[doc(hidden)]
+    pub const fn negated(self) -> Self {
+        Self::new(self.mantissa.saturating_neg(), self.exponent)
+    }
+
     /// Both numbers as whole multiples of one power of ten, if they fit.
     pub fn aligned(self, other: Self) -> Option<(i128, i128)> {
         let exponent = self.exponent.min(other.exponent);

@@ -8,6 +8,8 @@
 #[cfg(feature = "check")]
 pub mod check;
 pub mod checksum;
+#[cfg(feature = "syntax")]
+pub mod data;
 pub mod decimal;
 #[cfg(feature = "export")]
 pub mod export;

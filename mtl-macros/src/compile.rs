@@ -1,9 +1,10 @@
 //! From a definition to its tables and plan, or to all of its mistakes.
 
-use crate::input::Definition;
+use crate::input::{Definition, Sample};
 use mtl_core::plan::{Options, Plan};
-use mtl_core::syntax::{Amount, Requirement, Spec, Warning};
+use mtl_core::syntax::{Amount, Requirement, Spec, Surroundings, Warning};
 use mtl_core::table::Automata;
+use syn::ext::IdentExt;
 use syn::{Error, Result};
 
 /// The most slots in one monitor. The compiler's time grows faster than their number.
@@ -20,10 +21,23 @@ pub struct Compiled {
     pub warnings: Vec<Warning>,
 }
 
-pub fn compile(definition: &Definition) -> Result<Compiled> {
+pub fn compile(definition: &Definition, sample: Option<&Sample>) -> Result<Compiled> {
     let text = &definition.text;
     let placed = |error: mtl_core::syntax::Error| text.error(error.span, error);
-    let spec = Spec::parse(&text.text, text.dialect()).map_err(placed)?;
+    let sample = sample.map(|it| it.name.unraw().to_string());
+    let around = Surroundings {
+        sample: sample.as_deref(),
+        constants: None,
+    };
+    let mut spec = Spec::parse_in(&text.text, text.dialect(), around).map_err(placed)?;
+    if let Some((pulses, option)) = &definition.pulses {
+        spec.set_levels(pulses).map_err(placed)?;
+        // A misspelt pulse would leave its signal a level.
+        if let Some(unused) = spec.unused_pulses().first() {
+            let message = format!("the formula has no `{unused}`: correct the name, or remove it");
+            return Err(Error::new(*option, message));
+        }
+    }
     let requirement = spec
         .resolve(definition.settings)
         .map_err(|errors| together(errors.into_iter().map(placed)))?;

@@ -6,7 +6,7 @@ use mtl_core::syntax::{Amount, Settings};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
-use syn::{Attribute, Error, Ident, Lit, LitInt, Result, Token, Type, Visibility};
+use syn::{Attribute, Error, Ident, Lit, LitInt, LitStr, Result, Token, Type, Visibility};
 
 pub enum Input {
     Expression(Box<Definition>),
@@ -30,6 +30,8 @@ pub struct Sample {
 pub struct Definition {
     pub text: Text,
     pub settings: Settings,
+    /// With the option `levels` or `pulses`: the names that are no levels, and the option's place.
+    pub pulses: Option<(Vec<String>, Span)>,
     pub capacity: Option<usize>,
     pub min_gap: Option<(Amount, Span)>,
 }
@@ -104,6 +106,7 @@ impl Parse for Definition {
         let mut definition = Self {
             text,
             settings: Settings::default(),
+            pulses: None,
             capacity: None,
             min_gap: None,
         };
@@ -138,6 +141,13 @@ impl Definition {
                 );
             }
             "strict_start" => self.settings.strict_start = true,
+            "levels" if input.peek(Token![=]) || input.peek(syn::token::Paren) => {
+                return Err(input.error(
+                    "`levels` makes a level of every name: to leave some out, write `pulses(a, b)`",
+                ));
+            }
+            "levels" => _ = self.pulses.get_or_insert((Vec::new(), name.span())),
+            "pulses" => self.pulses = Some((pulses(input)?, name.span())),
             "capacity" => self.capacity = Some(capacity(value(input, "capacity = 64")?)?),
             "min_gap" => self.min_gap = Some(amount(input, "min_gap = 10")?),
             "tick" => {
@@ -155,6 +165,32 @@ fn unknown_option(span: Span) -> Error {
         span,
         "unknown option: use `tick = 1ms`, `min_gap = T`, `capacity = N` or `strict_start`",
     )
+}
+
+/// `(req, s.ack, "Channel 2")`
+fn pulses(input: ParseStream) -> Result<Vec<String>> {
+    if !input.peek(syn::token::Paren) {
+        return Err(input.error("expected names in parentheses, as in `pulses(req, ack)`"));
+    }
+    let list;
+    syn::parenthesized!(list in input);
+    let name = |input: ParseStream| {
+        if let Some(quoted) = input.parse::<Option<LitStr>>()? {
+            return Ok(quoted.value());
+        }
+        let mut path = input.call(Ident::parse_any)?.unraw().to_string();
+        while input.peek(Token![.]) || input.peek(syn::token::Bracket) {
+            path += &input.parse::<TokenTree>()?.to_string();
+            if path.ends_with('.') {
+                path += &input.parse::<TokenTree>()?.to_string();
+            }
+        }
+        Ok(path)
+    };
+    Ok(list
+        .parse_terminated(name, Token![,])?
+        .into_iter()
+        .collect())
 }
 
 /// The plan is made before Rust's constants have values, so a value is a literal.

@@ -1,10 +1,12 @@
 //! The reference evaluator: the semantics, transcribed. It reads the syntax and shares nothing
 //! with the engines that it judges.
 
+mod fill;
 mod timeline;
 mod trace;
 mod values;
 
+pub use fill::fill;
 pub use trace::{Event, Loop, Trace, TraceError};
 
 use crate::syntax::{Formula, Temporal};

@@ -42,6 +42,8 @@ pub enum TraceError {
     Unordered,
     /// The lasso would have to be unrolled past this many events, or its times are too large.
     TooLong(usize),
+    /// The truth of an atom in a filler depends on values that the trace lacks.
+    NeedsValues,
 }
 
 impl fmt::Display for TraceError {
@@ -49,6 +51,7 @@ impl fmt::Display for TraceError {
         match self {
             Self::Empty => f.write_str("the trace or its loop has no event"),
             Self::Unordered => f.write_str("time goes back in the trace, or stands still for ever"),
+            Self::NeedsValues => f.write_str("fillers need the values of the variables"),
             Self::TooLong(limit) => write!(f, "the trace unrolls to more than {limit} events"),
         }
     }

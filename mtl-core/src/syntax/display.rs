@@ -1,27 +1,19 @@
 //! Prints formulas so that the parser reads them back unchanged.
 
 use super::parser::is_plain_name;
-use super::{Amount, Formula, Temporal, Written};
+use super::{Amount, Formula, MAX_COUNT, Temporal, Written};
+use crate::data::{Binary, Predicate, Term, Unary};
 use crate::decimal::Decimal;
 use crate::table::{Atom, Interval, Limit};
 use std::fmt::{self, Display, Formatter, Write};
 
 impl<Text: AsRef<str>> Display for Atom<Text> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let name = self.name.as_ref();
-        if is_plain_name(name, self.comparison.is_some()) {
-            f.write_str(name)?;
-        } else {
-            f.write_char('"')?;
-            for c in name.chars() {
-                match c {
-                    '"' | '\\' => write!(f, "\\{c}")?,
-                    _ if c.is_control() => write!(f, "{}", c.escape_unicode())?,
-                    _ => f.write_char(c)?,
-                }
-            }
-            f.write_char('"')?;
+        if let Some(text) = self.comparison_text() {
+            return f.write_str(text);
         }
+        let name = self.name.as_ref();
+        write_name(f, name, self.comparison.is_some())?;
         match self.comparison {
             Some(it) => write!(f, " {} {}", it.relation.symbol(), it.constant),
             None => Ok(()),
@@ -29,8 +21,90 @@ impl<Text: AsRef<str>> Display for Atom<Text> {
     }
 }
 
+pub(super) fn write_name(f: &mut Formatter<'_>, name: &str, compared: bool) -> fmt::Result {
+    match is_plain_name(name, compared) {
+        true => f.write_str(name),
+        false => write_quoted(f, name),
+    }
+}
+
+fn write_quoted(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
+    f.write_char('"')?;
+    for c in text.chars() {
+        match c {
+            '"' | '\\' => write!(f, "\\{c}")?,
+            _ if c.is_control() => write!(f, "{}", c.escape_unicode())?,
+            _ => f.write_char(c)?,
+        }
+    }
+    f.write_char('"')
+}
+
+impl Display for Predicate {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (left, relation, right) = match self {
+            Self::Truth(name) | Self::Rust(name) => return write_name(f, name, false),
+            Self::Compare {
+                left,
+                relation,
+                right,
+            } => (left, relation, right),
+        };
+        // There, a name in quotes would read as a text.
+        let needs_parentheses = matches!(right, Term::Variable(name) if !is_plain_name(name, false))
+            && relation.is_equality()
+            && left.as_variable().is_some();
+        // A bare `&` beside a comparison looks like a misspelt `&&`.
+        let side = |term| Operand(term, Binary::ShiftRight.power());
+        match needs_parentheses {
+            true => write!(f, "{} {} ({right})", side(left), relation.symbol()),
+            false => write!(f, "{} {} {}", side(left), relation.symbol(), side(right)),
+        }
+    }
+}
+
+/// A term, in parentheses unless its operator has at least this power.
+struct Operand<'a>(&'a Term, Option<u8>);
+
+impl Display for Operand<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Self(term, least) = *self;
+        match term {
+            Term::Binary(binary, ..) if binary.power().is_some_and(|it| Some(it) < least) => {
+                write!(f, "({term})")
+            }
+            _ => term.fmt(f),
+        }
+    }
+}
+
+impl Display for Term {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Bool(value) => value.fmt(f),
+            Self::Text(text) => write_quoted(f, text),
+            Self::Variant(path) => f.write_str(path),
+            Self::Variable(name) => write_name(f, name, false),
+            Self::Previous(name) => write!(f, "prev({})", Self::Variable(name.clone())),
+            Self::Unary(Unary::Abs, operand) => write!(f, "abs({operand})"),
+            Self::Unary(Unary::Negate, operand) => {
+                write!(f, "-{}", Operand(operand, Some(u8::MAX)))
+            }
+            Self::Binary(binary, left, right) => match (binary.symbol(), binary.power()) {
+                (name, None) => write!(f, "{name}({left}, {right})"),
+                (symbol, Some(power)) => {
+                    let (left, right) =
+                        (Operand(left, Some(power)), Operand(right, Some(power + 1)));
+                    write!(f, "{left} {symbol} {right}")
+                }
+            },
+        }
+    }
+}
+
 /// An interval that a formula can be printed with.
-pub trait Ends {
+pub trait Ends: PartialEq {
     fn ends(&self) -> (Limit<Amount>, Option<Limit<Amount>>);
 }
 
@@ -83,7 +157,15 @@ enum Binding {
     Prefix,
 }
 
-impl<I> Formula<I> {
+impl<I: Ends> Formula<I> {
+    /// The operator that it is and what that counts, if it was written as a `count`.
+    fn as_count(&self) -> Option<(&Temporal<I>, &Self)> {
+        match self {
+            Self::Temporal(temporal) => Some((temporal, temporal.counted()?)),
+            _ => None,
+        }
+    }
+
     fn binding(&self) -> Binding {
         match self {
             Self::Iff(..) => Binding::Iff,
@@ -91,7 +173,9 @@ impl<I> Formula<I> {
             Self::Or(_) => Binding::Or,
             Self::And(_) => Binding::And,
             Self::Temporal(temporal) if temporal.operator.is_infix() => Binding::Infix,
-            Self::Atom(atom) if atom.comparison.is_some() => Binding::Comparison,
+            Self::Atom(atom) if atom.is_comparison() => Binding::Comparison,
+            Self::Temporal(_) if self.as_count().is_some() => Binding::Comparison,
+            Self::Not(operand) if operand.as_count().is_some() => Binding::Comparison,
             _ => Binding::Prefix,
         }
     }
@@ -114,8 +198,25 @@ fn write_list<I: Ends>(
     Ok(())
 }
 
+fn write_count<I: Ends>(
+    f: &mut Formatter<'_>,
+    (temporal, counted): (&Temporal<I>, &Formula<I>),
+    negated: bool,
+) -> fmt::Result {
+    f.write_str("count")?;
+    write_interval(f, &temporal.interval)?;
+    match temporal.operands.len() {
+        times if negated => write!(f, "({counted}) <= {}", times - 1),
+        times if times > MAX_COUNT => write!(f, "({counted}) > {}", times - 1),
+        times => write!(f, "({counted}) >= {times}"),
+    }
+}
+
 impl<I: Ends> Display for Temporal<I> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(counted) = self.counted() {
+            return write_count(f, (self, counted), false);
+        }
         let all: Vec<_> = self.operands.iter().collect();
         let (left, right) = all.split_at(usize::from(self.operator.is_infix()));
         write_list(f, left, "", Some(Binding::Infix))?;
@@ -148,6 +249,9 @@ impl<I: Ends> Display for Formula<I> {
             Self::Atom(atom) => return atom.fmt(f),
             Self::Temporal(temporal) => return temporal.fmt(f),
             Self::Not(operand) => {
+                if let Some(count) = operand.as_count() {
+                    return write_count(f, count, true);
+                }
                 f.write_char('!')?;
                 return write_list(f, &[operand], "", Some(Binding::Comparison));
             }

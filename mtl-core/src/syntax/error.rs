@@ -1,6 +1,7 @@
 //! What can be wrong with a formula or a spec file. Each message names the remedy.
 
-use super::{Amount, MAX_NESTING, MAX_SIZE};
+use super::{Amount, MAX_COUNT, MAX_NESTING, MAX_SIZE, MAX_TERM};
+use crate::data::Conflict;
 use crate::source::Position;
 use std::fmt;
 
@@ -94,9 +95,39 @@ pub enum ErrorKind {
     TooDeep,
     /// Past [`MAX_SIZE`].
     TooLarge,
+    /// Past [`MAX_TERM`].
+    TermTooLarge,
+    /// Past [`MAX_COUNT`].
+    CountTooLarge,
+    /// A name that is no function has arguments in a term.
+    UnknownFunction(String),
+    /// A file has declarations, but none of this name.
+    Undeclared(String),
+    /// This names no element of an array, which has this length.
+    NoSuchElement(String, u32),
+    /// A word, and the values of the enum that it is none of.
+    NoSuchValue(String, String),
+    /// Two things are said of one name.
+    Contradicts(Conflict),
+    /// The options `levels` and `pulses` disagree with this name's declaration.
+    LevelsDisagree(String),
+    /// A monitor's option stands in a spec file.
+    MonitorOption(String),
+    /// `NAME = …` lacks its keyword.
+    NoStatement(String),
+    /// Terms are put together in a way that has no meaning. This says why.
+    Misuse(&'static str),
 }
 
 impl ErrorKind {
+    /// Whether the text is past a limit, rather than wrong.
+    pub fn is_limit(&self) -> bool {
+        matches!(
+            self,
+            Self::TooDeep | Self::TooLarge | Self::TermTooLarge | Self::CountTooLarge
+        )
+    }
+
     /// This mistake, at a place.
     pub fn at(self, span: Span) -> Error {
         Error { kind: self, span }
@@ -192,6 +223,51 @@ impl fmt::Display for ErrorKind {
                 f,
                 "nested more than {MAX_NESTING} deep: flatten the formula"
             ),
+            Self::TermTooLarge => write!(
+                f,
+                "a term has more than {MAX_TERM} numbers, variables and operators: compute it \
+                 beforehand"
+            ),
+            Self::CountTooLarge => write!(
+                f,
+                "a count can be compared with at most {MAX_COUNT}, since the time of each counted \
+                 event is kept: use a shorter window"
+            ),
+            Self::UnknownFunction(name) => write!(
+                f,
+                "unknown function `{name}`: a term may use abs, min, max, prev, or a `def` above it"
+            ),
+            Self::Undeclared(name) => write!(
+                f,
+                "`{}` is not declared: correct the name, or declare it as a `level` or a `pulse`",
+                Printable(name)
+            ),
+            Self::NoSuchElement(name, length) => write!(
+                f,
+                "`{}` is no element of its array: give an index from 0 to {}",
+                Printable(name),
+                length - 1
+            ),
+            Self::NoSuchValue(word, values) => {
+                write!(f, "`{}` is none of the values {values}", Printable(word))
+            }
+            Self::Contradicts(conflict) => conflict.fmt(f),
+            Self::LevelsDisagree(name) => write!(
+                f,
+                "the option `levels` or `pulses` disagrees with this declaration of `{}`: a spec \
+                 with declarations needs neither",
+                Printable(name)
+            ),
+            Self::MonitorOption(name) => write!(
+                f,
+                "`{name}` sizes a monitor, and is no part of a spec: give it beside the spec, as \
+                 in `mtl!(file(\"…\"), {name} = …)`"
+            ),
+            Self::NoStatement(name) => write!(
+                f,
+                "`{name} =` needs `property`, `const` or `def` before it: to compare, write `==`"
+            ),
+            Self::Misuse(advice) => f.write_str(advice),
             Self::TooLarge => {
                 write!(
                     f,

@@ -119,6 +119,19 @@ impl Operator {
     }
 }
 
+impl<I: PartialEq> Temporal<I> {
+    /// What is counted, if this was written as a `count`. See [`Formula::at_least`].
+    pub fn counted(&self) -> Option<&Formula<I>> {
+        let (Formula::And(first), rest) = self.operands.split_first()? else {
+            return None;
+        };
+        let is_count = (self.operator, self.starred, first.len()) == (Operator::OnceN, true, 1);
+        first
+            .first()
+            .filter(|&counted| is_count && rest.iter().all(|it| it == counted))
+    }
+}
+
 impl<I> Formula<I> {
     /// The proposition with this name.
     pub fn name(name: impl Into<String>) -> Self {
@@ -136,6 +149,22 @@ impl<I> Formula<I> {
             interval,
             operands,
         }))
+    }
+
+    /// `count[window](counted) >= times`, which is `On*[window](counted, counted, …)`.
+    ///
+    /// The first operand is a conjunction of one, which no other text reads as. It tells the
+    /// printer how the formula was written.
+    pub fn at_least(times: usize, window: I, counted: &Self) -> Self
+    where
+        I: Clone,
+    {
+        let mut operands = vec![counted.clone(); times];
+        match operands.first_mut() {
+            Some(first) => *first = Self::And(vec![counted.clone()]),
+            None => return Self::Constant(true),
+        }
+        Self::temporal(Operator::OnceN, true, window, operands)
     }
 
     /// The direct subformulas, left to right.

@@ -16,8 +16,8 @@ pub(super) enum Token<'a> {
 
 /// Longer symbols come before their prefixes.
 const SYMBOLS: &[&str] = &[
-    "<->", "<=>", "->", "=>", "&&", "||", "<=", ">=", "==", "!=", "<", ">", "=", "!", "(", ")",
-    "[", "]", ",", "*", ".", "-", "+", ";", ":", "&", "|", "~",
+    "<->", "<=>", "..=", "..", "::", ">>", "/", "%", "->", "=>", "&&", "||", "<=", ">=", "==",
+    "!=", "<", ">", "=", "!", "(", ")", "[", "]", ",", "*", ".", "-", "+", ";", ":", "&", "|", "~",
 ];
 
 /// Generous for [`MAX_SIZE`], and stops a huge file before it fills memory.
@@ -54,13 +54,29 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<(Token<'_>, Span)>, Error> {
                 return Err(ErrorKind::SignInName((*name).into()).at(span));
             }
         }
-        let (token, length) = next_token(rest, first).map_err(here)?;
+        let follows_property = matches!(tokens.last(), Some((Token::Name("property"), _)));
+        let (token, length) = match follows_property.then(|| label(rest)).flatten() {
+            Some(name) => (Some(Token::Name(name)), name.len()),
+            None => next_token(rest, first).map_err(here)?,
+        };
         if let Some(token) = token {
             end = start + length;
             tokens.push((token, Span { start, end }));
         }
         rest = &rest[length..];
     }
+}
+
+/// A property's name such as `REQ-12` or `3.2a`, if the `=` or `:` after it shows it to be one.
+fn label(rest: &str) -> Option<&str> {
+    let end = rest.find(|c: char| !c.is_alphanumeric() && !"_-.".contains(c))?;
+    let (name, after) = rest.split_at(end);
+    let assigns = match after.trim_start().as_bytes() {
+        [b'=', b'=' | b'>', ..] | [b':', b':', ..] => false,
+        [sign, ..] => b"=:".contains(sign),
+        [] => false,
+    };
+    (assigns && name.starts_with(char::is_alphanumeric)).then_some(name)
 }
 
 /// The token at the start of `rest`, or none for a comment, and its length.

@@ -30,6 +30,8 @@ pub enum WarningKind {
     ImplicationUnderF,
     /// `(0, 1)` in a monitor.
     NoTick,
+    /// `req & n > 3`.
+    BitwiseAnd,
 }
 
 impl fmt::Display for Warning {
@@ -57,6 +59,10 @@ impl fmt::Display for Warning {
                 "`F(a -> b)` is met by any event without `a`: did you mean `F(a && b)` or \
                  `G(a -> b)`?",
             ),
+            WarningKind::BitwiseAnd => f.write_str(
+                "this `&` works on bits, before the comparison: write `&&` for \"and\", or put \
+                 parentheses around this term",
+            ),
             WarningKind::NoTick => f.write_str(
                 "no whole tick lies in this interval, so a monitor never sees an event in it: \
                  close an end, or use a finer tick",
@@ -68,7 +74,7 @@ impl fmt::Display for Warning {
 impl Spec {
     /// The warnings that hold in dense time and on ticks alike.
     pub fn warnings(&self) -> Vec<Warning> {
-        let mut warnings = Vec::new();
+        let mut warnings = self.noted.clone();
         for property in &self.properties {
             outermost_past(&property.formula, &mut warnings);
             warnings.extend(

@@ -16,11 +16,16 @@ mod time;
 pub use error::{Error, ErrorKind, Span};
 pub use formula::{Formula, Operator, Temporal};
 pub use lint::{Warning, WarningKind};
+pub(crate) use parser::{read_comparison, read_rust};
 pub use resolve::{Requirement, Settings};
-pub use spec::{Dialect, Property, Spec};
+pub use spec::{Dialect, Property, Spec, Surroundings};
 pub use time::{Amount, Unit, Written};
 
 /// How deeply operators and parentheses may nest.
 pub const MAX_NESTING: usize = 200;
 /// How many operators and atoms a text may hold, once its definitions are expanded.
 pub const MAX_SIZE: usize = 50_000;
+/// How many numbers, variables and operators one side of a comparison may hold.
+pub const MAX_TERM: usize = 200;
+/// The largest number that a `count` may be compared with.
+pub const MAX_COUNT: usize = 1000;

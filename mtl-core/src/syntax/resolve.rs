@@ -1,6 +1,7 @@
 //! Turns written bounds into whole ticks, and settles how the first event is read.
 
 use super::{Amount, Dialect, Error, ErrorKind, Formula, Spec, Temporal, Written};
+use crate::data::Signals;
 use crate::table::{Interval, Limit};
 use std::str::FromStr;
 
@@ -18,6 +19,8 @@ pub struct Settings {
 pub struct Requirement {
     /// In the order of [`Spec::conjuncts`].
     pub conjuncts: Vec<(String, Formula)>,
+    /// Its levels, pulses and types.
+    pub signals: Signals,
 }
 
 impl Requirement {
@@ -35,6 +38,7 @@ impl From<&Formula> for Requirement {
         let named = |conjunct: &Formula| (conjunct.to_string(), conjunct.clone());
         Self {
             conjuncts: formula.conjuncts().into_iter().map(named).collect(),
+            signals: Signals::default(),
         }
     }
 }
@@ -73,7 +77,8 @@ impl Spec {
         errors.sort_by_key(|error| error.span);
         errors.dedup();
         if errors.is_empty() {
-            Ok(Requirement { conjuncts })
+            let signals = self.signals.clone();
+            Ok(Requirement { conjuncts, signals })
         } else {
             Err(errors)
         }

@@ -1,7 +1,9 @@
 //! A parsed text: one bare formula, or the properties of a spec file.
 
 use super::parser::Parser;
-use super::{Amount, Error, Formula, Span, Written};
+use super::{Amount, Error, ErrorKind, Formula, Span, Warning, Written};
+use crate::data::{Declaration, Predicate, Signals};
+use crate::decimal::Decimal;
 use crate::table::Atom;
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -48,32 +50,137 @@ pub struct Spec {
     pub tick: Option<Amount>,
     /// Whether the text asks for the paper's reading of the first event.
     pub strict_start: bool,
+    /// Its levels, pulses and types.
+    pub signals: Signals,
     pub(super) tick_span: Span,
     pub(super) places: HashMap<Atom<String>, Span>,
+    /// Where each variable first occurs.
+    pub(super) variables: HashMap<String, Span>,
+    /// Where each name is declared.
+    pub(super) declared: HashMap<String, Span>,
     pub(super) with_point: HashSet<String>,
+    /// The warnings that only the parser can see the cause of.
+    pub(super) noted: Vec<Warning>,
 }
+
+/// What the names in a text may refer to, besides what it declares.
+#[derive(Clone, Copy, Default)]
+pub struct Surroundings<'a> {
+    /// What the macro calls its sample.
+    pub sample: Option<&'a str>,
+    /// Gives a model's constants. They are looked up in bounds, ranges, indices and `const`. In a
+    /// comparison, such a name stays a variable, for the model to read.
+    pub constants: Option<Constants<'a>>,
+}
+
+type Constants<'a> = &'a dyn Fn(&str) -> Option<Decimal>;
 
 impl Spec {
     /// Parses a formula or a spec file.
     pub fn parse(text: &str, dialect: Dialect) -> Result<Self, Error> {
-        Parser::new(text, dialect)?.spec()
+        Self::parse_in(text, dialect, Surroundings::default())
+    }
+
+    /// The same, for a macro with a sample or beside a model.
+    pub fn parse_in(text: &str, dialect: Dialect, around: Surroundings) -> Result<Self, Error> {
+        let mut parser = Parser::new(text, dialect)?;
+        if let Some(sample) = around.sample {
+            parser.spec.signals.set_sample(sample);
+        }
+        if let Some(constants) = around.constants {
+            parser.outer_constants = constants;
+        }
+        parser.spec()
+    }
+
+    /// Makes a level of every name but these pulses, as the options `levels` and `pulses` do. The
+    /// text may say the same, but nothing else.
+    pub fn set_levels(&mut self, pulses: &[impl AsRef<str>]) -> Result<(), Error> {
+        let mut asked = Signals::default();
+        asked.set_sample(self.signals.sample().unwrap_or("s"));
+        asked.make_others_levels();
+        let conflict = |conflict| ErrorKind::Contradicts(conflict).at(Span::default());
+        for name in pulses {
+            let name = self.signals.variable(name.as_ref());
+            asked
+                .declare(name, Declaration::untyped(false))
+                .map_err(conflict)?;
+        }
+        for (name, declaration) in self.signals.declarations() {
+            if declaration.is_level != asked.is_level(name) {
+                let span = self.declared.get(name).copied().unwrap_or_default();
+                return Err(ErrorKind::LevelsDisagree(name.into()).at(span));
+            }
+        }
+        // Naming each level lets a requirement that is checked beside this one disagree.
+        for name in self.used_variables() {
+            if asked
+                .declaration(&name)
+                .or(self.signals.declaration(&name))
+                .is_none()
+            {
+                let name = self.signals.variable(&name);
+                asked
+                    .declare(name, Declaration::untyped(true))
+                    .map_err(conflict)?;
+            }
+        }
+        self.signals = self.signals.merged(&asked).map_err(conflict)?;
+        Ok(())
+    }
+
+    /// The names that [`set_levels`](Self::set_levels) was given, but that no property reads. A
+    /// misspelt one leaves its signal a level.
+    pub fn unused_pulses(&self) -> Vec<&str> {
+        let variables = self.used_variables();
+        let declarations = variables
+            .iter()
+            .filter_map(|it| self.signals.declaration(it));
+        let used: HashSet<_> = declarations.map(|(name, _)| name).collect();
+        let all = self.signals.declarations().map(|(name, _)| name);
+        all.filter(|&name| !used.contains(name) && !self.declared.contains_key(name))
+            .collect()
+    }
+
+    /// The variables of the properties, but for Rust expressions.
+    fn used_variables(&self) -> Vec<String> {
+        let atoms = self.properties.iter().flat_map(|it| it.formula.atoms());
+        let mut names = Vec::new();
+        for atom in atoms.collect::<std::collections::BTreeSet<_>>() {
+            names.extend(Predicate::of(atom).variables().cloned());
+        }
+        names.retain(|name| !name.starts_with('{'));
+        names
     }
 
     pub(super) fn empty(strict_start: bool) -> Self {
-        let (properties, places, with_point) = Default::default();
         Self {
-            properties,
+            properties: Vec::new(),
+            signals: Signals::default(),
             tick: None,
             strict_start,
             tick_span: Span::default(),
-            places,
-            with_point,
+            places: HashMap::new(),
+            variables: HashMap::new(),
+            declared: HashMap::new(),
+            with_point: HashSet::new(),
+            noted: Vec::new(),
         }
     }
 
     /// Where an atom first occurs, or the use of a definition that first makes it.
     pub fn place_of(&self, atom: &Atom<String>) -> Option<Span> {
         self.places.get(atom).copied()
+    }
+
+    /// Where a variable first occurs.
+    pub fn place_of_variable(&self, name: &str) -> Option<Span> {
+        self.variables.get(name).copied()
+    }
+
+    /// Where a name is declared, if the text declares it.
+    pub fn place_of_declaration(&self, name: &str) -> Option<Span> {
+        self.declared.get(name).copied()
     }
 
     /// Whether a variable is compared with a number that was written with a decimal point.

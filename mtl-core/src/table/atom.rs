@@ -6,7 +6,8 @@ use core::cmp::Ordering;
 /// A proposition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom<Text = &'static str> {
-    /// `req`, `Channel 2`, `P(1).cs`, `list[0]`, or a Rust expression with its braces.
+    /// `req`, `Channel 2`, `P(1).cs`, `list[0]`, or a Rust expression with its braces. For a
+    /// comparison such as `a > b + 1`, it is a NUL character and then that text.
     pub name: Text,
     /// Present when the name is a number that is compared with a constant.
     pub comparison: Option<Comparison>,
@@ -67,6 +68,24 @@ impl Relation {
             Self::AtLeast => ordering.is_ge(),
             Self::Greater => ordering.is_gt(),
         }
+    }
+
+    /// The relation with its sides swapped.
+    #[doc(hidden)]
+    pub const fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::AtMost => Self::AtLeast,
+            Self::AtLeast => Self::AtMost,
+            Self::Greater => Self::Less,
+            Self::Equal | Self::Unequal => self,
+        }
+    }
+
+    /// Whether it is `==` or `!=`.
+    #[doc(hidden)]
+    pub const fn is_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::Unequal)
     }
 
     /// The operator as it is written.

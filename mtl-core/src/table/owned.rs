@@ -2,6 +2,7 @@
 
 use super::chain::chain_edges;
 use super::{Atom, AtomId, Chain, Component, ComponentId, Condition, Conjunct, Edge, Node, Tables};
+use crate::data::Signals;
 use std::fmt;
 
 /// An owned copy of [`Tables`], field for field.
@@ -18,6 +19,9 @@ pub struct Automata {
     pub edges: Vec<Edge>,
     /// What a trace must satisfy.
     pub conjuncts: Vec<Conjunct<String>>,
+    /// Which names are levels, and their types.
+    #[doc(hidden)]
+    pub signals: Signals,
 }
 
 /// Tables that were changed by hand into a shape that no engine runs.
@@ -119,6 +123,7 @@ impl From<&Tables> for Automata {
             components: tables.components.to_vec(),
             edges: tables.edges.to_vec(),
             conjuncts: tables.conjuncts.iter().map(conjunct).collect(),
+            signals: Signals::default(),
         }
     }
 }

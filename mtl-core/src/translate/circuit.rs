@@ -1,5 +1,6 @@
 //! Builds tables in which equal subformulas are one node and no gate reads a constant.
 
+use crate::data::Signals;
 use crate::table::{
     Atom, AtomId, Automata, Component, ComponentId, Condition, Conjunct, Direction, EdgeId,
     Interval, Node, chain_edges,
@@ -32,6 +33,7 @@ impl Circuit {
             components: Vec::new(),
             edges: Vec::new(),
             conjuncts: Vec::new(),
+            signals: Signals::default(),
         };
         let mut circuit = Self {
             automata,
@@ -49,9 +51,10 @@ impl Circuit {
         circuit
     }
 
-    pub fn finish(self, conjuncts: Vec<Conjunct<String>>) -> Automata {
+    pub fn finish(self, conjuncts: Vec<Conjunct<String>>, signals: &Signals) -> Automata {
         Automata {
             conjuncts,
+            signals: signals.clone(),
             ..self.automata
         }
     }

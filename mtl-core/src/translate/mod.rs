@@ -22,7 +22,7 @@ impl Requirement {
             condition: circuit.formula(formula),
         };
         let conjuncts = self.conjuncts.iter().map(conjunct).collect();
-        circuit.finish(conjuncts).pruned()
+        circuit.finish(conjuncts, &self.signals).pruned()
     }
 }
 

@@ -54,6 +54,6 @@ impl Automata {
             name: it.name.clone(),
             condition: copy(&copies, it.condition),
         };
-        circuit.finish(self.conjuncts.iter().map(conjunct).collect())
+        circuit.finish(self.conjuncts.iter().map(conjunct).collect(), &self.signals)
     }
 }

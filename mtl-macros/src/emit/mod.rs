@@ -63,7 +63,7 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
         },
         text,
     ) = (header, &definition.text);
-    let compiled = compile(definition)?;
+    let compiled = compile(definition, sample.as_ref())?;
     let atoms = Atoms {
         runtime,
         text,

@@ -5,7 +5,7 @@ use mtl_core::syntax::{Dialect, Formula, Spec, WarningKind};
 use mtl_tests::{Formulas, seeded};
 
 /// Each pair is a text, and its meaning in the paper's exact reading.
-fn assert_meanings(dialect: Dialect, pairs: &[(&str, &str)]) {
+pub fn assert_meanings(dialect: Dialect, pairs: &[(&str, &str)]) {
     for (text, meaning) in pairs {
         let read = resolve(text, dialect).unwrap_or_else(|error| panic!("{text}: {error}"));
         assert_eq!(Ok(read.formula()), meaning.parse(), "{text}");
@@ -177,7 +177,7 @@ fn mightyppl_files_keep_that_tools_grouping() {
 
 #[test]
 fn a_mistake_names_its_cause_and_its_place() {
-    for (text, place, cause) in [
+    assert_mistakes(&[
         ("G(a -> W b)", "W", "unknown operator `W`"),
         ("a and b", "and", "write `&&`"),
         ("F[3, 2] a", "[3, 2]", "empty interval"),
@@ -193,12 +193,12 @@ fn a_mistake_names_its_cause_and_its_place() {
         ("F[-1, 2] a", "-1", "cannot be negative"),
         ("G a && CS# && b", "CS#", "`\"CS#\"`"),
         ("G(a → b)", "→", "write `->`"),
-        ("a == true", "true", "expected a number"),
+        ("F[<=true] a", "true", "expected a number"),
         ("def hot = t > 3; 3 < hot", "hot", "expected a variable"),
         ("const N = 1; 3 < N", "N", "expected a variable"),
         ("property p = n > 3; const n = 1", "n", "already in use"),
         ("property p = G a\nG b", "G", "expected `property NAME"),
-        ("def soon(t) = F[<=t] a", "t", "a parameter stands for"),
+        ("def soon(t) = F[<=t] a; soon(b)", "b", "`b` is no number"),
         ("def f(x) = x.a; f(p && q)", "f(p && q)", "pass a name"),
         ("G \"open", "\"", "never closed"),
         ("property p = a\nproperty p = b", "p", "already in use"),
@@ -207,9 +207,14 @@ fn a_mistake_names_its_cause_and_its_place() {
             "f(a, b)",
             "takes 1 argument",
         ),
-    ] {
-        let error = resolve(text, Dialect::Mtl).unwrap_err();
+    ]);
+}
+
+/// Each row is a text, the part of it that is blamed, and a part of the message.
+pub fn assert_mistakes(rows: &[(&str, &str, &str)]) {
+    for &(text, place, cause) in rows {
+        let error = resolve(text, Dialect::Mtl).expect_err(text);
         assert!(error.to_string().contains(cause), "{text}: {error}");
-        assert_eq!(error.span.of(text), place, "{text}");
+        assert_eq!(error.span.of(text), place, "{text}: {error}");
     }
 }

@@ -1,5 +1,7 @@
 //! The parser, the translator and the reference evaluator.
 
+mod data;
+mod declarations;
 mod fuzz;
 mod grammar;
 mod limits;

@@ -1,140 +1,281 @@
-//! Definitions, and putting them in where they are used.
-//!
-//! In a body, a parameter is named by its position, in a way that no text can spell. So it cannot
-//! capture a proposition of the same name in another definition.
+//! Definitions, their parameters, and the variables of quantifiers.
 
+use super::path::UNKNOWN;
+use super::term::{Operand, Wanted};
 use super::{Parsed, Parser};
+use crate::syntax::lexer::Token;
 use crate::syntax::{Error, ErrorKind, Formula, Span};
 use crate::table::Atom;
+use std::cell::Cell;
+use std::ops::Range;
+use std::rc::Rc;
 
-/// A named formula with parameters.
-#[derive(Clone)]
+/// A named formula or term, with parameters.
 pub(super) struct Definition<'a> {
     parameters: Vec<&'a str>,
-    body: Parsed,
-    /// The variables of parameters that the body compares with a number that has a point.
-    with_point: Vec<String>,
+    /// Its tokens.
+    body: Range<usize>,
+    /// The body, if it is a formula with no parameters. That need not be read again.
+    formula: Option<Parsed>,
 }
 
-/// One use of a definition.
-struct Call<'a> {
-    parameters: &'a [&'a str],
-    arguments: &'a [Parsed],
-    with_point: &'a [String],
-    span: Span,
+impl Definition<'_> {
+    /// A body sees only the definitions before it.
+    pub fn is_known_at(&self, token: usize) -> bool {
+        self.body.end <= token
+    }
 }
 
-impl Parser<'_> {
+/// The parameters and quantified variables that are in reach.
+#[derive(Clone, Default)]
+pub(super) struct Scope<'a> {
+    /// The innermost is last.
+    pub locals: Vec<(&'a str, Local<'a>)>,
+    /// The outermost use of a definition that led here.
+    pub call: Option<Span>,
+}
+
+#[derive(Clone)]
+pub(super) enum Local<'a> {
+    /// A body is first read with no arguments, to find its end and its mistakes.
+    Unknown,
+    Index(i128),
+    Argument(Rc<Argument<'a>>),
+}
+
+pub(super) struct Argument<'a> {
+    tokens: Range<usize>,
+    /// What the names in those tokens mean.
+    scope: Rc<Scope<'a>>,
+    call: Span,
+    was_read: Cell<bool>,
+}
+
+impl<'a> Parser<'a> {
     pub(super) fn definition(&mut self) -> Result<(), Error> {
         let span = self.span();
         let name = self.fresh_name()?;
-        if self.is(0, "(") {
-            self.parameters = self.list(Self::name)?;
-        }
-        let mut sorted = self.parameters.clone();
+        let parameters = match self.is(0, "(") {
+            true => self.list(Self::name)?,
+            false => Vec::new(),
+        };
+        let mut sorted = parameters.clone();
         sorted.sort_unstable();
         if let Some(twice) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
             return Err(ErrorKind::NameTaken(twice[0].into()).at(self.since(span)));
         }
         self.equals()?;
-        let body = self.formula()?;
-        if self.variables.contains(name) {
+        let start = self.at;
+        let scope = Scope {
+            locals: parameters.iter().map(|&it| (it, Local::Unknown)).collect(),
+            call: None,
+        };
+        let formula = self.in_scope(scope.into(), |parser| {
+            parser.formula_or_term(|parser| parser.at_statement_end())
+        })?;
+        if self.spec.variables.contains_key(name) {
             return Err(ErrorKind::NameTaken(name.into()).at(span));
         }
-        let own = body
-            .atoms()
-            .filter(|it| split_parameter(&it.name).is_some());
         let definition = Definition {
-            parameters: std::mem::take(&mut self.parameters),
-            with_point: own
-                .filter_map(|it| self.with_point.take(&it.name))
-                .collect(),
-            body,
+            formula: formula.filter(|_| parameters.is_empty()),
+            parameters,
+            body: start..self.at,
         };
-        self.definitions.insert(name, definition);
+        self.definitions.insert(name, definition.into());
         Ok(())
     }
 
-    pub(super) fn is_definition(&self, name: &str) -> bool {
-        self.definitions.contains_key(name) && !self.parameters.contains(&name) && !self.is(1, ".")
+    /// A formula, or nothing for a term after which `ends` holds.
+    fn formula_or_term(&mut self, ends: impl Fn(&Self) -> bool) -> Result<Option<Parsed>, Error> {
+        let start = self.at;
+        self.formula().map(Some).or_else(|error| {
+            self.at = start;
+            match self.term(Wanted::Any) {
+                Ok(_) if ends(self) => Ok(None),
+                _ => Err(error),
+            }
+        })
     }
 
-    /// The body of a definition, with the arguments that follow put in.
-    pub(super) fn call(&mut self, name: &str) -> Result<Parsed, Error> {
+    pub(super) fn in_scope<T>(
+        &mut self,
+        scope: Rc<Scope<'a>>,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        // Looking a name up goes through them all.
+        self.work += scope.locals.len();
+        let outer = std::mem::replace(&mut self.scope, scope);
+        let read = read(self);
+        self.scope = outer;
+        read
+    }
+
+    /// Reads earlier tokens, and comes back. Gives nothing if `read` left some of them.
+    fn reread<T>(
+        &mut self,
+        tokens: &Range<usize>,
+        scope: Rc<Scope<'a>>,
+        read: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<Result<T, Span>, Error> {
+        let back = std::mem::replace(&mut self.at, tokens.start);
+        // Only a definition's tokens come before the end of a definition's body.
+        let is_body = !self.layout[tokens.start].in_brackets;
+        let outer = self.in_preamble;
+        self.in_preamble |= is_body;
+        let read = self.in_scope(scope, read);
+        let (whole, stop) = (self.at == tokens.end, self.span());
+        (self.at, self.in_preamble) = (back, outer);
+        read.map(|it| if whole { Ok(it) } else { Err(stop) })
+    }
+
+    pub(super) fn local(&self, name: &str) -> Option<&Local<'a>> {
+        let mut locals = self.scope.locals.iter();
+        locals.rfind(|it| it.0 == name).map(|it| &it.1)
+    }
+
+    /// The definition that the next token uses.
+    pub(super) fn next_definition(&self) -> Option<Rc<Definition<'a>>> {
+        let Token::Name(name) = *self.peek(0) else {
+            return None;
+        };
+        let definition = self.definitions.get(name)?;
+        (definition.is_known_at(self.at) && self.local(name).is_none() && !self.is(1, "."))
+            .then(|| definition.clone())
+    }
+
+    pub(super) fn call_as_formula(&mut self, definition: &Definition<'a>) -> Result<Parsed, Error> {
+        let formula = self.call(definition, "a formula", |parser| {
+            match &definition.formula {
+                Some(formula) => {
+                    parser.at = definition.body.end;
+                    parser.copy(formula)
+                }
+                None => parser.formula(),
+            }
+        })?;
+        self.shallow(formula)
+    }
+
+    pub(super) fn call_as_term(
+        &mut self,
+        definition: &Definition<'a>,
+        wanted: Wanted,
+    ) -> Result<Operand, Error> {
+        let expected = "a variable or a number, not a formula";
+        self.call(definition, expected, |parser| parser.term(wanted))
+    }
+
+    /// Reads a definition's name and arguments, and then its body with `read`.
+    fn call<T>(
+        &mut self,
+        definition: &Definition<'a>,
+        expected: &'static str,
+        read: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let start = self.span();
         self.skip(1);
-        let Definition {
-            parameters,
-            mut body,
-            with_point,
-        } = self.definitions[name].clone();
-        self.grow(body.subformulas().count())?;
-        let arguments = if self.is(0, "(") {
-            self.list(Self::formula)?
-        } else {
-            Vec::new()
+        let arguments = match self.is(0, "(") {
+            true => self.list(Self::skip_argument)?,
+            false => Vec::new(),
         };
-        let span = self.since(start);
-        if arguments.len() != parameters.len() {
-            return Err(ErrorKind::WrongArguments(name.into(), parameters.len()).at(span));
+        let (call, count) = (self.since(start), definition.parameters.len());
+        if arguments.len() != count {
+            return Err(ErrorKind::WrongArguments(start.of(self.text).into(), count).at(call));
         }
-        let call = Call {
-            parameters: &parameters,
-            arguments: &arguments,
-            with_point: &with_point,
-            span,
+        let argument = |tokens| Argument {
+            tokens,
+            scope: self.scope.clone(),
+            call,
+            was_read: Cell::new(false),
         };
-        self.substitute(&mut body, &call)?;
-        self.shallow(body)
+        let arguments: Vec<_> = arguments.into_iter().map(argument).map(Rc::new).collect();
+        let locals = arguments.iter().cloned().map(Local::Argument);
+        let scope = Scope {
+            locals: definition.parameters.iter().copied().zip(locals).collect(),
+            call: self.scope.call.or(Some(call)),
+        };
+        let body = self.reread(&definition.body, scope.into(), read)?;
+        for unused in arguments.iter().filter(|it| !it.was_read.get()) {
+            let end = unused.tokens.end;
+            let read = self.read_argument(unused, |it| it.formula_or_term(|it| it.at == end))?;
+            read.map_err(|stop| self.unexpected_at(stop, "`,` or `)`"))?;
+        }
+        body.map_err(|_| self.unexpected_at(call, expected))
     }
 
-    fn substitute(&mut self, formula: &mut Parsed, call: &Call) -> Result<(), Error> {
-        let Formula::Atom(atom) = formula else {
-            let mut operands = formula.operands_mut().into_iter();
-            return operands.try_for_each(|it| self.substitute(it, call));
-        };
-        let Some((at, fields)) = split_parameter(&atom.name) else {
-            return Ok(());
-        };
-        match &call.arguments[at] {
-            argument if atom.comparison.is_none() && fields.is_empty() => {
-                self.grow(argument.subformulas().count())?;
-                *formula = argument.clone();
-            }
-            Formula::Atom(Atom {
-                name,
-                comparison: None,
-            }) if !name.starts_with('{') => {
-                // Definitions that pass on `x.a` to each other could double a name each time.
-                self.grow(name.len() / NAME_BYTES_PER_NODE)?;
-                let name = format!("{name}{fields}");
-                if call.with_point.contains(&atom.name) {
-                    self.with_point.insert(name.clone());
-                }
-                atom.name = name;
-                self.note_place(atom, call.span);
-            }
-            _ => return Err(ErrorKind::NotAVariable(call.parameters[at].into()).at(call.span)),
+    fn skip_argument(&mut self) -> Result<Range<usize>, Error> {
+        let start = self.at;
+        while !matches!(self.peek(0), Token::Symbol("," | ")" | "]") | Token::End) {
+            // A group counts as one token of work.
+            self.at += self.after_group(0).unwrap_or(1) - 1;
+            self.skip(1);
         }
-        Ok(())
+        match self.at == start {
+            true => Err(self.unexpected("a formula")),
+            false => Ok(start..self.at),
+        }
+    }
+
+    fn read_argument<T>(
+        &mut self,
+        argument: &Argument<'a>,
+        read: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<Result<T, Span>, Error> {
+        argument.was_read.set(true);
+        self.reread(&argument.tokens, argument.scope.clone(), read)
+    }
+
+    /// What the local name at this place stands for, as a formula.
+    pub(super) fn local_formula(&mut self, local: Local<'a>, span: Span) -> Result<Parsed, Error> {
+        match local {
+            Local::Unknown => Ok(Formula::name(UNKNOWN)),
+            Local::Index(_) => Err(self.unexpected_at(span, "a formula, not a number")),
+            Local::Argument(argument) => {
+                let read = self.read_argument(&argument, Self::formula)?;
+                read.map_err(|stop| self.unexpected_at(stop, "`,` or `)`"))
+            }
+        }
+    }
+
+    /// The same, as a term.
+    pub(super) fn local_term(
+        &mut self,
+        local: Local<'a>,
+        span: Span,
+        wanted: Wanted,
+    ) -> Result<Operand, Error> {
+        match local {
+            Local::Unknown => Ok(Operand::unknown(span)),
+            Local::Index(index) => Ok(Operand::whole(index, span)),
+            Local::Argument(argument) => {
+                let read = self.read_argument(&argument, |parser| parser.term(wanted))?;
+                read.map_err(|_| not_a_variable(span.of(self.text), argument.call))
+            }
+        }
+    }
+
+    /// The same, as the start of a path such as `x.busy` or `x[0]`.
+    pub(super) fn local_root(&mut self, name: &str, span: Span) -> Result<Option<String>, Error> {
+        let Some(local) = self.local(name).cloned() else {
+            return Ok(None);
+        };
+        let call = match &local {
+            Local::Argument(argument) => argument.call,
+            Local::Unknown | Local::Index(_) => span,
+        };
+        match self.local_formula(local, span)? {
+            Formula::Atom(
+                atom @ Atom {
+                    comparison: None, ..
+                },
+            ) if atom.comparison_text().is_none() && !atom.name.starts_with('{') => {
+                Ok(Some(atom.name))
+            }
+            _ => Err(not_a_variable(name, call)),
+        }
     }
 }
 
-/// How much of a name counts as one operator or atom against the limit.
-const NAME_BYTES_PER_NODE: usize = 64;
-
-/// The name in a body of a parameter, or of a path from one such as `x.busy` or `x[0]`.
-pub(super) fn parameter_name(parameters: &[&str], name: &str) -> Option<String> {
-    let (root, fields) = split_root(name);
-    let index = parameters.iter().position(|parameter| *parameter == root)?;
-    Some(format!("\0{index}{fields}"))
-}
-
-fn split_parameter(name: &str) -> Option<(usize, &str)> {
-    let (index, fields) = split_root(name.strip_prefix('\0')?);
-    Some((index.parse().ok()?, fields))
-}
-
-fn split_root(path: &str) -> (&str, &str) {
-    path.split_at(path.find(['.', '[', '(']).unwrap_or(path.len()))
+fn not_a_variable(parameter: &str, call: Span) -> Error {
+    ErrorKind::NotAVariable(parameter.into()).at(call)
 }

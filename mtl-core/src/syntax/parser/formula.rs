@@ -11,6 +11,7 @@ enum Infix {
     Or,
     And,
     Temporal(Operator),
+    WeakUntil,
 }
 
 /// Binding powers: an operator takes its operands before any with a lower one.
@@ -29,13 +30,13 @@ impl Infix {
             (Self::Temporal(Operator::Until), Dialect::Mitl) => LOOSEST_TEMPORAL + 3,
             (Self::Temporal(Operator::Since), Dialect::Mitl) => LOOSEST_TEMPORAL + 2,
             (Self::Temporal(Operator::Release), Dialect::Mitl) => LOOSEST_TEMPORAL + 1,
-            (Self::Temporal(_), _) => LOOSEST_TEMPORAL,
+            (Self::Temporal(_) | Self::WeakUntil, _) => LOOSEST_TEMPORAL,
         }
     }
 
     /// The lowest power that may occur in the right operand.
     fn right_power(self, dialect: Dialect) -> u8 {
-        let to_the_right = matches!(self, Self::Implies | Self::Temporal(_));
+        let to_the_right = matches!(self, Self::Implies | Self::Temporal(_) | Self::WeakUntil);
         self.power(dialect) + u8::from(!(to_the_right && dialect == Dialect::Mtl))
     }
 }
@@ -47,19 +48,24 @@ impl Parser<'_> {
 
     /// A formula whose outer operators have at least this power.
     fn binding(&mut self, power: u8) -> Result<Parsed, Error> {
-        if self.nesting > MAX_NESTING {
-            return Err(ErrorKind::TooDeep.at(self.span()));
-        }
         self.grow(1)?;
-        self.nesting += 1;
-        let mut left = self.operand()?;
         let mut joined = false;
-        while let Some(infix) = self.infix()?.filter(|it| it.power(self.dialect) >= power) {
-            left = self.join(left, infix)?;
-            joined = true;
+        let formula = self.nested(|parser| {
+            let mut left = parser.operand()?;
+            while let Some(infix) = parser
+                .infix()?
+                .filter(|it| it.power(parser.dialect) >= power)
+            {
+                left = parser.join(left, infix)?;
+                joined = true;
+            }
+            Ok(left)
+        })?;
+        if joined {
+            self.shallow(formula)
+        } else {
+            Ok(formula)
         }
-        self.nesting -= 1;
-        if joined { self.shallow(left) } else { Ok(left) }
     }
 
     fn join(&mut self, left: Parsed, infix: Infix) -> Result<Parsed, Error> {
@@ -71,8 +77,13 @@ impl Parser<'_> {
             Infix::Implies => Formula::Implies(left.into(), self.binding(power)?.into()),
             Infix::Or => return self.chain(left, "||", power).map(Formula::Or),
             Infix::And => return self.chain(left, "&&", power).map(Formula::And),
+            Infix::WeakUntil => {
+                let (starred, interval) = (self.eat("*"), self.interval(operator_span, false)?);
+                let right = self.binding(power)?;
+                self.weak_until(starred, interval, [left, right])?
+            }
             Infix::Temporal(operator) => {
-                let (starred, interval) = (self.eat("*"), self.interval(operator_span)?);
+                let (starred, interval) = (self.eat("*"), self.interval(operator_span, false)?);
                 Formula::temporal(
                     operator,
                     starred,
@@ -113,6 +124,7 @@ impl Parser<'_> {
             Token::Symbol("<=>") | Token::Name("iff") => misspelt("<->"),
             Token::Symbol("=") => misspelt("=="),
             Token::Name(_) if self.at_statement() => Ok(None),
+            Token::Name(_) if self.is_weak_until(0) => Ok(Some(Infix::WeakUntil)),
             Token::Name(name) => match Operator::named(name) {
                 Some(operator) if operator.is_infix() => Ok(Some(Infix::Temporal(operator))),
                 // The bare formula of a spec file may follow a definition.
@@ -135,6 +147,17 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self) -> Result<Parsed, Error> {
+        if self.is_quantifier() {
+            self.quantifier()
+        } else if self.operator().is_none() && self.at_comparison() {
+            self.comparison()
+        } else {
+            self.plain_operand()
+        }
+    }
+
+    /// An operand, without any comparison that it is the left side of.
+    pub(super) fn plain_operand(&mut self) -> Result<Parsed, Error> {
         if self.eat("!") {
             // In MightyPPL's grammar `!p U q` is `!(p U q)`.
             let power = if self.dialect == Dialect::Mitl {
@@ -167,7 +190,8 @@ impl Parser<'_> {
     fn prefixed(&mut self, operator: Operator) -> Result<Parsed, Error> {
         let operator_span = self.span();
         self.skip(1);
-        let (starred, interval) = (self.eat("*"), self.interval(operator_span)?);
+        let starred = self.eat("*");
+        let interval = self.interval(operator_span, operator.is_pnueli())?;
         let operands = match operator.is_pnueli() {
             true => self.list(Self::formula)?,
             false => vec![self.binding(PREFIX)?],

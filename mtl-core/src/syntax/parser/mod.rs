@@ -1,60 +1,110 @@
 //! A precedence-climbing parser. This file is its cursor; each other file reads one construct.
 //!
+//! Definitions, their arguments and the bodies of quantifiers are not copied: the cursor goes back
+//! and reads their tokens again, so each is read as whatever its place needs. In
+//! `def late(x, t) = F[>t] x`, the argument for `t` is read as a bound and that for `x` as a
+//! formula.
+//!
 //! No formula that it returns is deeper than [`MAX_NESTING`], so later stages may recurse.
 
 mod atom;
+mod comparison;
+mod constant;
+mod declaration;
 mod definition;
 mod formula;
 mod interval;
+mod path;
 mod statement;
+mod sugar;
+mod term;
 
 pub(super) use atom::is_plain_name;
+pub(crate) use atom::{read_comparison, read_rust};
 
 use super::lexer::{Token, tokenize};
-use super::{Amount, Dialect, Error, ErrorKind, Formula, MAX_NESTING, MAX_SIZE, Span, Written};
-use crate::table::Atom;
-use definition::Definition;
+use super::{Dialect, Error, ErrorKind, Formula, MAX_NESTING, MAX_SIZE, Span, Spec, Written};
+use crate::decimal::Decimal;
+use definition::{Definition, Scope};
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+use term::Operand;
 
 type Parsed = Formula<Written>;
+
+/// How many tokens may be read, counting each time that one is read again.
+const MAX_WORK: usize = 40 * MAX_SIZE;
 
 pub(super) struct Parser<'a> {
     text: &'a str,
     dialect: Dialect,
     tokens: Vec<(Token<'a>, Span)>,
+    layout: Vec<Layout>,
     at: usize,
     nesting: usize,
     size: usize,
-    constants: HashMap<&'a str, Amount>,
-    definitions: HashMap<&'a str, Definition<'a>>,
-    property_names: HashSet<&'a str>,
-    /// The parameters of the definition that is being read.
-    parameters: Vec<&'a str>,
-    /// Where each atom first occurs.
-    places: HashMap<Atom<String>, Span>,
-    /// The names of those atoms.
-    variables: HashSet<String>,
-    /// The constants that were written with a decimal point, and the variables that were compared
-    /// with such a number.
-    with_point: HashSet<String>,
+    work: usize,
+    /// What has been read so far.
+    pub(super) spec: Spec,
+    /// The constants of a model.
+    pub(super) outer_constants: &'a dyn Fn(&str) -> Option<Decimal>,
+    /// Each with the token from which on it is known.
+    constants: HashMap<&'a str, (Operand, usize)>,
+    definitions: HashMap<&'a str, Rc<Definition<'a>>>,
+    property_names: HashSet<String>,
+    scope: Rc<Scope<'a>>,
+    /// Whether a `def`, `const` or `tick` is being read, which a bare formula may follow.
+    in_preamble: bool,
+}
+
+/// Where a token stands among lines and brackets.
+#[derive(Clone, Copy)]
+struct Layout {
+    starts_line: bool,
+    in_brackets: bool,
+    /// For an opening bracket, the token that closes it. `(2, 3]` is a pair too.
+    closed_at: Option<usize>,
+}
+
+fn layout(text: &str, tokens: &[(Token, Span)]) -> Vec<Layout> {
+    let (mut all, mut open, mut end) = (Vec::<Layout>::new(), Vec::new(), None);
+    for (at, (token, span)) in tokens.iter().enumerate() {
+        all.push(Layout {
+            starts_line: end.is_some_and(|end| text[end..span.start].contains('\n')),
+            in_brackets: !open.is_empty(),
+            closed_at: None,
+        });
+        end = Some(span.end);
+        match token {
+            Token::Symbol("(" | "[") => open.push(at),
+            Token::Symbol(")" | "]") => open.pop().into_iter().for_each(|opening| {
+                all[opening].closed_at = Some(at);
+            }),
+            _ => {}
+        }
+    }
+    all
 }
 
 impl<'a> Parser<'a> {
     pub(super) fn new(text: &'a str, dialect: Dialect) -> Result<Self, Error> {
+        let tokens = tokenize(text)?;
         Ok(Self {
             text,
             dialect,
-            tokens: tokenize(text)?,
+            layout: layout(text, &tokens),
+            tokens,
             at: 0,
             nesting: 0,
             size: 0,
+            work: 0,
+            spec: Spec::empty(dialect == Dialect::Mitl),
+            outer_constants: &|_| None,
             constants: HashMap::new(),
             definitions: HashMap::new(),
             property_names: HashSet::new(),
-            parameters: Vec::new(),
-            places: HashMap::new(),
-            variables: HashSet::new(),
-            with_point: HashSet::new(),
+            scope: Rc::default(),
+            in_preamble: false,
         })
     }
 
@@ -80,14 +130,22 @@ impl<'a> Parser<'a> {
 
     /// Whether a line ends before the token this far ahead.
     fn starts_line(&self, ahead: usize) -> bool {
-        let at = self.at + ahead;
-        match self.tokens.get(at.saturating_sub(1)..=at) {
-            Some([(_, before), (_, next)]) => self.text[before.end..next.start].contains('\n'),
-            _ => false,
-        }
+        (self.layout.get(self.at + ahead)).is_some_and(|it| it.starts_line)
+    }
+
+    /// Whether the bare formula of a spec file could start with the token this far ahead.
+    fn may_start_bare_formula(&self, ahead: usize) -> bool {
+        let layout = self.layout.get(self.at + ahead);
+        self.in_preamble && layout.is_some_and(|it| it.starts_line && !it.in_brackets)
+    }
+
+    /// How far ahead the token after the closing bracket is, if a bracket opens this far ahead.
+    fn after_group(&self, ahead: usize) -> Option<usize> {
+        Some(self.layout.get(self.at + ahead)?.closed_at? + 1 - self.at)
     }
 
     fn skip(&mut self, tokens: usize) {
+        self.work += tokens;
         self.at = (self.at + tokens).min(self.tokens.len() - 1);
     }
 
@@ -106,19 +164,46 @@ impl<'a> Parser<'a> {
     }
 
     fn unexpected(&self, expected: &'static str) -> Error {
-        let span = self.span();
-        let found = (*self.peek(0) != Token::End).then(|| span.of(self.text).to_owned());
+        match self.peek(0) {
+            Token::End => {
+                let found = None;
+                ErrorKind::Unexpected { expected, found }.at(self.span())
+            }
+            _ => self.unexpected_at(self.span(), expected),
+        }
+    }
+
+    fn unexpected_at(&self, span: Span, expected: &'static str) -> Error {
+        let found = Some(span.of(self.text).to_owned());
         ErrorKind::Unexpected { expected, found }.at(span)
     }
 
     /// Counts nodes of the syntax tree against [`MAX_SIZE`].
     fn grow(&mut self, nodes: usize) -> Result<(), Error> {
         self.size = self.size.saturating_add(nodes);
-        if self.size > MAX_SIZE {
+        if self.size > MAX_SIZE || self.work > MAX_WORK {
             Err(ErrorKind::TooLarge.at(self.span()))
         } else {
             Ok(())
         }
+    }
+
+    /// Another copy of a formula, counted against [`MAX_SIZE`].
+    fn copy(&mut self, formula: &Parsed) -> Result<Parsed, Error> {
+        self.grow(formula.subformulas().count())?;
+        Ok(formula.clone())
+    }
+
+    /// Reads something one level deeper. Every recursion passes through here.
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
+        if self.nesting > MAX_NESTING {
+            return Err(ErrorKind::TooDeep.at(self.span()));
+        }
+        self.grow(0)?;
+        self.nesting += 1;
+        let read = read(self);
+        self.nesting -= 1;
+        read
     }
 
     /// Refuses a formula that grew too deep without the parser recursing.
@@ -127,6 +212,28 @@ impl<'a> Parser<'a> {
             true => Err(ErrorKind::TooDeep.at(self.span())),
             false => Ok(formula),
         }
+    }
+
+    /// Reads in the first way, or else in the second. If both fail, the one that got further is
+    /// likelier to be what was meant.
+    fn either<T>(
+        &mut self,
+        first: impl FnOnce(&mut Self) -> Result<T, Error>,
+        second: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let start = self.at;
+        let error = match first(self) {
+            Err(error) if !error.kind.is_limit() => error,
+            outcome => return outcome,
+        };
+        let reached = std::mem::replace(&mut self.at, start);
+        second(self).map_err(|other| match self.at > reached || other.kind.is_limit() {
+            true => other,
+            false => {
+                self.at = reached;
+                error
+            }
+        })
     }
 
     /// Reads `(first, second, …)`.

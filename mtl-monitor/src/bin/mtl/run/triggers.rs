@@ -44,7 +44,11 @@ impl Triggers {
             conjuncts.push((String::new(), never));
             owners.push((trigger.conjunct, !looks_ahead));
         }
-        let automata = Requirement { conjuncts }.translate();
+        let automata = Requirement {
+            conjuncts,
+            signals: Default::default(),
+        }
+        .translate();
         let place = |atom| subject.place(atom);
         Self {
             monitor: monitor_of(&automata, options, subject.scale),
