@@ -27,6 +27,7 @@
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
+pub mod any;
 #[cfg(feature = "check")]
 pub mod check;
 mod clock;
@@ -37,6 +38,7 @@ mod generated;
 #[doc(hidden)]
 pub mod log;
 mod monitor;
+pub mod properties;
 mod runtime;
 mod verdict;
 

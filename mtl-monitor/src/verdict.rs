@@ -39,7 +39,8 @@ impl fmt::Display for Verdict {
 )]
 #[non_exhaustive]
 pub enum Error {
-    /// A queue was full. Every call says so until `reset`.
+    /// A queue was full. Every call says so until `reset`, or until each property that needs the
+    /// queue is [reset](crate::properties::Properties::reset_property). The others go on.
     Overflow,
     /// The time is earlier than the last one given. Nothing was changed.
     TimeWentBack,

@@ -102,9 +102,14 @@ impl Plan {
     }
 
     fn survey(&self) -> Survey {
+        // A lone conjunct needs no status of its own, and others need a byte each.
+        let statuses = match self.conjuncts.len() {
+            1 => 0,
+            count => count.next_multiple_of(WORD),
+        };
         let mut survey = Survey {
             pieces: Vec::new(),
-            other_bytes: LEDGER,
+            other_bytes: LEDGER + statuses,
             conjunct: None,
         };
         survey.stages(&self.stages, 1);

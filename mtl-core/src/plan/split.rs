@@ -2,8 +2,9 @@
 //! slow part delays no other.
 
 use super::circuit::{Circuit, Futures};
-use super::{Judge, Options, Plan, Scope};
-use crate::table::{Automata, ComponentId, Condition, Node};
+use super::{Judge, Options, Plan, Scope, Stage};
+use crate::table::{Automata, ComponentId, Condition, Node, NodeId};
+use std::collections::HashMap;
 
 /// Each negation nests the monitor's type, whose depth the compiler limits.
 const MAX_NEGATIONS: usize = 8;
@@ -29,15 +30,27 @@ impl Plan {
             steps_left: 0,
         };
         let (mut conjuncts, mut delays) = (Vec::new(), Vec::new());
-        for conjunct in &automata.conjuncts {
+        let mut readers = HashMap::<NodeId, Vec<usize>>::new();
+        for (index, conjunct) in automata.conjuncts.iter().enumerate() {
+            let read_before = planner.shared.len();
             let circuit = &planner.circuit;
             let nodes = circuit.cone([conjunct.condition], |it| !circuit.is_immediate(it));
             planner.steps_left = STEPS_PER_NODE * nodes.len();
             delays.push(planner.delay(conjunct.condition));
             conjuncts.push(Judge::all(planner.at_first_event(conjunct.condition, 0)));
+            let read = planner.shared[read_before..].iter().copied();
+            for node in planner.circuit.cone(read, |_| true) {
+                readers.entry(node).or_default().push(index);
+            }
         }
+        let stages = planner.shared_stages();
+        let readers_of = |stage: &Stage| match stage {
+            Stage::Gate(_) => Vec::new(),
+            Stage::Past(past, _) => readers.remove(&past.output).unwrap_or_default(),
+        };
         Self {
-            stages: planner.shared_stages(),
+            readers: stages.iter().map(readers_of).collect(),
+            stages,
             conjuncts,
             delays,
             slots: planner.circuit.len(),

@@ -10,6 +10,8 @@ use crate::table::{ComponentId, Condition};
 pub struct Plan {
     /// What does not depend on the future, computed once for all conjuncts.
     pub stages: Vec<Stage>,
+    /// For each of those stages that has state, the conjuncts that depend on it. Empty for a gate.
+    pub readers: Vec<Vec<usize>>,
     /// One for each conjunct of the tables.
     pub conjuncts: Vec<Judge>,
     /// For each conjunct, the most ticks from a trigger to its verdict, if there is a most.

@@ -6,6 +6,7 @@
 
 mod attributes;
 mod plan;
+mod properties;
 mod tables;
 
 use crate::atoms::{Atoms, Field};
@@ -181,10 +182,12 @@ fn constants(name: &Ident, compiled: &Compiled) -> String {
         format!(", Tick::new({above}, {below}).unwrap()")
     });
     let plan::Piece { state, op } = plan::write(plan);
+    let properties = properties::write(&name, compiled);
     let (slots, values) = (plan.slots, plan.slots * plan.layers());
     let fingerprints = Format::ALL.map(|format| plan.fingerprint(&formula, seconds, format));
     format!(
         "__mtl_methods!(__Monitor, {name:?}, {atoms}, {formula:?}, {can_overflow}, {tables}{tick});
+        {properties}
         impl Program for __Monitor {{
             type Judge = {state};
             type Values = [bool; {values}];

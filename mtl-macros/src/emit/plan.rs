@@ -44,13 +44,24 @@ fn sequence(pieces: impl IntoIterator<Item = Piece>) -> Piece {
 }
 
 pub fn write(plan: &Plan) -> Piece {
-    let named =
-        |(at, Piece { state, op })| piece(format!("Named<{state}>"), format!("({at}, {op})"));
-    let conjuncts = match &plan.conjuncts[..] {
-        [only] => judge(only),
-        all => sequence(all.iter().map(judge).enumerate().map(named)),
+    if let [only] = &plan.conjuncts[..] {
+        let stages = sequence(plan.stages.iter().map(stage));
+        return composed("Then", [stages, judge(only)]);
+    }
+    let shared = |(Piece { state, op }, readers)| {
+        piece(format!("Shared<{state}>"), format!("(&{readers:?}, {op})"))
     };
-    composed("Then", [sequence(plan.stages.iter().map(stage)), conjuncts])
+    let member = |(at, Piece { state, op })| piece(format!("Member<{at}, {state}>"), op);
+    let stages = sequence(plan.stages.iter().map(stage).zip(&plan.readers).map(shared));
+    let members = sequence(plan.conjuncts.iter().map(judge).enumerate().map(member));
+    let statuses = format!("[Status; {}]", plan.conjuncts.len());
+    piece(
+        format!(
+            "SideBySide<{}, {}, {statuses}>",
+            stages.state, members.state
+        ),
+        format!("({}, {})", stages.op, members.op),
+    )
 }
 
 fn judge(planned: &Judge) -> Piece {

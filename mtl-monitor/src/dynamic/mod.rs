@@ -1,20 +1,22 @@
 //! A monitor for a formula that is read at run time: the same runtime, on growable storage.
 
+mod any;
 mod judge;
 mod parse;
+mod properties;
 mod stage;
 mod storage;
 
-use crate::runtime::{Engine, Found, Frame, Full, Input, Judge, Ledger, Outlook, Then, Time};
+use crate::runtime::{Engine, Frame, Initial, Input, SideBySide, Status, Time};
 use crate::{Error, Verdict, Violation};
-use judge::{Builder, DynJudge};
+use judge::Builder;
 use mtl_core::plan::{Options, Plan};
-use mtl_core::table::{Automata, Component, Edge, MalformedTables};
+use mtl_core::table::{Atom, Automata, Component, Edge, MalformedTables};
 pub use parse::ParseError;
-use stage::DynStage;
+use properties::{DynMember, DynShared};
 
 /// A monitor for tables that were made at run time. Its calls are those of a monitor made by
-/// [`mtl!`](crate::mtl).
+/// [`mtl!`](crate::mtl); those about single properties are in [`AnyMonitor`](crate::any::AnyMonitor).
 ///
 /// Queues grow as needed. Only with a [`capacity`](Options::capacity) do they have the sizes
 /// that the macro would give them.
@@ -36,11 +38,13 @@ pub struct DynMonitor<T: Time = u64> {
     values: Vec<bool>,
 }
 
-type Root<T> = Then<Vec<DynStage<T>>, Vec<Conjunct<T>>>;
+type Root<T> = SideBySide<Vec<DynShared<T>>, Vec<DynMember<T>>, Vec<Status>>;
 
 #[derive(Clone)]
 struct Program {
-    atoms: Vec<String>,
+    atoms: Vec<Atom<String>>,
+    written_atoms: Vec<String>,
+    conjuncts: Vec<String>,
     components: Vec<Component>,
     edges: Vec<Edge>,
     scale: u64,
@@ -70,6 +74,8 @@ pub struct Report<T = u64> {
     pub violations: u64,
     /// The latest of them.
     pub latest: Option<Violation<T>>,
+    /// Whether a queue that it needs was full. It has read nothing since.
+    pub overflowed: bool,
 }
 
 impl DynMonitor {
@@ -102,17 +108,17 @@ impl<T: Time> DynMonitor<T> {
             capacity: options.capacity,
             whole_ticks: scale == 1,
         };
-        let conjunct = |judge| Conjunct {
-            judge: builder.judge(judge),
-            violations: 0,
-            latest: None,
+        let stages = builder.stages(&plan.stages).into_iter().zip(&plan.readers);
+        let judges = plan.conjuncts.iter().map(|judge| builder.judge(judge));
+        let initial = SideBySide {
+            stages: (stages.map(|(stage, readers)| DynShared::new(stage, readers))).collect(),
+            members: judges.map(DynMember::new).collect(),
+            statuses: vec![Status::INITIAL; plan.conjuncts.len()],
         };
-        let initial = Then(
-            builder.stages(&plan.stages),
-            plan.conjuncts.iter().map(conjunct).collect(),
-        );
         let program = Program {
-            atoms: automata.atoms.iter().map(ToString::to_string).collect(),
+            atoms: automata.atoms.clone(),
+            written_atoms: automata.atoms.iter().map(ToString::to_string).collect(),
+            conjuncts: (automata.conjuncts.iter().map(|it| it.name.clone())).collect(),
             components: automata.components.clone(),
             edges: automata.edges.clone(),
             scale,
@@ -129,7 +135,7 @@ impl<T: Time> DynMonitor<T> {
 
     /// The propositions as they are written, in the order that [`step`](Self::step) takes them.
     pub fn atoms(&self) -> &[String] {
-        &self.program.atoms
+        &self.program.written_atoms
     }
 
     /// Reads one event.
@@ -186,20 +192,16 @@ impl<T: Time> DynMonitor<T> {
     ///
     /// If the tables have no such conjunct.
     pub fn report(&self, conjunct: usize) -> Report<T> {
-        let Conjunct {
-            judge,
-            violations,
-            latest,
-        } = &self.engine.judge.1[conjunct];
-        let verdict = match latest {
-            Some(_) => Verdict::Violated,
-            None if self.engine.is_complete() || judge.settled() => Verdict::Satisfied,
-            None => Verdict::Pending,
-        };
+        let member = &self.engine.judge.members[conjunct];
+        let status = self.engine.status(conjunct);
+        let before_overflow = member
+            .latest
+            .map_or(Verdict::Pending, |_| Verdict::Violated);
         Report {
-            verdict,
-            violations: *violations,
-            latest: *latest,
+            verdict: status.unwrap_or(before_overflow),
+            violations: member.violations,
+            latest: member.latest.map(|it| Violation { conjunct, ..it }),
+            overflowed: status.is_err(),
         }
     }
 
@@ -212,53 +214,5 @@ impl<T: Time> DynMonitor<T> {
 impl<T: Time> std::fmt::Debug for DynMonitor<T> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.engine.describe("DynMonitor", f)
-    }
-}
-
-/// The judge of a conjunct, with a record of its own.
-#[derive(Clone)]
-struct Conjunct<T: Time> {
-    judge: DynJudge<T>,
-    violations: u64,
-    latest: Option<Violation<T>>,
-}
-
-impl<T: Time> Judge<T> for Vec<Conjunct<T>> {
-    type Op = ();
-
-    fn run(
-        &mut self,
-        (): &(),
-        frame: &mut Frame,
-        input: Input<T>,
-        found: &mut Found<T>,
-    ) -> Result<(), Full> {
-        for (index, conjunct) in self.iter_mut().enumerate() {
-            let mut own = Ledger::EMPTY;
-            let room = conjunct
-                .judge
-                .run(&(), frame, input, &mut own.at(input.time()));
-            if let Some(violation) = own.latest() {
-                conjunct.violations += u64::from(own.count);
-                conjunct.latest = Some(Violation {
-                    conjunct: index,
-                    ..violation
-                });
-                found.conjunct = Some(index as u16);
-                found.add_many(own.count, violation.triggered);
-            }
-            room?;
-        }
-        Ok(())
-    }
-
-    fn settled(&self) -> bool {
-        self.iter().all(|conjunct| conjunct.judge.settled())
-    }
-
-    fn outlook(&self, (): &(), frame: &Frame, now: T) -> Outlook<T> {
-        self.iter()
-            .map(|it| it.judge.outlook(&(), frame, now))
-            .fold(Outlook::SETTLED, Outlook::and)
     }
 }

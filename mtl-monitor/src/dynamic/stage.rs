@@ -15,14 +15,23 @@ pub(super) enum DynStage<T: Time> {
     Past(Past, Since<DynRuns<T>>),
 }
 
+impl<T: Time> Stage<T> for DynStage<T> {
+    type Op = ();
+
+    #[inline]
+    fn run(&mut self, (): &(), frame: &mut Frame, now: T) -> Result<(), Full> {
+        match self {
+            Self::Gate(op) => And.run(op, frame, now),
+            Self::Past(op, since) => since.run(op, frame, now),
+        }
+    }
+}
+
 impl<T: Time> Stage<T> for Vec<DynStage<T>> {
     type Op = ();
 
     fn run(&mut self, (): &(), frame: &mut Frame, now: T) -> Result<(), Full> {
-        self.iter_mut().try_for_each(|stage| match stage {
-            DynStage::Gate(op) => And.run(op, frame, now),
-            DynStage::Past(op, since) => since.run(op, frame, now),
-        })
+        (self.iter_mut()).try_for_each(|stage| stage.run(&(), frame, now))
     }
 }
 

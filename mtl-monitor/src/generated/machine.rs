@@ -1,13 +1,13 @@
 //! Joins the constants that the macro emits to the runtime.
 
-use crate::runtime::{Engine, Frame, Initial, Input, Judge};
+use crate::runtime::{Engine, Frame, Initial, Input, Judge, Root};
 use crate::{Error, Monitor, Verdict};
 use mtl_core::plan::Format;
 
 /// The plan of a monitor, as types and constants.
 pub trait Program: Monitor {
     /// The state.
-    type Judge: Judge<u64> + Initial + Clone + 'static;
+    type Judge: Root<u64> + Initial + Clone + 'static;
     /// Room for the slots of every event that is in use at once.
     type Values: AsMut<[bool]> + Initial;
     /// What the judge does.
@@ -63,6 +63,12 @@ impl<P: Program> Machine<P> {
     pub fn finish(&mut self) -> Result<Verdict, Error> {
         let mut values = P::Values::INITIAL;
         self.0.finish(P::OP, frame::<P>(values.as_mut()))
+    }
+
+    /// Starts one property again.
+    #[inline]
+    pub fn restart(&mut self, property: usize) -> Result<(), Error> {
+        self.0.restart(P::OP, property)
     }
 
     /// When to call `advance`.

@@ -1,5 +1,8 @@
 //! What every generated monitor has, whatever its formula. The methods are inherent, so that
 //! users import no trait; the documentation of each is on [`Monitor`](crate::Monitor).
+//!
+//! A further inherent method could clash with one that a user has written for the type, so later
+//! calls come in traits of their own.
 
 /// Expects the names of [`super`] in scope.
 #[doc(hidden)]
@@ -145,6 +148,62 @@ macro_rules! __mtl_methods {
         }
 
         __mtl_serde!($name);
+    };
+}
+
+/// Expects the names of [`super`] in scope.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __mtl_properties {
+    ($name:ident, $property:ident, $($variant:ident)*) => {
+        /// The properties of a monitor.
+        #[derive(
+            ::core::clone::Clone,
+            ::core::marker::Copy,
+            ::core::fmt::Debug,
+            ::core::cmp::PartialEq,
+            ::core::cmp::Eq,
+            ::core::hash::Hash,
+        )]
+        pub enum $property {
+            $(#[doc = "A property."] $variant),*
+        }
+
+        impl Sealed for $property {}
+
+        impl Property for $property {
+            const ALL: &'static [Self] = &[$(Self::$variant),*];
+
+            #[inline]
+            fn index(self) -> usize {
+                self as usize
+            }
+
+            #[inline]
+            fn name(self) -> &'static str {
+                let conjuncts = const { $name::TABLES.conjuncts };
+                conjuncts.get(self as usize).map_or("", |conjunct| conjunct.name)
+            }
+        }
+
+        impl Properties for $name {
+            type Property = $property;
+
+            #[inline]
+            fn status(&self, property: $property) -> ::core::result::Result<Verdict, Error> {
+                self.0.0.status(property as usize)
+            }
+
+            #[inline]
+            fn take_failed(&mut self) -> ::core::option::Option<$property> {
+                <$property as Property>::ALL.get(self.0.0.take_failed()?).copied()
+            }
+
+            #[inline]
+            fn reset_property(&mut self, property: $property) -> ::core::result::Result<(), Error> {
+                self.0.restart(property as usize)
+            }
+        }
     };
 }
 

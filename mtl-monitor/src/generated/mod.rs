@@ -7,8 +7,9 @@ mod number;
 mod saved;
 
 pub use crate::monitor::Sealed;
+pub use crate::properties::{Properties, Property};
 pub use crate::runtime::*;
-pub use crate::{__mtl_methods, __mtl_serde};
+pub use crate::{__mtl_methods, __mtl_properties, __mtl_serde};
 pub use crate::{Error, Monitor, Tick, Verdict, Violation};
 pub use machine::{Machine, Program};
 pub use mtl_core::decimal::Decimal;

@@ -1,6 +1,6 @@
 //! The calls of a monitor: keeps the clock and the violations, and feeds the judge.
 
-use super::{Frame, Initial, Input, Judge, Ledger, Stamp, Time};
+use super::{Frame, Initial, Input, Ledger, Root, Stamp, Status, Time};
 use crate::{Error, Verdict, Violation};
 
 /// Whether input is taken. As in all initial state the first value is 0, so that a monitor in a
@@ -8,8 +8,10 @@ use crate::{Error, Verdict, Violation};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Phase {
     Open,
+    /// Some property is blind. Any others go on.
     Overflowed,
     Finished,
+    FinishedOverflowed,
 }
 
 /// A judge with its clock and its record.
@@ -50,52 +52,112 @@ impl<J, T: Time> Engine<J, T> {
     pub fn violations(&self) -> u32 {
         self.ledger.count
     }
-
-    /// Whether the trace has ended after an event, which decides everything.
-    #[inline(always)]
-    pub(crate) fn is_complete(&self) -> bool {
-        self.started && self.phase == Phase::Finished
-    }
 }
 
-impl<J: Judge<T>, T: Time> Engine<J, T> {
+impl<J: Root<T>, T: Time> Engine<J, T> {
     /// Reads an event or the passing of time.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn feed(&mut self, op: &J::Op, frame: Frame, input: Input<T>) -> Result<Verdict, Error> {
-        if self.phase != Phase::Open {
+        if !self.takes_input() {
             return Err(if self.phase == Phase::Finished {
                 Error::Finished
             } else {
                 Error::Overflow
             });
         }
+        let blind = J::HAS_STATUSES && self.phase == Phase::Overflowed;
         if input.time() < self.now.get() {
-            return Err(Error::TimeWentBack);
+            return Err(if blind {
+                Error::Overflow
+            } else {
+                Error::TimeWentBack
+            });
         }
         self.now = Stamp(input.time());
         self.started |= matches!(input, Input::Event(_));
         self.run(op, frame, input)?;
+        if blind {
+            return Err(Error::Overflow);
+        }
         Ok(self.verdict_so_far())
     }
 
     /// Ends the trace.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish(&mut self, op: &J::Op, frame: Frame) -> Result<Verdict, Error> {
-        if self.phase == Phase::Open {
-            self.phase = Phase::Finished;
-            self.run(op, frame, Input::End(self.now.get()))?;
+        if self.takes_input() {
+            _ = self.run(op, frame, Input::End(self.now.get()));
         }
+        self.phase = match self.phase {
+            Phase::Open | Phase::Finished => Phase::Finished,
+            Phase::Overflowed | Phase::FinishedOverflowed => Phase::FinishedOverflowed,
+        };
         self.verdict()
     }
 
     /// What the last call that changed anything answered.
     #[inline]
     pub fn verdict(&self) -> Result<Verdict, Error> {
+        let all_started = || {
+            let mut statuses = self.judge.statuses().iter();
+            self.started && statuses.all(|status| status.has(Status::STARTED))
+        };
         match (self.phase, self.verdict_so_far()) {
-            (Phase::Overflowed, _) => Err(Error::Overflow),
-            (_, Verdict::Pending) if self.is_complete() => Ok(Verdict::Satisfied),
+            (Phase::Overflowed | Phase::FinishedOverflowed, _) => Err(Error::Overflow),
+            (Phase::Finished, Verdict::Pending) if all_started() => Ok(Verdict::Satisfied),
             (_, verdict) => Ok(verdict),
         }
+    }
+
+    /// The verdict of one property.
+    #[inline]
+    pub fn status(&self, property: usize) -> Result<Verdict, Error> {
+        let Some(status) = self.judge.statuses().get(property) else {
+            return self.verdict();
+        };
+        let complete = self.has_ended() && status.has(Status::STARTED);
+        if status.has(Status::BLIND) {
+            Err(Error::Overflow)
+        } else if status.has(Status::VIOLATED) {
+            Ok(Verdict::Violated)
+        } else if !status.has(Status::DOUBTFUL) && (complete || self.judge.is_settled(property)) {
+            Ok(Verdict::Satisfied)
+        } else {
+            Ok(Verdict::Pending)
+        }
+    }
+
+    /// The first property that has been violated since this call last gave it.
+    #[inline]
+    pub fn take_failed(&mut self) -> Option<usize> {
+        if !J::HAS_STATUSES {
+            let violated = self.ledger.verdict == Verdict::Violated;
+            return (violated && !core::mem::replace(&mut self.ledger.taken, true)).then_some(0);
+        }
+        let statuses = self.judge.statuses_mut();
+        let (property, status) = (0..usize::MAX)
+            .zip(statuses)
+            .find(|(_, status)| status.has(Status::UNTAKEN))?;
+        status.clear(Status::UNTAKEN);
+        Some(property)
+    }
+
+    /// Starts one property again. The monitor stays overflowed or violated only if another is.
+    #[inline]
+    pub fn restart(&mut self, op: &J::Op, property: usize) -> Result<(), Error> {
+        if self.has_ended() {
+            return Err(Error::Finished);
+        }
+        self.judge.restart(op, property);
+        let any = |flags| self.judge.statuses().iter().any(|it| it.has(flags));
+        if !any(Status::BLIND) {
+            self.phase = Phase::Open;
+        }
+        if !any(Status::VIOLATED | Status::DOUBTFUL) {
+            self.ledger.verdict = Verdict::Pending;
+        }
+        self.started = any(Status::STARTED);
+        Ok(())
     }
 
     /// What `Debug` shows of the monitor with this name.
@@ -109,10 +171,20 @@ impl<J: Judge<T>, T: Time> Engine<J, T> {
     /// The earliest time at which `feed` could find a violation without an event.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_deadline(&self, op: &J::Op, frame: Frame) -> Option<T> {
-        match self.phase {
-            Phase::Open => self.judge.outlook(op, &frame, self.now.get()).violation,
-            _ => None,
+        match self.takes_input() {
+            true => self.judge.outlook(op, &frame, self.now.get()).violation,
+            false => None,
         }
+    }
+
+    #[inline(always)]
+    fn takes_input(&self) -> bool {
+        self.phase == Phase::Open || (J::HAS_STATUSES && self.phase == Phase::Overflowed)
+    }
+
+    #[inline(always)]
+    fn has_ended(&self) -> bool {
+        matches!(self.phase, Phase::Finished | Phase::FinishedOverflowed)
     }
 
     #[inline(always)]

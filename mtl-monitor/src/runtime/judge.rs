@@ -129,40 +129,6 @@ impl<T: Time, S: Stage<T>, J: Judge<T>> Judge<T> for Then<S, J> {
     }
 }
 
-/// The judge of a conjunct, whose number is part of its op.
-#[derive(Clone)]
-pub struct Named<J>(pub(super) J);
-
-impl<J: Initial> Initial for Named<J> {
-    const INITIAL: Self = Self(J::INITIAL);
-}
-
-impl<T: Time, J: Judge<T>> Judge<T> for Named<J> {
-    type Op = (u16, J::Op);
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(
-        &mut self,
-        op: &Self::Op,
-        frame: &mut Frame,
-        input: Input<T>,
-        found: &mut Found<T>,
-    ) -> Result<(), Full> {
-        found.conjunct = Some(op.0);
-        self.0.run(&op.1, frame, input, found)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn settled(&self) -> bool {
-        self.0.settled()
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn outlook(&self, op: &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
-        self.0.outlook(&op.1, frame, now)
-    }
-}
-
 /// The negation of a judge: violated, once, when that one is satisfied.
 #[derive(Clone)]
 pub struct Not<J, T: Copy = u64> {

@@ -12,6 +12,8 @@ pub struct Ledger<T: Copy> {
     pub(super) conjunct: u16,
     /// `Pending` until the first violation. The count cannot tell, since it wraps.
     pub(super) verdict: Verdict,
+    /// Whether `take_failed` has told of the latest violation, where there is one property only.
+    pub(super) taken: bool,
 }
 
 /// Writes to a ledger during one call.
@@ -19,7 +21,9 @@ pub struct Found<'a, T: Copy> {
     ledger: &'a mut Ledger<T>,
     now: T,
     /// Absent where there is one conjunct only, which saves writing it.
-    pub(crate) conjunct: Option<u16>,
+    pub(super) conjunct: Option<u16>,
+    /// Whether a violation was added.
+    pub(super) any: bool,
 }
 
 impl<T: Time> Ledger<T> {
@@ -30,6 +34,7 @@ impl<T: Time> Ledger<T> {
         found: Stamp(T::ZERO),
         conjunct: 0,
         verdict: Verdict::Pending,
+        taken: false,
     };
 
     /// Takes the violations that are found at this time.
@@ -39,6 +44,7 @@ impl<T: Time> Ledger<T> {
             ledger: self,
             now,
             conjunct: None,
+            any: false,
         }
     }
 
@@ -65,7 +71,8 @@ impl<T: Time> Found<'_, T> {
     #[inline(always)]
     pub(crate) fn add_many(&mut self, count: u32, trigger: T) {
         if count > 0 {
-            self.ledger.verdict = Verdict::Violated;
+            self.any = true;
+            (self.ledger.verdict, self.ledger.taken) = (Verdict::Violated, false);
             self.ledger.count = self.ledger.count.wrapping_add(count);
             (self.ledger.triggered, self.ledger.found) = (Stamp(trigger), Stamp(self.now));
             self.ledger.conjunct = self.conjunct.unwrap_or(self.ledger.conjunct);

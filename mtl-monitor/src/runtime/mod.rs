@@ -17,11 +17,13 @@ mod obligation;
 mod overwrite;
 #[cfg(feature = "serde")]
 mod persist;
+mod properties;
 mod queue;
 mod rows;
 mod runs;
 mod scope;
 mod stage;
+mod status;
 mod time;
 
 pub use assume::Assume;
@@ -29,18 +31,22 @@ pub use delay::Delay;
 pub use engine::Engine;
 pub use frame::{Frame, Input};
 pub use instances::{Bits, Each, Instances, Newest, Oldest, Starts, Windows};
-pub use judge::{Judge, Named, Not, Outlook, Then};
+pub use judge::{Judge, Not, Outlook, Then};
 pub use late::{LateAnd, LateFuture, LatePast, LateStage};
 pub use ledger::{Found, Ledger};
 pub use obligation::{Never, Obligations};
 pub use overwrite::Overwrite;
 #[cfg(feature = "serde")]
 pub use persist::{Persist, Source};
+pub use properties::{Member, Members, Shared, SharedStages, SideBySide};
+#[cfg(feature = "std")]
+pub(crate) use properties::{member_outlook, run_member};
 pub use queue::{Fifo, Full, Queue};
 pub use rows::{Ring, Rows};
 pub use runs::Runs;
 pub use scope::{Always, First, Scope, Window};
 pub use stage::{And, Since, Stage};
+pub use status::{Root, Status};
 pub use time::{Ages, Stamp, Time};
 
 /// State with a constant first value, so that a monitor can live in a `static`.

@@ -11,8 +11,8 @@ use super::late::Cursor;
 use super::scope::Life;
 use super::{
     Always, And, Assume, Bits, Delay, Engine, Fifo, First, Initial, LateAnd, LateFuture, LatePast,
-    Ledger, Named, Never, Not, Obligations, Queue, Since, Stamp, Starts, Then, Window,
-    assume::World,
+    Ledger, Member, Never, Not, Obligations, Queue, Root, Shared, SideBySide, Since, Stamp, Starts,
+    Status, Then, Window, assume::World,
 };
 use crate::Verdict;
 use mtl_core::plan::Format;
@@ -81,8 +81,7 @@ macro_rules! choices {
 
 choices! {
     bool: [false, true];
-    Verdict: [Verdict::Pending, Verdict::Violated];
-    Phase: [Phase::Open, Phase::Finished, Phase::Overflowed];
+    Phase: [Phase::Open, Phase::Finished, Phase::Overflowed, Phase::FinishedOverflowed];
 }
 
 /// Types that are stored field by field.
@@ -109,24 +108,106 @@ records! {
     [] Cursor { 0 }
     [] First { seen }
     [] LateAnd { 0 }
-    [] Ledger<u64> { count, triggered, found, conjunct, verdict }
     [] Window { 0 }
     [A: Persist, B: Persist] (A, B) { 0, 1 }
     [J: Persist] Assume<J> { 0 }
     [Word: Persist + Copy] Bits<Word> { bits, at }
     [Q: Persist, S: Persist, J: Persist] Delay<Q, S, J> { 0, 1, 2 }
-    [J: Persist] Engine<J> { now, ledger, started, phase, judge }
     [Searches: Persist] LateFuture<Searches> { 0, 1 }
     [R: Persist] LatePast<R> { 0, 1 }
-    [J: Persist] Named<J> { 0 }
+    [const PROPERTY: usize, J: Persist] Member<PROPERTY, J> { 0 }
     [S: Persist] Never<S> { 0 }
     [J: Persist] Not<J> { life, inner }
     [S: Persist, R: Persist] Obligations<S, R> { 0, 1 }
     [const NEWEST: bool] One<NEWEST, u64> { present, start }
+    [S: Persist] Shared<S> { 0 }
+    [S: Persist, M: Persist, List: Persist] SideBySide<S, M, List> { stages, members, statuses }
     [R: Persist] Since<R> { 0 }
     [const EACH: bool, Q: Persist] Starts<EACH, Q> { 0 }
     [S: Persist, J: Persist] Then<S, J> { 0, 1 }
     [J: Persist] World<J, u64> { judge, suspected }
+}
+
+impl<J: Persist + Root<u64>> Persist for Engine<J> {
+    fn save(&self, sink: &mut Sink) {
+        self.now.save(sink);
+        self.ledger.save(sink);
+        self.started.save(sink);
+        self.phase.save(sink);
+        self.judge.save(sink);
+    }
+
+    fn load(&mut self, source: &mut Source) -> Option<()> {
+        self.now.load(source)?;
+        self.ledger.load(source)?;
+        self.started.load(source)?;
+        self.phase.load(source)?;
+        self.judge.load(source)?;
+        if source.format == Format::One {
+            infer_statuses(self);
+        }
+        Some(())
+    }
+}
+
+/// Format 1 has no statuses. It names the property that was violated last, and if there was an
+/// earlier violation, that may have been of any. An overflow stopped them all.
+fn infer_statuses<J: Root<u64>>(engine: &mut Engine<J>) {
+    let (latest, count) = (engine.violation(), engine.violations());
+    for (property, status) in (0..usize::MAX).zip(engine.judge.statuses_mut()) {
+        match latest {
+            Some(it) if it.conjunct == property => status.set(Status::VIOLATED | Status::UNTAKEN),
+            Some(_) if count != 1 => status.set(Status::DOUBTFUL),
+            _ => {}
+        }
+        if engine.started {
+            status.set(Status::STARTED);
+        }
+        if engine.phase == Phase::Overflowed {
+            status.set(Status::BLIND);
+        }
+    }
+}
+
+impl Persist for Status {
+    fn save(&self, sink: &mut Sink) {
+        self.0.save(sink);
+    }
+
+    fn load(&mut self, source: &mut Source) -> Option<()> {
+        match source.format {
+            Format::One => Some(()),
+            Format::Two => self.0.load(source),
+        }
+    }
+}
+
+/// The last word is 0 before any violation, 1 after one, and 2 once that has been taken.
+impl Persist for Ledger<u64> {
+    fn save(&self, sink: &mut Sink) {
+        self.count.save(sink);
+        [self.triggered, self.found].save(sink);
+        self.conjunct.save(sink);
+        sink(match (self.verdict, self.taken) {
+            (Verdict::Violated, false) => 1,
+            (Verdict::Violated, true) => 2,
+            _ => 0,
+        });
+    }
+
+    fn load(&mut self, source: &mut Source) -> Option<()> {
+        self.count.load(source)?;
+        self.triggered.load(source)?;
+        self.found.load(source)?;
+        self.conjunct.load(source)?;
+        (self.verdict, self.taken) = match source.word()? {
+            0 => (Verdict::Pending, false),
+            1 => (Verdict::Violated, false),
+            2 => (Verdict::Violated, true),
+            _ => return None,
+        };
+        Some(())
+    }
 }
 
 fn loaded<Value: Persist + Initial>(source: &mut Source) -> Option<Value> {

@@ -10,7 +10,7 @@
 
 use mtl_core::plan::{Format, Plan};
 use mtl_core::syntax::{Dialect, Settings, Spec};
-use mtl_monitor::{Monitor, Options, mtl};
+use mtl_monitor::{Error, Monitor, Options, Verdict, mtl};
 use mtl_tests::{own, table};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
@@ -38,19 +38,23 @@ impl<M: Monitor + Serialize + DeserializeOwned> Stored for M {
     }
 
     fn call(&mut self, call: &str) -> String {
-        let answer = match call.split_once(':') {
-            Some((time, bits)) => {
-                self.step_atoms(time.parse().unwrap(), |atom| &bits[atom..=atom] == "1")
-            }
-            None if call == "end" => self.finish(),
-            None => self.advance(call.parse().unwrap()),
-        };
+        let answer = make_call(self, call);
         let answer = answer.map_or_else(|error| format!("{error:?}"), |it| format!("{it:?}"));
         let deadline = (self.next_deadline()).map_or("-".into(), |time| time.to_string());
         let latest = self.violation().map_or(String::new(), |it| {
             format!(" {} {} {}", it.conjunct, it.triggered, it.found)
         });
         format!("{answer} {deadline} {}{latest}", self.violations())
+    }
+}
+
+pub fn make_call(monitor: &mut impl Monitor, call: &str) -> Result<Verdict, Error> {
+    match call.split_once(':') {
+        Some((time, bits)) => {
+            monitor.step_atoms(time.parse().unwrap(), |atom| &bits[atom..=atom] == "1")
+        }
+        None if call == "end" => monitor.finish(),
+        None => monitor.advance(call.parse().unwrap()),
     }
 }
 

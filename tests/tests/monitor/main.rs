@@ -8,6 +8,7 @@ mod format_1;
 mod guarantees;
 mod items;
 mod mistakes;
+mod properties;
 mod room;
 mod saved;
 mod surroundings;
