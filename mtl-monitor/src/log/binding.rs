@@ -4,6 +4,7 @@ use super::Options;
 use super::events::Events;
 use super::names::{Directory, find_time, folded, listed};
 use super::signals::Signals;
+use super::text::is_matched;
 use mtl_core::text::quoted;
 
 /// What was found of a formula's names among the columns.
@@ -11,7 +12,7 @@ pub struct Binding {
     pub time: Option<usize>,
     /// Each signal that has a column, with that column.
     pub columns: Vec<(usize, usize)>,
-    /// The signals that have none.
+    /// The signals that have none, and no pattern either.
     pub unbound: Vec<usize>,
     /// The column that names events, if the unbound signals come from one.
     pub event_column: Option<usize>,
@@ -27,6 +28,7 @@ impl Binding {
         let (mut columns, mut unbound) = (Vec::new(), Vec::new());
         for (signal, name) in wanted.iter().enumerate() {
             match directory.find(name, wanted)[..] {
+                _ if is_matched(name, options) => {}
                 [] => unbound.push(signal),
                 [column] => columns.push((signal, column)),
                 ref several => {
@@ -69,6 +71,11 @@ impl Binding {
 /// when no signal has a column. Beside a `value`, a name does not say that its signal is true.
 pub fn likely_event_column(names: &[String], alone: bool) -> Option<usize> {
     let vague = ["name", "action", "label", "type", "message", "msg"];
+    // A logger's record has its fields beside the message.
+    let is_record = first_of(names, &["level"])
+        .and(first_of(names, &["target"]))
+        .is_some();
+    let alone = alone || is_record;
     first_of(names, &["event", "events", "eventname", "true"])
         .or_else(|| first_of(names, &vague).filter(|_| alone))
         .filter(|_| first_of(names, &["value", "val"]).is_none())
@@ -90,11 +97,15 @@ fn first_of(names: &[String], likely: &[&str]) -> Option<usize> {
 /// The message for a log without a time.
 pub fn no_time(names: &[String], options: &Options, kind: &str) -> String {
     let has = listed(names);
+    let text = match kind {
+        "column" => ". A text log needs a time in each line, and perhaps `--time-pattern`",
+        _ => "",
+    };
     match &options.time_column {
         Some(name) => format!("there is no {kind} {}: the {kind}s are {has}", quoted(name)),
         None => format!(
             "there is no `time` {kind} among {has}: choose one with `--time-column NAME`, or pass \
-             the sample rate, as in `--rate 1MHz`"
+             the sample rate, as in `--rate 1MHz`{text}"
         ),
     }
 }

@@ -2,8 +2,9 @@
 //! supplies the calendar only.
 
 use super::number::add;
-use super::time::{Kind, Stamp};
-use chrono::{DateTime, Month, NaiveDate, NaiveTime};
+use super::stamp::{Kind, Stamp};
+use chrono::format::{Parsed, StrftimeItems};
+use chrono::{DateTime, Month, NaiveDate, NaiveTime, Timelike};
 use mtl_core::decimal::Decimal;
 use mtl_core::text::quoted;
 
@@ -21,19 +22,22 @@ pub enum DateOrder {
 pub fn read(text: &str, order: &mut Option<DateOrder>) -> Option<Result<Stamp, String>> {
     let malformed = || {
         let text = quoted(text);
-        format!("{text} is not a date or a time of day: write it as `2026-01-30T14:06:09.25+01:00`")
+        format!(
+            "{text} is not a date or a time of day: write it as `2026-01-30T14:06:09.25+01:00`, or pass \
+             `--time-format`"
+        )
     };
-    let mut rest = Cursor(text);
-    let Some(date) = rest.date() else {
+    let mut cursor = Cursor { rest: text };
+    let Some(date) = cursor.date() else {
         let (_, after) = text.split_once(':')?;
-        if !after.contains([':', '.', ',']) && Cursor(text).time_of_day(true).is_some() {
+        if !after.contains([':', '.', ',']) && (Cursor { rest: text }).time_of_day(true).is_some() {
             let text = quoted(text);
             return Some(Err(format!(
                 "{text} may start with hours or minutes: write H:MM:SS"
             )));
         }
-        let mut rest = Cursor(text);
-        let number = rest.time_of_day(false).filter(|_| rest.0.is_empty());
+        let mut cursor = Cursor { rest: text };
+        let number = cursor.time_of_day(false).filter(|_| cursor.rest.is_empty());
         let kind = Kind::TimeOfDay;
         return Some(
             number
@@ -48,7 +52,55 @@ pub fn read(text: &str, order: &mut Option<DateOrder>) -> Option<Result<Stamp, S
         )));
     };
     let day = NaiveDate::from_ymd_opt(year as i32, month, day);
-    Some(day.and_then(|day| rest.on(day)).ok_or_else(malformed))
+    Some(day.and_then(|day| cursor.on(day)).ok_or_else(malformed))
+}
+
+/// Reads a date, a time of day or both by the fields of `strftime`.
+pub fn read_as(text: &str, format: &str) -> Result<Stamp, String> {
+    /// Stands in for a year that is not written. It has a 29th of February.
+    const LEAP_YEAR: i64 = 2000;
+    // A spreadsheet drops the zeros before `000159`.
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    let dropped = match format {
+        "%H%M%S" | "%H%M%S%.f" => 6usize.saturating_sub(digits),
+        "%H%M%S%3f" => 9usize.saturating_sub(digits),
+        _ => 0,
+    };
+    let read = || {
+        let mut fields = Parsed::new();
+        let padded = "0".repeat(dropped) + text;
+        chrono::format::parse(&mut fields, &padded, StrftimeItems::new(format)).ok()?;
+        let has_time = fields.minute().is_some() || fields.hour_mod_12().is_some();
+        let time = if has_time {
+            fields.to_naive_time().ok()?
+        } else {
+            NaiveTime::MIN
+        };
+        let seconds = Decimal::new(time.num_seconds_from_midnight().into(), 0);
+        let number = add(seconds, Decimal::new(time.nanosecond().into(), -9))?;
+        if fields.day().is_none() && fields.ordinal().is_none() {
+            let kind = Kind::TimeOfDay;
+            return has_time.then_some(Stamp { number, kind });
+        }
+        if fields.year().is_none() && fields.year_mod_100().is_none() {
+            fields.set_year(LEAP_YEAR).ok()?;
+        }
+        on_day(fields.to_naive_date().ok()?, number, fields.offset())
+    };
+    read().ok_or_else(|| {
+        let (text, format) = (quoted(text), quoted(format));
+        format!("the time {text} does not fit the format {format}")
+    })
+}
+
+/// The time that is so many seconds into a day, in a zone that is so many seconds ahead of UTC.
+fn on_day(day: NaiveDate, seconds: Decimal, zone: Option<i32>) -> Option<Stamp> {
+    let midnight = day.and_time(NaiveTime::MIN).and_utc().timestamp();
+    let midnight = midnight - i64::from(zone.unwrap_or(0));
+    Some(Stamp {
+        number: add(Decimal::new(midnight.into(), 0), seconds)?,
+        kind: Kind::Date(zone),
+    })
 }
 
 /// Writes seconds as the kind of time that they were read from.
@@ -95,12 +147,16 @@ impl Date {
     }
 }
 
-struct Cursor<'a>(&'a str);
+struct Cursor<'a> {
+    rest: &'a str,
+}
 
 impl<'a> Cursor<'a> {
     fn run(&mut self, belongs: fn(&u8) -> bool) -> &'a str {
         let run;
-        (run, self.0) = self.0.split_at(self.0.bytes().take_while(belongs).count());
+        (run, self.rest) = self
+            .rest
+            .split_at(self.rest.bytes().take_while(belongs).count());
         run
     }
 
@@ -110,26 +166,26 @@ impl<'a> Cursor<'a> {
 
     fn eat(&mut self, any_of: &str) -> Option<char> {
         let next = self
-            .0
+            .rest
             .chars()
             .next()
             .filter(|&next| any_of.contains(next))?;
-        self.0 = &self.0[next.len_utf8()..];
+        self.rest = &self.rest[next.len_utf8()..];
         Some(next)
     }
 
     fn two_digits(&mut self, below: u32) -> Option<u32> {
         let digits = self
-            .0
+            .rest
             .get(..2)
             .filter(|it| it.bytes().all(|byte| byte.is_ascii_digit()))?;
-        self.0 = &self.0[2..];
+        self.rest = &self.rest[2..];
         digits.parse().ok().filter(|&number| number < below)
     }
 
     fn date(&mut self) -> Option<Date> {
         let first = self.digits();
-        if first.len() == 8 && self.0.starts_with('T') {
+        if first.len() == 8 && self.rest.starts_with('T') {
             let all: u32 = first.parse().ok()?;
             return Some(Date::YearMonthDay(all / 10_000, all / 100 % 100, all % 100));
         }
@@ -159,29 +215,26 @@ impl<'a> Cursor<'a> {
     /// The rest of a date: the time and the zone.
     fn on(&mut self, day: NaiveDate) -> Option<Stamp> {
         let (mut time, mut zone) = (Decimal::ZERO, None);
-        if !self.0.is_empty() {
+        if !self.rest.is_empty() {
             self.eat("Tt ,_")?;
-            self.0 = self.0.trim_start();
+            self.rest = self.rest.trim_start();
             time = self
                 .time_of_day(true)
                 .filter(|time| time.floor() <= 86_400)?;
         }
-        if !self.0.is_empty() {
-            zone = Some(self.zone().filter(|_| self.0.is_empty())?);
+        if !self.rest.is_empty() {
+            zone = Some(self.zone().filter(|_| self.rest.is_empty())?);
         }
-        let midnight = day.and_time(NaiveTime::MIN).and_utc().timestamp();
-        let midnight = midnight - i64::from(zone.unwrap_or(0));
-        Some(Stamp {
-            number: add(Decimal::new(midnight.into(), 0), time)?,
-            kind: Kind::Date(zone),
-        })
+        on_day(day, time, zone)
     }
 
     /// Two parts are hours and minutes after a date, and minutes and seconds otherwise.
     fn time_of_day(&mut self, dated: bool) -> Option<Decimal> {
         let first = self.digits();
         let (mut hours, minutes, seconds): (u32, _, _) = if self.eat(":").is_none() {
-            let mut packed = Cursor(Some(first).filter(|_| dated && first.len() == 6)?);
+            let mut packed = Cursor {
+                rest: Some(first).filter(|_| dated && first.len() == 6)?,
+            };
             (
                 packed.two_digits(25)?,
                 packed.two_digits(60)?,
@@ -191,22 +244,22 @@ impl<'a> Cursor<'a> {
             let (first, second) = (first.parse().ok()?, self.two_digits(60)?);
             match self.eat(":") {
                 Some(_) => (first, second, self.two_digits(60)?),
-                None if dated && self.0.starts_with(['.', ',']) => return None,
+                None if dated && self.rest.starts_with(['.', ',']) => return None,
                 None if dated => (first, second, 0),
                 None => (0, first, second),
             }
         };
         let fraction = self.eat(".,").map_or("", |_| self.digits());
-        self.0 = self.0.trim_start();
+        self.rest = self.rest.trim_start();
         let half = |name: &&str| {
-            self.0
+            self.rest
                 .get(..2)
                 .is_some_and(|it| it.eq_ignore_ascii_case(name))
         };
         if let Some(afternoon) = ["am", "pm"].iter().position(half) {
             hours = Some(hours).filter(|hours| (1..=12).contains(hours))? % 12;
             hours += 12 * afternoon as u32;
-            self.0 = self.0[2..].trim_start();
+            self.rest = self.rest[2..].trim_start();
         }
         let whole = (i128::from(hours) * 60 + i128::from(minutes)) * 60 + i128::from(seconds);
         let places = u32::try_from(fraction.len())
@@ -218,14 +271,14 @@ impl<'a> Cursor<'a> {
 
     fn zone(&mut self) -> Option<i32> {
         match self.run(u8::is_ascii_alphabetic) {
-            "Z" | "z" | "UTC" | "GMT" if self.0.is_empty() => return Some(0),
+            "Z" | "z" | "UTC" | "GMT" if self.rest.is_empty() => return Some(0),
             "" | "UTC" | "GMT" => {}
             _ => return None,
         }
         let sign = if self.eat("+-−")? == '+' { 1 } else { -1 };
         let hours = self.two_digits(24)?;
         self.eat(":");
-        let minutes = if self.0.is_empty() {
+        let minutes = if self.rest.is_empty() {
             0
         } else {
             self.two_digits(60)?

@@ -3,8 +3,9 @@
 //! A pipe cannot be read twice, so the scale is fixed beforehand: a power of ten far finer than
 //! any instrument. A time that is finer still, or too large for 128 bits, is refused.
 
-use super::number::long_division;
-use super::time::{Declared, Kind, Stamp};
+use super::number::{divide, long_division};
+use super::stamp::{Kind, Stamp};
+use super::time::Declared;
 use super::{Error, calendar};
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::{Amount, ErrorKind, Unit};
@@ -210,12 +211,23 @@ impl Clock {
 
     #[cold]
     fn went_back(&self, value: Decimal) -> String {
-        let remedy = match self.kind {
-            Some(Kind::TimeOfDay) => "sort the rows by time, or add the date",
-            _ => "sort the rows by time",
+        let last = self.value(self.last, self.bias);
+        let count = self.per_count.and_then(|per_count| divide(last, per_count));
+        let holds_last = |bits: &u32| count.is_some_and(|it| it < Decimal::new(1 << bits, 0));
+        let remedy = match (self.kind, [8, 16, 24, 32].into_iter().find(holds_last)) {
+            (Some(Kind::TimeOfDay), _) => {
+                "If midnight passed, add the date, or pass `--wrap 86400`. ".into()
+            }
+            (Some(Kind::Count), Some(bits)) => {
+                format!("If a counter wrapped, pass its period, as in `--wrap 2^{bits}`. ")
+            }
+            _ => String::new(),
         };
         let (from, to) = (self.time(self.last), self.write_time(value));
-        format!("time goes backwards, from {from} to {to}: {remedy}")
+        format!(
+            "time goes backwards, from {from} to {to}, so the device may have rebooted: pass \
+             `--each-run` to check each run apart. {remedy}Otherwise sort the log by time"
+        )
     }
 
     /// Whether [`number`](Self::number) gives seconds, not counts without a unit.

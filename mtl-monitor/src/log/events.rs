@@ -1,18 +1,16 @@
 //! Logs in which a column names what happened at each row.
 
-use super::names::{folded, listed};
+use super::names::{folded, listed, without_sample};
 use super::signals::{Signals, Word};
-use mtl_core::decimal::Decimal;
 use mtl_core::text::quoted;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeSet, HashMap};
 
 /// What may stand between the names of one row's events.
 const JOINERS: [char; 4] = ['|', '+', ',', ';'];
 
 /// The propositions that are true where the column names them.
 pub struct Events {
-    /// Each one's signal, and whether a row has named it.
-    seen: BTreeMap<usize, bool>,
+    signals: BTreeSet<usize>,
     exact: HashMap<String, usize>,
     loose: HashMap<String, usize>,
     /// The column was taken for its name alone.
@@ -29,19 +27,19 @@ impl Events {
                 .iter()
                 .map(|&signal| (&signals.names()[signal], signal))
         };
-        if let Some((name, _)) = named().find(|&(_, signal)| signals.is_compared(signal)) {
+        if let Some((name, _)) = named().find(|&(_, signal)| signals.needs_number_or_text(signal)) {
             let name = quoted(name);
-            return Err(format!(
-                "{name} is compared with a number, but no column has that name"
-            ));
+            return Err(format!("{name} needs a value, but no column has that name"));
         }
         Ok(Self {
-            seen: from_column.iter().map(|&signal| (signal, false)).collect(),
+            signals: from_column.iter().copied().collect(),
             exact: named()
                 .map(|(name, signal)| (name.clone(), signal))
                 .collect(),
             loose: named()
-                .map(|(name, signal)| (folded(name), signal))
+                .flat_map(|(name, signal)| {
+                    [without_sample(name), name].map(|it| (folded(it), signal))
+                })
                 .collect(),
             guessed,
             near_miss: None,
@@ -50,16 +48,9 @@ impl Events {
 
     /// Leaves alone a signal that has turned out to have values of its own.
     pub fn release(&mut self, signal: usize) {
-        self.seen.remove(&signal);
+        self.signals.remove(&signal);
         self.exact.retain(|_, it| *it != signal);
         self.loose.retain(|_, it| *it != signal);
-    }
-
-    /// Starts a row, in which nothing has happened yet.
-    pub fn clear(&self, signals: &mut Signals) {
-        for &signal in self.seen.keys() {
-            signals.set_bit(signal, false);
-        }
     }
 
     /// Reads one name, or several as in `req|ack` or `['req', 'ack']`. `level` is the row's cell in
@@ -69,7 +60,7 @@ impl Events {
         if let Some(signal) = self.find(cell) {
             named.push(signal);
         } else if self.guessed && matches!(cell, "0" | "1") {
-            let names = self.seen.keys().map(|&signal| &signals.names()[signal]);
+            let names = self.signals.iter().map(|&signal| &signals.names()[signal]);
             return Err(format!(
                 "there is no column for {}, and the event column holds {cell} instead of a name: \
                  if it does name events, pass `--event-column NAME`",
@@ -83,8 +74,7 @@ impl Events {
                 self.read_item(item.trim().trim_matches(['\'', '"']), &mut named);
             }
         }
-        let is_low =
-            || level == "0" || matches!(Word::of(level), Some(Word::Number(Decimal::ZERO)));
+        let is_low = || level == "0" || Word::of(level) == Some(Word::Truth(false));
         if self.guessed && !named.is_empty() && is_low() {
             return Err(format!(
                 "{} is beside {}, so it may be a signal that goes low: give each signal a column, \
@@ -94,8 +84,7 @@ impl Events {
             ));
         }
         for signal in named {
-            self.seen.insert(signal, true);
-            signals.set_bit(signal, true);
+            signals.set_named(signal);
         }
         Ok(())
     }
@@ -125,8 +114,8 @@ impl Events {
     /// What may have been misspelt, or misread.
     pub fn warnings(&self, signals: &Signals) -> Vec<String> {
         let name = |signal: usize| quoted(&signals.names()[signal]);
-        let unseen = self.seen.iter().filter(|(_, seen)| !**seen);
-        let unseen = unseen.map(|(&signal, _)| {
+        let unseen = signals.unseen().filter(|it| self.signals.contains(it));
+        let unseen = unseen.map(|signal| {
             format!(
                 "{} is no column, and no row names it as an event",
                 name(signal)
@@ -134,7 +123,8 @@ impl Events {
         });
         let near_miss = self.near_miss.iter().map(|(item, signal)| {
             format!(
-                "{} was read as another event than {}: if it is the same, leave only the name in its cell",
+                "{} was read as another event than {}: if it is the same, leave only the name in its \
+                 cell, or give it a pattern with `--match`",
                 quoted(item),
                 name(*signal)
             )

@@ -186,6 +186,26 @@ impl Lines {
         Ok(has_room)
     }
 
+    /// All that has arrived and was not read yet, for a reader that has no use for lines.
+    pub fn unread_bytes(&self) -> &[u8] {
+        &self.buffer[self.start..]
+    }
+
+    /// Takes the first of the [`unread_bytes`](Self::unread_bytes). It counts no lines.
+    pub fn skip_bytes(&mut self, count: usize) {
+        self.start += count;
+        self.searched = self.start;
+    }
+
+    /// The number of the next line, and whether an LF before it belongs to the last one.
+    pub fn place(&self) -> (u64, bool) {
+        (self.number + 1, self.after_return)
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.ended
+    }
+
     pub fn bytes_read(&self) -> u64 {
         self.bytes_read
     }
@@ -210,6 +230,8 @@ pub fn text(bytes: &[u8]) -> Cow<'_, str> {
 
 fn wide_encoding(head: &[u8]) -> Result<Option<&'static Encoding>, Error> {
     let refuse = |cause: &str| Err(Error::whole(cause));
+    // A serial line gives a few zero bytes when the device starts. Wide text is full of them.
+    let is_narrow = memchr::memchr_iter(0, head).count() * 4 < head.len();
     match head {
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => refuse(
             "this is a spreadsheet or an archive (.xlsx, .sr, .sal), not text: export it as CSV \
@@ -218,10 +240,13 @@ fn wide_encoding(head: &[u8]) -> Result<Option<&'static Encoding>, Error> {
         [0x1f, 0x8b, ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] | [0xfd, b'7', b'z', b'X', ..] => refuse(
             "the file is compressed: unpack it into a pipe, as in `zcat FILE | mtl run SPEC -`",
         ),
+        [0xff, 0xfe, first, second, ..] if [*first, *second] != [0, 0] => Ok(Some(UTF_16LE)),
+        [0xfe, 0xff, ..] => Ok(Some(UTF_16BE)),
+        _ if is_narrow => Ok(None),
         [_, _, 0, 0, ..] | [0, 0, ..] => refuse("this is binary data or UTF-32: save it as UTF-8"),
         // A log starts with an ASCII character, so a zero byte gives UTF-16 away.
         [0xff, 0xfe, ..] | [_, 0, _, 0, ..] => Ok(Some(UTF_16LE)),
-        [0xfe, 0xff, ..] | [0, _, 0, _, ..] => Ok(Some(UTF_16BE)),
+        [0, _, 0, _, ..] => Ok(Some(UTF_16BE)),
         _ => Ok(None),
     }
 }

@@ -1,69 +1,63 @@
-//! Reads logs as people have them: CSV and its kin, JSON Lines and VCD, from a file or a pipe.
+//! Reads logs as people have them: tables, JSON, VCD and a device's own text, from a file or a pipe.
 //!
 //! Memory does not grow with the log. What could mean two things is refused, with the option that
 //! settles it.
+//!
+//! An entry goes through these stages:
+//!
+//! 1. A reader for the format finds its time, and gives each of the [`Signals`] a reading.
+//! 2. `order` widens a counter that wraps, and marks reboots.
+//! 3. With `--clock`, `edges` keeps only the clock's edges.
+//! 4. The caller puts the time on a [`Clock`], and asks the signals for the truth of the atoms.
 
 mod binding;
 mod calendar;
 mod clock;
+mod detect;
+mod edges;
 mod events;
 mod json;
 mod lines;
 mod names;
 mod number;
+mod options;
+mod order;
+mod packed;
 mod signals;
+mod stamp;
 mod table;
+mod text;
 mod time;
 mod vcd;
 
 pub use calendar::DateOrder;
 pub use clock::{Clock, Instant, Ticks};
 pub use number::{Mark, add, divide};
-pub use signals::{Missing, Signals};
-pub use time::{Declared, Stamp};
+pub use options::{Format, Options, parse_period, parse_rate};
+pub use signals::{Memory, Missing, Signals};
+pub use stamp::Stamp;
+pub use time::Declared;
 pub use vcd::{EVERY_MARK_IS_AN_EVENT, TICK_COMMENT};
 
+use edges::Edges;
 use lines::Lines;
 use mtl_core::decimal::Decimal;
+use mtl_core::syntax::Amount;
 use mtl_core::table::Atom;
+use order::Order;
+use stamp::Kind;
 use std::io::Read;
 
-/// How to read a log.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The log's format [default: found from its content]
-    pub format: Option<Format>,
-    /// The column that holds the time
-    pub time_column: Option<String>,
-    /// The column that names each row's event
-    pub event_column: Option<String>,
-    /// The sample rate of a log without times, or of a column that counts samples, such as 1MHz
-    pub rate: Option<Decimal>,
-    /// What an empty cell, an absent key, NaN, or x or z in a VCD file means
-    pub missing: Option<signals::Missing>,
-    /// The decimal mark, where the numbers do not show it
-    pub decimal: Option<number::Mark>,
-    /// Round each time to this many decimal places, to drop the noise of floating point
-    pub round: Option<u8>,
-    /// The order in dates such as 01/02/2026
-    pub date_order: Option<calendar::DateOrder>,
-}
-
-/// Reads a rate such as `625kHz`, in hertz.
-pub fn parse_rate(text: &str) -> Result<Decimal, &'static str> {
-    time::rate(text, number::Numbers::WITH_POINT).ok_or("write a positive rate, such as `625kHz`")
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Rows of cells, with commas, semicolons, tabs, bars or spaces between them
-    Csv,
-    /// One JSON object on each line
-    Jsonl,
-    /// A value change dump
-    Vcd,
+/// What is to be read from a log.
+#[derive(Clone, Copy)]
+pub struct Wanted<'a> {
+    pub atoms: &'a [Atom<String>],
+    /// Which names are levels, and their types.
+    pub signals: &'a mtl_core::data::Signals,
+    /// The name whose value tells the traces in the log apart.
+    pub by: Option<&'a str>,
+    /// Whether the requirement has a hexadecimal number, so that `0100` in the log may be one too.
+    pub writes_hex: bool,
 }
 
 /// What is wrong with a log, and where.
@@ -103,20 +97,36 @@ pub struct Entry {
     pub stamp: Stamp,
     /// Otherwise it only says that no earlier event will come.
     pub is_event: bool,
+    /// The device has rebooted, and this starts a new trace. Only with [`Options::each_run`].
+    pub restarts: bool,
+}
+
+impl Entry {
+    fn new(line: u64, stamp: Stamp, is_event: bool) -> Self {
+        Self {
+            line,
+            stamp,
+            is_event,
+            restarts: false,
+        }
+    }
 }
 
 enum Reader {
     Table(table::Table),
-    Json(json::JsonLines),
+    Json(json::Json),
     Vcd(vcd::Vcd),
+    Text(text::Text),
 }
 
 pub struct Log {
     lines: Lines,
     reader: Reader,
     pub signals: Signals,
-    pub declared: Declared,
+    declared: Declared,
     round: Option<u8>,
+    order: Option<Order>,
+    edges: Option<Edges>,
 }
 
 impl Log {
@@ -124,23 +134,33 @@ impl Log {
     pub fn open(
         input: Box<dyn Read>,
         live: bool,
-        atoms: &[Atom<String>],
+        wanted: &Wanted,
         options: &Options,
     ) -> Result<Self, Error> {
+        options.check().map_err(Error::whole)?;
         let mut lines = Lines::new(input)?;
-        let signals = Signals::new(atoms, options.missing);
-        let (reader, declared) = match detect(&mut lines, options.format)? {
+        detect::await_content(&mut lines)?;
+        let mut signals =
+            Signals::new(wanted, lines.unread_bytes(), options).map_err(Error::whole)?;
+        let (reader, declared) = match detect::format(&mut lines, signals.names(), options)? {
             Format::Csv => {
-                let (table, declared) = table::Table::open(&mut lines, &signals, options)?;
+                let (table, declared) = table::Table::open(&mut lines, &mut signals, options)?;
                 (Reader::Table(table), declared)
             }
             Format::Jsonl => {
-                let (json, declared) = json::JsonLines::open(&mut lines, &signals, options)?;
+                let (json, declared) = json::Json::open(&mut lines, &signals, options)?;
                 (Reader::Json(json), declared)
             }
+            Format::Vcd if !options.matches.is_empty() => {
+                return Err(Error::whole("a VCD file has no messages for `--match`"));
+            }
             Format::Vcd => {
-                let (vcd, declared) = vcd::Vcd::open(&mut lines, &signals, live)?;
+                let (vcd, declared) = vcd::Vcd::open(&mut lines, &mut signals, live)?;
                 (Reader::Vcd(vcd), declared)
+            }
+            Format::Text => {
+                let (text, declared) = text::Text::open(&mut lines, &signals, options)?;
+                (Reader::Text(text), declared)
             }
         };
         let declared = match (options.rate, declared) {
@@ -151,7 +171,10 @@ impl Log {
             }
             (rate, declared) => rate.map_or(declared, Declared::Rate),
         };
+        let order = Order::new(options);
         Ok(Self {
+            order: (order.is_asked_for() || matches!(reader, Reader::Text(_))).then_some(order),
+            edges: options.clock.as_deref().map(Edges::new),
             lines,
             reader,
             signals,
@@ -160,19 +183,125 @@ impl Log {
         })
     }
 
+    /// A fresh scale for this log's times and these bounds. Ask for it before the first entry.
+    pub fn clock(&mut self, mut ticks: Ticks, bounds: &[Amount]) -> Result<Clock, Error> {
+        let has_bounds = |with_unit: bool| {
+            (bounds.iter()).any(|it| it.number != Decimal::ZERO && it.unit.is_some() == with_unit)
+        };
+        match (&mut self.edges, &self.reader) {
+            (Some(_), _) if !has_bounds(true) => {
+                return Clock::new(Declared::Nothing, Ticks::default(), bounds);
+            }
+            (Some(edges), _) => {
+                (edges.counts_cycles, edges.needs_period) = (false, has_bounds(false));
+                if edges.needs_period {
+                    ticks.of_bounds = Some(self.seconds_per_cycle(ticks)?);
+                }
+            }
+            (None, Reader::Vcd(vcd)) => ticks.of_bounds = ticks.of_bounds.or(vcd.tick),
+            (None, _) => {}
+        }
+        Clock::new(self.declared.clone(), ticks, bounds)
+    }
+
+    /// Reads ahead to the second edge of `--clock`.
+    fn seconds_per_cycle(&mut self, ticks: Ticks) -> Result<Decimal, Error> {
+        let period = loop {
+            if let Some(period) = self.edges.as_ref().and_then(|edges| edges.period) {
+                break Some(period);
+            }
+            match (self.next_sampled()?, &mut self.edges) {
+                (Next::Ready(edge), Some(edges)) if edge.is_event => {
+                    edges.put_back(edge, &mut self.signals);
+                }
+                (Next::Ready(_), _) => {}
+                (Next::Drained, _) => self.fill()?,
+                (Next::End, _) => break None,
+            }
+        };
+        let seconds = period.and_then(|period| match (period.kind, &self.declared) {
+            (Kind::Count, Declared::Rate(hertz)) => divide(period.number, *hertz),
+            (Kind::Count, Declared::Period(unit)) => period.number.checked_mul(*unit),
+            (Kind::Count, _) => period.number.checked_mul(ticks.of_log?),
+            _ => Some(period.number),
+        });
+        seconds.filter(|&it| it > Decimal::ZERO).ok_or_else(|| {
+            Error::whole(
+                "the log does not show how long a cycle of the clock is, so bounds in cycles and \
+                 bounds in time cannot be mixed: give all of them a unit, or none",
+            )
+        })
+    }
+
+    /// Whether the entries' times are the numbers of a clock's cycles.
+    pub fn counts_cycles(&self) -> bool {
+        self.edges.as_ref().is_some_and(|edges| edges.counts_cycles)
+    }
+
     /// The next entry, if it has arrived.
     #[inline]
-    #[expect(clippy::should_implement_trait)]
     pub fn next(&mut self) -> Result<Next<Entry>, Error> {
-        let mut next = match &mut self.reader {
-            Reader::Table(table) => table.next(&mut self.lines, &mut self.signals),
-            Reader::Json(json) => json.next(&mut self.lines, &mut self.signals),
-            Reader::Vcd(vcd) => vcd.next(&mut self.lines, &mut self.signals),
+        let Some(edges) = &mut self.edges else {
+            return self.next_in_order();
         };
-        if let (Some(places), Ok(Next::Ready(entry))) = (self.round, &mut next) {
-            entry.stamp.number = number::round(entry.stamp.number, places);
+        match edges.take_early(&mut self.signals) {
+            Some(edge) => Ok(Next::Ready(edge)),
+            None => self.next_sampled(),
         }
-        next
+    }
+
+    fn next_sampled(&mut self) -> Result<Next<Entry>, Error> {
+        loop {
+            match (self.next_in_order()?, &mut self.edges) {
+                (Next::Ready(entry), Some(edges)) => {
+                    let line = entry.line;
+                    let sampled = edges.sample(entry, &mut self.signals);
+                    if let Some(entry) = sampled.map_err(|cause| Error::at(line, cause))? {
+                        return Ok(Next::Ready(entry));
+                    }
+                }
+                (Next::End, Some(edges)) if !edges.has_had_edge => {
+                    return Err(Error::whole(edges.never_ticks()));
+                }
+                (next, _) => return Ok(next),
+            }
+        }
+    }
+
+    #[inline]
+    fn next_in_order(&mut self) -> Result<Next<Entry>, Error> {
+        loop {
+            let (lines, signals) = (&mut self.lines, &mut self.signals);
+            let mut next = match &mut self.reader {
+                Reader::Table(table) => table.next(lines, signals),
+                Reader::Json(json) => json.next(lines, signals),
+                Reader::Vcd(vcd) => vcd.next(lines, signals),
+                Reader::Text(text) => text.next(lines, signals),
+            };
+            match &mut next {
+                Ok(Next::Ready(entry)) => {
+                    if let Some(places) = self.round {
+                        entry.stamp.number = number::round(entry.stamp.number, places);
+                    }
+                    if self.order.is_some() && !self.place(entry)? {
+                        continue;
+                    }
+                }
+                Ok(Next::End) => self.signals.check_at_end().map_err(Error::whole)?,
+                _ => {}
+            }
+            return next;
+        }
+    }
+
+    /// Puts an entry in order, and says whether to keep it.
+    fn place(&mut self, entry: &mut Entry) -> Result<bool, Error> {
+        let is_idle = matches!(&self.reader, Reader::Text(text) if text.is_idle);
+        let placed = (self.order.as_mut()).map_or(Ok(true), |order| order.place(entry, is_idle));
+        if let (Ok(false), Reader::Text(text)) = (&placed, &mut self.reader) {
+            text.skipped += 1;
+        }
+        placed.map_err(|cause| Error::at(entry.line, cause))
     }
 
     /// Waits for more input.
@@ -184,23 +313,52 @@ impl Log {
         self.lines.bytes_read()
     }
 
-    /// The seconds in a bound without a unit, if the log says so.
-    pub fn tick(&self) -> Option<Decimal> {
+    /// Whether the log has an entry for each change of signals that keep their values, as those
+    /// of simulators and logic analysers do.
+    pub fn records_changes(&self) -> bool {
         match &self.reader {
-            Reader::Vcd(vcd) => vcd.tick,
-            _ => None,
+            _ if self.edges.is_some() => false,
+            Reader::Table(table) => table.records_changes,
+            Reader::Vcd(_) => true,
+            Reader::Json(_) | Reader::Text(_) => false,
         }
     }
 
-    /// What may be wrong with the names in an event column, once all of them are read.
+    /// The names that the log itself declares as pulses.
+    pub fn pulses(&self) -> Vec<String> {
+        match &self.reader {
+            Reader::Vcd(vcd) => self.names_of(vcd.pulses()),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The names that no entry so far has mentioned.
+    pub fn unseen(&self) -> Vec<String> {
+        self.names_of(self.signals.unseen())
+    }
+
+    fn names_of(&self, signals: impl Iterator<Item = usize>) -> Vec<String> {
+        signals.map(|it| self.signals.names()[it].clone()).collect()
+    }
+
+    /// What may have been misspelt or misread, once the whole log is read.
     pub fn warnings(&self) -> Vec<String> {
-        let events = match &self.reader {
-            Reader::Table(table) => &table.events,
-            Reader::Json(json) => &json.events,
-            Reader::Vcd(_) => &None,
+        let mut warnings = match &self.reader {
+            Reader::Table(table) => table.warnings(&self.signals),
+            Reader::Json(json) => json.warnings(&self.signals),
+            Reader::Vcd(_) => Vec::new(),
+            Reader::Text(text) => text.warnings(&self.signals),
         };
-        let warnings = events.as_ref().map(|it| it.warnings(&self.signals));
-        warnings.unwrap_or_default()
+        warnings.extend(self.signals.warnings());
+        warnings
+    }
+
+    /// What was left out, as it should be.
+    pub fn notes(&self) -> Vec<String> {
+        match &self.reader {
+            Reader::Text(text) => text.note().into_iter().collect(),
+            _ => Vec::new(),
+        }
     }
 }
 
@@ -209,91 +367,5 @@ fn is_filler(line: &str) -> bool {
     line.is_empty() || line.starts_with("```")
 }
 
-/// Skips to the first line with content, and finds the format from it and those behind it.
-fn detect(lines: &mut Lines, chosen: Option<Format>) -> Result<Format, Error> {
-    loop {
-        let Some((_, bytes)) = lines.wait()? else {
-            return Err(Error::whole("the log is empty"));
-        };
-        if !is_filler(&lines::text(&bytes)) {
-            lines.unread();
-            break;
-        }
-    }
-    let is_remark =
-        |line: &str| is_filler(line) || json::is_comment(line) || line.starts_with("META ");
-    while lines.ahead().all(|line| is_remark(&lines::text(line))) && lines.look_further()? {}
-    let first = lines.ahead().map(lines::text).find(|line| !is_remark(line));
-    let found = match first.as_deref().unwrap_or_default() {
-        line if vcd::opens_with(line) => Format::Vcd,
-        line if json::opens_with(line) => Format::Jsonl,
-        _ => Format::Csv,
-    };
-    Ok(chosen.unwrap_or(found))
-}
-
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use mtl_core::syntax::Formula;
-    use mtl_tests::seeded;
-
-    const LOGS: [&str; 5] = [
-        "Title\n# Samplerate: 24 MHz\nTime (s);p;\"v\"\ns;-;V\n-1,5;high;1 234,5\n2e3;0;\"-inf\"\n",
-        "; Channels (2/8): p, v\n; Samplerate: 625 kHz\nlogic,logic\n1,0\n0,1\n",
-        "Date,Time,event,v\n30/01/2026,14:06:09.25,p|q,1\n31/01/2026,2:00:00 PM,q,0x1f\n",
-        "{\"t\": \"2026-01-30T14:06:09+01:00\", \"p\": true, \"v\": 1.5, \"o\": {\"a\": [1]}}\n",
-        "$timescale 10 ns $end $scope module m $end $var wire 1 ! p $end\n\
-         $var integer 4 # v [3:0] $end $upscope $end $enddefinitions $end\n\
-         $dumpvars 1! b1010 # $end\n#5 0! $comment c $end\n#7 r1.5 #\n",
-    ];
-
-    /// Reads a log to its end, and prints each time.
-    fn read(bytes: Vec<u8>) -> Result<usize, Error> {
-        let formula: Formula = "p && v > 1".parse().unwrap();
-        let atoms: Vec<_> = formula.atoms().cloned().collect();
-        let mut log = Log::open(
-            Box::new(std::io::Cursor::new(bytes)),
-            true,
-            &atoms,
-            &Options::default(),
-        )?;
-        let mut clock = Clock::new(log.declared.clone(), Ticks::default(), &[])?;
-        let mut times = Vec::new();
-        loop {
-            match log.next()? {
-                Next::Ready(entry) => {
-                    let instant = clock.read(entry.stamp).map_err(Error::whole)?;
-                    times.push(clock.time(instant));
-                }
-                Next::Drained => log.fill()?,
-                Next::End => return Ok(times.len()),
-            }
-        }
-    }
-
-    #[test]
-    fn a_damaged_log_is_read_or_refused() {
-        let pieces: Vec<_> =
-            "\" , ; \n \r \t # $end [ ] { } : - e4000 e-4000 99999999999999999999 \0 é x"
-                .split(' ')
-                .chain([" ", ""])
-                .collect();
-        assert!(LOGS.iter().all(|&log| read(log.into()).unwrap() > 0));
-        seeded(4000, |rng| {
-            let mut bytes = Vec::from(LOGS[rng.usize(..LOGS.len())]);
-            for _ in 0..rng.usize(1..4) {
-                let start = rng.usize(..bytes.len());
-                let end = bytes.len().min(start + rng.usize(..4));
-                match rng.u8(..8) {
-                    0 => bytes[start] = rng.u8(..),
-                    1 => bytes.truncate(start + 16),
-                    _ => drop(bytes.splice(start..end, pieces[rng.usize(..pieces.len())].bytes())),
-                }
-            }
-            if let Err(error) = read(bytes) {
-                assert!(!error.message.contains(char::is_control), "{error:?}");
-            }
-        });
-    }
-}
+mod tests;

@@ -28,10 +28,15 @@ pub fn split_bracket(name: &str) -> Option<(&str, &str)> {
     (!is_index).then(|| (stem.trim_end_matches([' ', '_']), unit.trim()))
 }
 
+/// `temp` for `s.temp`, as a spec that also serves firmware may write it.
+pub fn without_sample(name: &str) -> &str {
+    name.strip_prefix("s.").unwrap_or(name)
+}
+
 /// The names of a log's columns, keys or variables, each with a number.
 #[derive(Default)]
 pub struct Directory {
-    /// By exact name, by folded name, and by folded name without its unit.
+    /// By exact name, by folded name, and by folded name without its unit or range of bits.
     indexes: [HashMap<String, Vec<usize>>; 3],
 }
 
@@ -45,7 +50,10 @@ impl Directory {
     }
 
     pub fn add(&mut self, name: &str, number: usize) {
-        let stem = split_bracket(name).map(|(stem, _)| folded(stem));
+        let ranged = name
+            .rsplit_once('[')
+            .filter(|(_, range)| range.contains(':'));
+        let stem = split_bracket(name).or(ranged).map(|(stem, _)| folded(stem));
         let keys = [Some(name.to_owned()), Some(folded(name)), stem];
         for (index, key) in self.indexes.iter_mut().zip(keys) {
             let numbers = key.map(|key| index.entry(key).or_default());
@@ -55,9 +63,24 @@ impl Directory {
         }
     }
 
-    /// The closest matches of a name. What another of the `wanted` names spells exactly is taken,
-    /// since `a` and `A` are two propositions.
+    /// The closest matches of a name. If it has none, `s.temp` finds `temp`, `cell[3]` finds `cell3`
+    /// or `cell_3`, and `temp` finds the `fields.temp` and `span.temp` of `tracing`.
     pub fn find(&self, name: &str, wanted: &[String]) -> Vec<usize> {
+        let field = without_sample(name);
+        let element = field.strip_suffix(']').and_then(|it| it.rsplit_once('['));
+        let numbered = |joiner| element.map(|(list, index)| format!("{list}{joiner}{index}"));
+        let inner = ["fields", "span"].map(|outer| Some(format!("{outer}.{field}")));
+        let others = [Some(field.into()), numbered(""), numbered("_")]
+            .into_iter()
+            .chain(inner);
+        let spellings = std::iter::once(name.into()).chain(others.flatten());
+        let mut found = spellings.map(|it: String| self.find_spelt(&it, wanted));
+        found.find(|it| !it.is_empty()).unwrap_or_default()
+    }
+
+    /// What another of the `wanted` names spells exactly is taken, since `a` and `A` are two
+    /// propositions.
+    fn find_spelt(&self, name: &str, wanted: &[String]) -> Vec<usize> {
         let [exact, loose @ ..] = &self.indexes;
         if let Some(numbers) = exact.get(name) {
             return numbers.clone();
@@ -94,7 +117,9 @@ fn stem_likeness(stem: &str) -> Option<Likeness> {
         "time" => Some(Likeness::Time),
         "times" | "timestamp" | "datetime" | "xaxis" | "elapsed" | "elapsedtime" | "uptime"
         | "zeit" | "temps" | "tiempo" => Some(Likeness::Synonym),
-        "t" | "ts" | "tick" | "ticks" | "date" | "sample" | "samples" => Some(Likeness::Possible),
+        "t" | "ts" | "tick" | "ticks" | "date" | "sample" | "samples" | "sampleinbuffer" => {
+            Some(Likeness::Possible)
+        }
         _ => None,
     }
 }

@@ -85,6 +85,14 @@ impl Numbers {
         customary: None,
     };
 
+    /// For messages, in which a program wrote the numbers.
+    pub fn in_text(mark: Option<Mark>) -> Self {
+        Self {
+            settled: mark.or(Some(Mark::Point)),
+            customary: None,
+        }
+    }
+
     /// Reads the common forms `12`, `-1.5` and `+940.00E-06` quickly, and leaves the others.
     #[inline]
     pub fn read_plain(&self, bytes: &[u8]) -> Option<Decimal> {
@@ -239,6 +247,14 @@ pub fn add(left: Decimal, right: Decimal) -> Option<Decimal> {
     let (a, b) = left.aligned(right)?;
     let exponent = left.exponent().min(right.exponent());
     Some(Decimal::new(a.checked_add(b)?, exponent))
+}
+
+/// The difference, if it can be held.
+pub fn subtract(left: Decimal, right: Decimal) -> Option<Decimal> {
+    add(
+        left,
+        Decimal::new(right.mantissa().checked_neg()?, right.exponent()),
+    )
 }
 
 #[cfg(test)]

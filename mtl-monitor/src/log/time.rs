@@ -1,40 +1,13 @@
 //! The times in a log, read exactly: counts, amounts with a unit, and dates.
 
+use super::Options;
 use super::calendar::{self, DateOrder};
 use super::lines::text;
 use super::number::{self, Numbers};
+use super::stamp::{Kind, Stamp};
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::Unit;
 use mtl_core::text::quoted;
-
-/// A time as the log gives it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stamp {
-    pub number: Decimal,
-    pub kind: Kind,
-}
-
-/// What a [`Stamp`]'s number means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// So many of the column's unit.
-    Count,
-    /// Seconds.
-    Seconds,
-    /// Seconds since midnight.
-    TimeOfDay,
-    /// Seconds since 1970, with the zone's seconds ahead of UTC if it has one.
-    Date(Option<i32>),
-}
-
-impl Stamp {
-    pub fn count(number: Decimal) -> Self {
-        Self {
-            number,
-            kind: Kind::Count,
-        }
-    }
-}
 
 /// What a log says that its counts are.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -115,25 +88,78 @@ pub fn rate(text: &str, mut numbers: Numbers) -> Option<Decimal> {
 }
 
 /// Reads the times of one column.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Times {
     pub numbers: Numbers,
     /// The order in `01/02/2026`, once it is known.
     pub date_order: Option<DateOrder>,
+    /// The fields of a date or a time of day, if the user gave them.
+    format: Option<String>,
 }
 
 impl Times {
+    pub fn new(numbers: Numbers, options: &Options) -> Self {
+        Self {
+            numbers,
+            date_order: options.date_order,
+            format: options.time_format.clone().filter(|it| it.contains('%')),
+        }
+    }
+
+    pub fn in_text(options: &Options) -> Self {
+        Self::new(Numbers::in_text(options.decimal), options)
+    }
+
+    pub fn has_format(&self) -> bool {
+        self.format.is_some()
+    }
+
     #[inline]
     pub fn read(&mut self, bytes: &[u8]) -> Result<Stamp, String> {
         match self.numbers.read_plain(bytes) {
-            Some(number) => Ok(Stamp::count(number)),
-            None => self.read_text(&text(bytes)),
+            Some(number) if self.format.is_none() => Ok(Stamp::count(number)),
+            _ => self.read_text(&text(bytes)),
         }
+    }
+
+    /// Reads a time, and the date beside it if it is a time of day. A format may cover both.
+    pub fn read_beside_date(&mut self, time: &[u8], date: &[u8]) -> Result<Stamp, String> {
+        let Some(format) = &self.format else {
+            return match self.read(time)? {
+                Stamp {
+                    kind: Kind::TimeOfDay,
+                    ..
+                } => self.read_text(&format!("{} {}", text(date), text(time))),
+                stamp => Ok(stamp),
+            };
+        };
+        let (time, date) = (&*text(time), &*text(date));
+        let both = |refusal| {
+            // A spreadsheet drops the zeros before `000159`.
+            let packed = format.ends_with(" %H%M%S").then(|| format!("{time:0>6}"));
+            let joined = format!("{date} {}", packed.as_deref().unwrap_or(time));
+            calendar::read_as(&joined, format).or(Err(refusal))
+        };
+        let alone = calendar::read_as(time, format).or_else(both)?;
+        if alone.kind != Kind::TimeOfDay {
+            return Ok(alone);
+        }
+        let day = calendar::read(date, &mut self.date_order).unwrap_or_else(|| {
+            Err(format!(
+                "{} is no date: put its fields in `--time-format` too, as in `%y%m%d %H%M%S`",
+                quoted(date)
+            ))
+        })?;
+        let number = number::add(day.number, alone.number).ok_or("the time has too many digits")?;
+        Ok(Stamp { number, ..day })
     }
 
     pub fn read_text(&mut self, text: &str) -> Result<Stamp, String> {
         if text.is_empty() {
             return Err("the time is empty".into());
+        }
+        if let Some(format) = &self.format {
+            return calendar::read_as(text, format);
         }
         if let Some(number) = number::prefixed(text) {
             return Ok(Stamp::count(number));

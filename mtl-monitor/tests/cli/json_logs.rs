@@ -91,16 +91,68 @@ fn a_malformed_line_is_refused() {
     ] {
         run(RESPONSE, format!("{CLEAN}{line}\n"), &[]).is_refused(&["line 5", cause]);
     }
-    run(
-        RESPONSE,
-        format!("[{}]", CLEAN.trim().replace('\n', ",")),
-        &[],
-    )
-    .is_refused(&["line 1", "jq"]);
     let deep = format!(
         "{{\"time\": 0, \"p\": {}1{}}}",
         "{\"p\":".repeat(50_000),
         "}".repeat(50_000)
     );
     run("G p", deep, &[]).is_refused(&["line 1"]);
+}
+
+#[test]
+fn an_array_is_read_as_a_stream() {
+    let on_one_line = format!("[{}]", CLEAN.trim().replace('\n', ","));
+    reads_as_clean(RESPONSE, &on_one_line, &[]);
+    let spread = |text: &str| text.replace(", ", ",\r\n  ").replace('{', "{\r\n  ");
+    reads_as_clean(RESPONSE, spread(&on_one_line), &[]);
+    reads_as_clean(RESPONSE, spread(CLEAN), &[]);
+    let padding = format!(r#""text": "}}\"{}", "time""#, "x".repeat(400_000));
+    reads_as_clean(RESPONSE, on_one_line.replace("\"time\"", &padding), &[]);
+    run(RESPONSE, spread(CLEAN).replace("10.5", "soon"), &[]).is_refused(&["line 12", "`soon`"]);
+    run(RESPONSE, &on_one_line[..60], &[]).is_refused(&["line 1", "never closed"]);
+    run(RESPONSE, on_one_line.replace("},{", "},7,{"), &[]).is_refused(&["not a JSON object"]);
+    let endless = format!("[{{\"time\": \"{}", "x".repeat(2 << 20));
+    run(RESPONSE, endless, &[]).is_refused(&["line 1", "1 MiB"]);
+}
+
+#[test]
+fn pythons_numbers_that_json_lacks() {
+    let log = r#"{"time": 0, "v": 20.5, "note": "NaN \" NaN"}
+{"time": 1, "v": NaN}
+{"time": 2, "v": -Infinity}
+{"time": 3, "v": Infinity}"#;
+    run("G(v < 90)", log, &[]).is_refused(&["line 2", "`NaN`", "--missing"]);
+    let found = run("G(v < 90 && v > 0)", log, &["--missing", "hold", "--json"]);
+    assert_eq!(found.findings().1, ["2", "3"]);
+}
+
+#[test]
+fn the_records_of_tracing() {
+    let nested = r#"{"timestamp":"2026-01-30T10:00:00.100000Z","level":"INFO","fields":{"message":"sent req","id":7},"target":"app"}
+{"timestamp":"2026-01-30T10:00:00.150000Z","level":"WARN","fields":{"temp":71.5},"target":"app","span":{"name":"poll"}}
+{"timestamp":"2026-01-30T10:00:00.200000Z","level":"INFO","fields":{"message":"ack"},"target":"app"}"#;
+    let flat = r#"{"timestamp":"2026-01-30T10:00:00.100000Z","level":"INFO","message":"req","id":7,"target":"app"}
+{"timestamp":"2026-01-30T10:00:00.150000Z","level":"WARN","temp":71.5,"target":"app"}
+{"timestamp":"2026-01-30T10:00:00.200000Z","level":"INFO","message":"ack","target":"app"}"#;
+    let all =
+        r#"req && id == 7 && X[=50ms](temp == 71.5 && level == "warn" && !req) && F[=100ms] ack"#;
+    for log in [nested, flat] {
+        assert_eq!(
+            run(all, log, &["--missing", "false"]).verdict(),
+            "satisfied"
+        );
+        let printed = run("!done && F[=100ms] done", log, &["--match", "done=^ack$"]);
+        assert_eq!((printed.verdict(), printed.err.as_str()), ("satisfied", ""));
+    }
+}
+
+#[test]
+fn the_records_of_defmt() {
+    let log = r#"{"schema_version":1}
+{"data":"req id=1","host_timestamp":9000,"level":"INFO","target_timestamp":"0.010000"}
+{"data":"ack id=1","host_timestamp":9001,"level":"INFO","target_timestamp":"0.031000"}"#;
+    assert_eq!(
+        run("req && X[=21ms](ack && id == 1)", log, &[]).verdict(),
+        "satisfied"
+    );
 }

@@ -5,7 +5,8 @@
 
 use super::cells::{SPACES, texts};
 use super::preamble::Preamble;
-use super::{is_time, is_value, uncommented};
+use super::scopes::{self, Layout};
+use super::{is_row_of_values, is_time, is_value, uncommented};
 use crate::log::binding::{Binding, no_time};
 use crate::log::lines::{Lines, MAX_LINE_BYTES, text};
 use crate::log::names::{Likeness, listed, time_likeness};
@@ -16,6 +17,8 @@ use std::cmp::Reverse;
 
 /// How many lines may stand above the first row of data.
 const MAX_PREAMBLE_LINES: usize = 1000;
+/// How many lines are tried as a header to tell a table from a text log.
+const MAX_LINES_TRIED: usize = 100;
 const SEPARATORS: [u8; 5] = [b',', b';', b'\t', b'|', SPACES];
 
 pub struct Header {
@@ -27,6 +30,11 @@ pub struct Header {
     pub sampling: Declared,
     /// The unit of time that the lines above give.
     pub time_unit: Declared,
+    pub layout: Layout,
+    /// Whether a row of units may follow.
+    pub may_have_units: bool,
+    /// Whether a logic analyser wrote it.
+    pub is_from_analyser: bool,
 }
 
 /// How likely a line is to be the header: the names found in it, whether it is no comment, whether
@@ -96,9 +104,55 @@ struct Search<'a> {
     options: &'a Options,
     preamble: Preamble,
     best: Option<Candidate>,
+    layout: Layout,
 }
 
-impl Search<'_> {
+/// Whether the lines that have arrived hold a header with a row below it. Once a text log's first
+/// `message` has come, only a header with all the wanted names counts.
+pub fn has_header(
+    lines: &Lines,
+    message: Option<usize>,
+    wanted: &[String],
+    options: &Options,
+) -> bool {
+    let search = Search::new(wanted, options);
+    let ahead = lines
+        .ahead()
+        .enumerate()
+        .filter(|(_, line)| !is_filler(&text(line)));
+    let ahead: Vec<_> = ahead.take(MAX_LINES_TRIED).collect();
+    ahead.iter().enumerate().any(|(at, &(index, line))| {
+        let line = text(line);
+        let header = search.read(0, uncommented(&line).unwrap_or(&line).as_bytes(), false);
+        header.is_some_and(|header| {
+            let Ok(binding) = &header.binding else {
+                return message.is_none();
+            };
+            let has_all = binding.unbound.is_empty() && !binding.columns.is_empty()
+                || binding.event_column.is_some();
+            let is_early = message.is_none_or(|first| index < first);
+            let is_likely = match binding.time {
+                Some(_) => is_early || header.is_certain() && has_all,
+                None => is_early && has_all,
+            };
+            // A row of units or a rule may stand between them.
+            let mut below = ahead[at + 1..].iter().take(3);
+            is_likely && below.any(|(_, row)| header.heads(row))
+        })
+    })
+}
+
+impl<'a> Search<'a> {
+    fn new(wanted: &'a [String], options: &'a Options) -> Self {
+        Self {
+            wanted,
+            options,
+            preamble: Preamble::default(),
+            best: None,
+            layout: Layout::default(),
+        }
+    }
+
     fn candidate(
         &self,
         line: u64,
@@ -107,6 +161,8 @@ impl Search<'_> {
         commented: bool,
     ) -> Candidate {
         self.preamble.name_channels(&mut names);
+        self.preamble.name_sources(&mut names, self.wanted);
+        scopes::respell_channels(&mut names, self.wanted);
         let binding = Binding::new(&names, self.wanted, self.options);
         Candidate {
             line,
@@ -138,6 +194,62 @@ impl Search<'_> {
         candidate.score(self.wanted.len())
     }
 
+    /// Ends the search if this line starts an oscilloscope's table.
+    fn take_scope(&mut self, line: &[u8], number: u64, lines: &mut Lines) -> Result<bool, Error> {
+        if self.options.time_column.is_some() {
+            return Ok(false);
+        }
+        let is_sampled =
+            self.options.rate.is_some() || self.preamble.sampling() != Declared::Nothing;
+        let Some(scope) = scopes::recognise(line, number, lines, self.wanted, is_sampled)? else {
+            return Ok(false);
+        };
+        self.best = Some(self.candidate(number, scope.separator, scope.names, false));
+        self.layout = scope.layout;
+        lines.bookmark();
+        Ok(true)
+    }
+
+    /// Takes the names from `--columns`, and stops above the first line with a value.
+    fn take_given_names(&mut self, lines: &mut Lines) -> Result<(), Error> {
+        let names = &self.options.columns;
+        for _ in 0..MAX_PREAMBLE_LINES {
+            let Some((number, bytes)) = lines.wait()? else {
+                break;
+            };
+            let line = text(&bytes);
+            if self.preamble.read(&line, number, self.options.decimal)
+                || uncommented(&line).is_some()
+            {
+                continue;
+            }
+            // A comma may be a decimal mark, so it comes after the other signs.
+            let fitting = [b';', b'\t', b'|', b',', SPACES].map(|separator| {
+                let candidate = self.candidate(number, separator, names.clone(), false);
+                let cells = texts(&bytes, separator)?;
+                // The last cells of a row may be empty.
+                let separators = bytes.iter().filter(|&&byte| byte == separator).count();
+                let fits = cells.len() == names.len()
+                    || separator != SPACES && separators + 1 == names.len();
+                (fits && cells.iter().any(|it| is_value(it) || is_time(it))).then_some(candidate)
+            });
+            self.best = fitting.into_iter().flatten().next();
+            if self.best.is_some() {
+                lines.unread();
+                lines.bookmark();
+                return Ok(());
+            }
+            if is_row_of_values(&bytes) {
+                let message = format!(
+                    "the row does not have the {} cell(s) of `--columns`",
+                    names.len()
+                );
+                return Err(Error::at(number, message));
+            }
+        }
+        Err(Error::whole("the log has no row that fits `--columns`"))
+    }
+
     /// Leaves a bookmark below the best candidate, so that no line there is lost to the search.
     fn run(&mut self, lines: &mut Lines) -> Result<(), Error> {
         let mut length = 0;
@@ -148,6 +260,9 @@ impl Search<'_> {
             length += bytes.len();
             let line = text(&bytes);
             let remark = uncommented(&line);
+            if remark.is_none() && self.take_scope(&bytes, number, lines)? {
+                break;
+            }
             let had_channels = !self.preamble.channels.is_empty();
             if self.preamble.read(&line, number, self.options.decimal) {
                 if !had_channels && !self.preamble.channels.is_empty() {
@@ -193,13 +308,11 @@ impl Search<'_> {
 
 impl Header {
     pub fn find(lines: &mut Lines, wanted: &[String], options: &Options) -> Result<Self, Error> {
-        let mut search = Search {
-            wanted,
-            options,
-            preamble: Preamble::default(),
-            best: None,
-        };
-        search.run(lines)?;
+        let mut search = Search::new(wanted, options);
+        match options.columns.is_empty() {
+            true => search.run(lines)?,
+            false => search.take_given_names(lines)?,
+        }
         lines.rewind();
         let Some(Candidate {
             line,
@@ -218,9 +331,13 @@ impl Header {
         let sampling = options
             .rate
             .map_or(search.preamble.sampling(), Declared::Rate);
-        let sampled = sampling != Declared::Nothing;
+        let sampled = sampling != Declared::Nothing || search.layout.axis.is_some();
         if binding.time.is_none() && binding.columns.is_empty() && is_data(&names) {
-            return refuse("the log has no header: add a first line that names the columns, such as `time,req,ack`".into());
+            return refuse(
+                "the log has no header: name its columns, as in `--columns time,req,ack`. If its \
+                 lines are messages, pass `--format text`"
+                    .into(),
+            );
         }
         if binding.time.is_none() && (!sampled || options.time_column.is_some()) {
             return refuse(no_time(&names, options, "column"));
@@ -236,7 +353,13 @@ impl Header {
                 ),
             });
         }
+        // Saleae and Kingst write the first of these, and ScanaStudio the last.
+        let is_from_analyser = !search.preamble.channels.is_empty()
+            || ["Time [s]", "Time[s]", "Times"].contains(&names[0].as_str());
         Ok(Self {
+            may_have_units: options.columns.is_empty(),
+            is_from_analyser,
+            layout: search.layout,
             line,
             separator,
             names,

@@ -5,18 +5,24 @@
 mod cells;
 mod header;
 mod preamble;
+mod scopes;
 mod units;
+
+pub use header::has_header;
 
 use super::events::Events;
 use super::lines::{Line, Lines, MAX_LINE_BYTES, text, too_long};
-use super::names::folded;
+use super::names::{folded, split_bracket};
 use super::number::{BadNumber, Mark, Numbers};
 use super::signals::{Signals, Word};
-use super::time::{Declared, Kind, Stamp, Times};
-use super::{Entry, Error, Next, Options, calendar, is_filler};
+use super::stamp::Stamp;
+use super::text::Patterns;
+use super::time::{Declared, Times};
+use super::{Entry, Error, Next, Options, calendar, is_filler, packed};
 use cells::{Broken, Cells, SPACES, closes_quote, texts};
 use header::Header;
 use mtl_core::decimal::Decimal;
+use scopes::Layout;
 
 /// How many rows are searched for a number that shows the decimal mark.
 const ROWS_AHEAD: usize = 1000;
@@ -31,7 +37,11 @@ pub struct Table {
     times: Times,
     /// Each signal that has a column, with that column.
     columns: Vec<(usize, usize, Numbers)>,
-    pub events: Option<Events>,
+    layout: Layout,
+    /// Whether a logic analyser wrote it, with a row for each change.
+    pub records_changes: bool,
+    patterns: Patterns,
+    events: Option<Events>,
     event_column: Option<usize>,
     level_column: Option<usize>,
     cells: Cells,
@@ -43,7 +53,7 @@ pub struct Table {
 impl Table {
     pub fn open(
         lines: &mut Lines,
-        signals: &Signals,
+        signals: &mut Signals,
         options: &Options,
     ) -> Result<(Self, Declared), Error> {
         let header = Header::find(lines, signals.names(), options)?;
@@ -54,7 +64,7 @@ impl Table {
             ref binding,
             ..
         } = header;
-        let declared = units::of_time(lines, &header)?;
+        let mut declared = units::of_time(lines, &header, signals)?;
         let split = |row| texts(row, separator);
         let ahead: Vec<_> = lines
             .ahead()
@@ -74,24 +84,42 @@ impl Table {
                 Mark::Point
             })),
         };
-        let date_column = names.iter().position(|name| folded(name) == "date");
-        let mut date_order = options.date_order;
+        let date_column =
+            (0..names.len()).find(|&at| Some(at) != binding.time && is_date(&names[at]));
+        let mut times = Times::new(binding.time.map(numbers).unwrap_or_default(), options);
+        match (binding.time, &declared) {
+            (_, Declared::Unknown(..)) if times.has_format() => declared = Declared::Nothing,
+            (None, _) | (_, Declared::Period(_)) => {}
+            _ if options.time_format.is_some() || options.rate.is_some() => {}
+            (Some(time), _) => {
+                let cells = cells_of(time).map(String::as_str).filter(|it| is_time(it));
+                let date = date_column.and_then(|date| cells_of(date).next());
+                packed::refuse(
+                    &names[time],
+                    &cells.collect::<Vec<_>>(),
+                    date.map(String::as_str),
+                )
+                .map_err(|message| Error::at(lines.place().0, message))?;
+            }
+        }
+        let has_bits =
+            |&(_, column): &(_, usize)| cells_of(column).all(|it| it == "0" || it == "1");
         for date in date_column
             .into_iter()
             .chain(binding.time)
             .flat_map(cells_of)
         {
-            calendar::read(date, &mut date_order);
+            calendar::read(date, &mut times.date_order);
         }
         let table = Self {
             separator,
             width: names.len(),
             time_column: binding.time,
             date_column,
-            times: Times {
-                numbers: binding.time.map(numbers).unwrap_or_default(),
-                date_order,
-            },
+            times,
+            layout: header.layout.clone(),
+            records_changes: header.is_from_analyser && binding.columns.iter().any(has_bits),
+            patterns: Patterns::new(signals, options).map_err(Error::whole)?,
             columns: binding
                 .columns
                 .iter()
@@ -169,11 +197,8 @@ impl Table {
                 return Ok(None);
             }
         };
-        Ok(Some(Entry {
-            line: line.number,
-            stamp: stamp.map_err(|message| Error::at(line.number, message))?,
-            is_event: signals.take_event(),
-        }))
+        let stamp = stamp.map_err(|message| Error::at(line.number, message))?;
+        Ok(Some(Entry::new(line.number, stamp, signals.is_event())))
     }
 
     /// Whether a line is blank, a rule or a comment.
@@ -218,27 +243,44 @@ impl Table {
             self.check_width()?;
         }
         let cell = |column: usize| &row[cells[column].clone()];
-        let mut stamp = match self.time_column {
-            Some(column) => self.times.read(cell(column))?,
-            None => Stamp::count(Decimal::new(self.rows.into(), 0)),
+        let mut stamp = match (self.time_column, self.date_column) {
+            (Some(time), Some(date)) => self.times.read_beside_date(cell(time), cell(date))?,
+            (Some(time), None) => self.times.read(cell(time))?,
+            (None, _) => Stamp::count(Decimal::new(self.rows.into(), 0)),
         };
-        if let (Kind::TimeOfDay, Some(date), Some(time)) =
-            (stamp.kind, self.date_column, self.time_column)
-        {
-            stamp = self
-                .times
-                .read_text(&format!("{} {}", text(cell(date)), text(cell(time))))?;
+        if let Some(axis) = self.layout.axis {
+            stamp.number = axis.time_of(stamp.number)?;
+        }
+        for &twin in &self.layout.twins {
+            if self.times.read(cell(twin))? != stamp {
+                return Err(
+                    "the channels have different times: save each in a file of its own".into(),
+                );
+            }
+        }
+        let has_mentions = self.events.is_some() || !self.patterns.is_empty();
+        if has_mentions {
+            signals.start_mentions();
+            self.patterns.read(row, signals)?;
         }
         for (signal, column, numbers) in &mut self.columns {
             signals.set_cell(*signal, cell(*column), numbers)?;
         }
         if let (Some(column), Some(events)) = (self.event_column, &mut self.events) {
             let level = self.level_column.map(|column| text(cell(column)));
-            events.clear(signals);
             events.read(&text(cell(column)), &level.unwrap_or_default(), signals)?;
+        }
+        if has_mentions {
+            signals.end_mentions();
         }
         self.rows += 1;
         Ok(stamp)
+    }
+
+    pub fn warnings(&self, signals: &Signals) -> Vec<String> {
+        let mut warnings = self.patterns.warnings(signals);
+        warnings.extend(self.events.iter().flat_map(|it| it.warnings(signals)));
+        warnings
     }
 
     /// Only empty cells may follow the last column.
@@ -279,8 +321,24 @@ fn is_rule(line: &str) -> bool {
 
 /// Whether a cell is a number or a truth value, in any convention.
 fn is_value(cell: &str) -> bool {
-    let is_word = cell.len() > 1 && matches!(Word::of(cell), Some(Word::Number(_)));
+    let is_word = cell.len() > 1 && Word::of(cell).is_some_and(|it| it != Word::Missing);
     is_word || Numbers::default().read(cell) != Err(BadNumber::Malformed)
+}
+
+/// Whether a line is nothing but numbers and truth values.
+pub fn is_row_of_values(line: &[u8]) -> bool {
+    let line = text(line);
+    let mut cells = line
+        .split([',', ';', '\t', '|', ' '])
+        .filter(|it| !it.is_empty())
+        .peekable();
+    cells.peek().is_some() && cells.all(is_value)
+}
+
+/// Whether a column has the dates of the times beside it.
+fn is_date(name: &str) -> bool {
+    let stem = folded(split_bracket(name).map_or(name, |(stem, _)| stem));
+    ["date", "datum", "utc_date", "date_utc"].contains(&stem.as_str())
 }
 
 /// Whether a cell is meant as a time, even if it is a malformed one.

@@ -1,6 +1,6 @@
 //! What instruments say above a table: the separator, the sample rate and the channels' names.
 
-use crate::log::names::split_bracket;
+use crate::log::names::{folded, split_bracket};
 use crate::log::number::{Mark, Numbers};
 use crate::log::time::{self, Declared};
 
@@ -14,6 +14,9 @@ pub struct Preamble {
     pub time_unit: Declared,
     /// From sigrok, which heads each of their columns with `logic` or a unit.
     pub channels: Vec<String>,
+    /// From Siglent's `Source` or the `Channel Data` of Rigol's viewer, which head each of their
+    /// columns with `Volt` or the like.
+    sources: Vec<String>,
 }
 
 impl Preamble {
@@ -43,6 +46,13 @@ impl Preamble {
                 self.channels = value.split(", ").map(str::to_owned).collect();
                 return true;
             }
+            "source" | "channeldata" => {
+                self.sources = value
+                    .split([',', ';', '\t'])
+                    .map(|it| it.trim().into())
+                    .collect();
+                None
+            }
             "horizontalunits" | "horizontalunit" => {
                 self.time_unit = Declared::by_unit(value, number);
                 return true;
@@ -66,6 +76,20 @@ impl Preamble {
                 .map_or(Declared::Nothing, Declared::Period),
             ((Declared::Period(_), true), unknown @ Declared::Unknown(..)) => unknown.clone(),
             ((sampling, _), _) => sampling.clone(),
+        }
+    }
+
+    /// Puts the sources' names in place of `Second,Volt,Volt`, unless the formula says `Volt`.
+    pub fn name_sources(&self, names: &mut [String], wanted: &[String]) {
+        let is_label = |name: &String| {
+            let stem = folded(split_bracket(name).map_or(name, |(stem, _)| stem));
+            ["volt", "volts", "voltage", "value"].contains(&stem.as_str())
+                && wanted.iter().all(|it| folded(it) != stem && it != name)
+        };
+        if let [_time, labels @ ..] = names {
+            if labels.len() == self.sources.len() && labels.iter().all(is_label) {
+                labels.clone_from_slice(&self.sources);
+            }
         }
     }
 

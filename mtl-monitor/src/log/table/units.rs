@@ -5,13 +5,29 @@ use super::header::Header;
 use super::{is_rule, is_time, is_value, uncommented};
 use crate::log::lines::{Lines, text};
 use crate::log::names::{declared_by, folded, split_bracket};
-use crate::log::signals::Word;
+use crate::log::signals::{Signals, Word};
 use crate::log::time::Declared;
 use crate::log::{Error, is_filler};
+use mtl_core::decimal::Decimal;
 
-/// Leaves `lines` above the first row of data.
-pub fn of_time(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
-    let below = take_row(lines, header)?;
+/// Leaves `lines` above the first row of data, and tells the signals of their own units.
+pub fn of_time(
+    lines: &mut Lines,
+    header: &Header,
+    signals: &mut Signals,
+) -> Result<Declared, Error> {
+    let (below, remarks) = take_row(lines, header)?;
+    for &(signal, column) in &header.binding.columns {
+        signals.describe(signal, &header.names[column]);
+        let remark = remarks.get(column).map_or("", String::as_str);
+        signals.describe_cells(
+            signal,
+            split_bracket(remark).map_or(remark, |(_, unit)| unit),
+        );
+    }
+    if header.layout.axis.is_some() {
+        return Ok(Declared::Period(Decimal::ONE));
+    }
     let Some(time) = header.binding.time else {
         return Ok(header.sampling.clone());
     };
@@ -30,7 +46,8 @@ pub fn of_time(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
     }
 }
 
-fn take_row(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
+/// What the row of units says of the time, and its cells.
+fn take_row(lines: &mut Lines, header: &Header) -> Result<(Declared, Vec<String>), Error> {
     while let Some((number, bytes)) = lines.wait()? {
         let line = text(&bytes);
         let is_comment = uncommented(&line).is_some() && !bytes.contains(&header.separator);
@@ -38,15 +55,22 @@ fn take_row(lines: &mut Lines, header: &Header) -> Result<Declared, Error> {
             continue;
         }
         let is_row = bytes.contains(&header.separator) || header.names.len() == 1;
-        let cells =
-            texts(&bytes, header.separator).filter(|_| is_row && uncommented(&line).is_none());
-        let declared = cells.and_then(|cells| read_row(&cells, number, header));
+        let may_be_units = is_row && uncommented(&line).is_none() && header.may_have_units;
+        let cells = texts(&bytes, header.separator).filter(|_| may_be_units);
+        let declared = cells.and_then(|mut cells| {
+            // Vivado's logic analyser gives each column's radix here.
+            if let Some(radix) = cells.first()?.strip_prefix("Radix - ") {
+                cells[0] = radix.into();
+                return Some((Declared::Nothing, cells));
+            }
+            Some((read_row(&cells, number, header)?, cells))
+        });
         if declared.is_none() {
             lines.unread();
         }
         return Ok(declared.unwrap_or_default());
     }
-    Ok(Declared::Nothing)
+    Ok(Default::default())
 }
 
 /// What a row of units says of the time. A malformed row of data must not pass for one.

@@ -4,17 +4,21 @@
 //! refuses the names with spaces that logic analysers write.
 
 mod header;
+mod value;
+mod variables;
 
 use super::lines::{Lines, text};
 use super::number::Numbers;
-use super::signals::{Signals, Word};
-use super::time::{Declared, Stamp};
+use super::signals::Signals;
+use super::stamp::Stamp;
+use super::time::Declared;
 use super::{Entry, Error, Next};
-use header::{Header, Source};
+use header::Header;
 use mtl_core::decimal::Decimal;
 use mtl_core::text::quoted;
 use std::collections::HashSet;
 use std::ops::Range;
+use value::{Value, Wire, level};
 
 /// The comment by which a witness keeps apart events that share a time.
 pub const EVERY_MARK_IS_AN_EVENT: &str = "mtl: every time mark is an event";
@@ -86,14 +90,6 @@ impl Words {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Value {
-    Unset,
-    /// `x`, `z` or their like, and the line that set it.
-    Unknown(u8, u64),
-    Known(Decimal, u64),
-}
-
 /// What the next word is.
 #[derive(Clone, Copy, PartialEq)]
 enum Expect {
@@ -115,10 +111,13 @@ struct Mark {
 pub struct Vcd {
     pub tick: Option<Decimal>,
     every_mark: bool,
-    /// Each signal with its source, in the order of their codes.
-    sources: Vec<(usize, Source)>,
+    /// The wires of one signal after those of another.
+    wires: Vec<Wire>,
+    /// Where each signal's wires are.
+    spans: Vec<Range<usize>>,
+    /// The places of the wires, in the order of their codes.
+    by_code: Vec<usize>,
     codes: Option<HashSet<Box<[u8]>>>,
-    values: Vec<Value>,
     words: Words,
     expect: Expect,
     /// The value that waits for its code.
@@ -132,27 +131,33 @@ pub struct Vcd {
 impl Vcd {
     pub fn open(
         lines: &mut Lines,
-        signals: &Signals,
+        signals: &mut Signals,
         live: bool,
     ) -> Result<(Self, Declared), Error> {
         let mut words = Words::default();
         let header = Header::read(lines, &mut words, signals.names())?;
-        let at_rest = |it: &Source| {
-            if it.is_pulse {
-                Value::Known(Decimal::ZERO, 0)
-            } else {
-                Value::Unset
+        let (mut wires, mut spans) = (Vec::new(), Vec::new());
+        for (signal, sources) in header.sources.into_iter().enumerate() {
+            if sources.iter().any(|source| source.is_pulse) {
+                signals.make_pulse(signal);
             }
-        };
-        let values = header.sources.iter().map(at_rest).collect();
-        let mut sources: Vec<_> = header.sources.into_iter().enumerate().collect();
-        sources.sort_by(|(_, a), (_, b)| a.code.cmp(&b.code));
+            spans.push(wires.len()..wires.len() + sources.len());
+            wires.extend(sources.into_iter().map(|source| Wire {
+                source,
+                value: Value::Unset,
+                line: 0,
+                is_fresh: false,
+            }));
+        }
+        let mut by_code: Vec<_> = (0..wires.len()).collect();
+        by_code.sort_by_key(|&at| &wires[at].source.code);
         let vcd = Self {
             tick: header.tick,
             every_mark: header.every_mark,
-            sources,
+            wires,
+            spans,
+            by_code,
             codes: header.codes,
-            values,
             words,
             expect: Expect::Change,
             written: Vec::new(),
@@ -190,11 +195,7 @@ impl Vcd {
         match self.mark {
             Some(Mark { time, line, .. }) if self.live && !self.announced => {
                 self.announced = true;
-                Next::Ready(Entry {
-                    line,
-                    stamp: Stamp::count(time),
-                    is_event: false,
-                })
+                Next::Ready(Entry::new(line, Stamp::count(time), false))
             }
             _ => Next::Drained,
         }
@@ -250,24 +251,20 @@ impl Vcd {
             line,
             implied: true,
         });
-        let first = self
-            .sources
-            .partition_point(|(_, source)| source.code[..] < *code);
-        let is_wanted = self
-            .sources
-            .get(first)
-            .is_some_and(|(_, it)| it.code == code);
-        if !is_wanted && self.codes.as_ref().is_some_and(|all| !all.contains(code)) {
+        let code_of = |at: usize| &self.wires[at].source.code[..];
+        let first = self.by_code.partition_point(|&at| code_of(at) < code);
+        let rest = &self.by_code[first..];
+        let changed = &rest[..rest.iter().take_while(|&&at| code_of(at) == code).count()];
+        if changed.is_empty() && self.codes.as_ref().is_some_and(|all| !all.contains(code)) {
             return Err(format!(
                 "no `$var` declares the code {}",
                 quoted(&text(code))
             ));
         }
-        for (signal, source) in self.sources[first..]
-            .iter()
-            .take_while(|(_, it)| it.code == code)
-        {
-            self.values[*signal] = read_value(value, source, line).ok_or_else(|| {
+        for &at in changed {
+            let wire = &mut self.wires[at];
+            (wire.line, wire.is_fresh) = (line, true);
+            wire.value = value::read(value, &wire.source).ok_or_else(|| {
                 format!(
                     "{} is not a bit, a vector below 2^127 or a number",
                     quoted(&text(value))
@@ -290,71 +287,32 @@ impl Vcd {
     }
 
     fn event(&mut self, mark: Mark, signals: &mut Signals) -> Result<Entry, Error> {
-        for (signal, source) in &self.sources {
-            let (set, line) = match self.values[*signal] {
-                Value::Known(number, line) => (signals.set_number(*signal, number), line),
-                Value::Unknown(state, line) => (
-                    signals.set_missing(*signal, || format!("is {}", quoted(&text(&[state])))),
-                    line,
-                ),
-                Value::Unset => (
-                    signals.set_missing(*signal, || "has no value yet".into()),
-                    mark.line,
-                ),
-            };
-            set.map_err(|message| Error::at(line, message))?;
-            if source.is_pulse {
-                self.values[*signal] = Value::Known(Decimal::ZERO, line);
+        for (signal, span) in self.spans.iter().enumerate() {
+            let wires = &mut self.wires[span.clone()];
+            // A pulse is true only where it is reported. But a clock samples a wire as it stands.
+            let is_pulse =
+                wires[0].source.is_pulse || signals.is_pulse(signal) && !signals.has_clock();
+            let is_fresh = wires.iter().any(|wire| wire.is_fresh);
+            match (is_pulse && !is_fresh, wires[0].source.is_pulse) {
+                (true, true) => signals
+                    .set_number(signal, Decimal::ZERO)
+                    .map_err(Error::whole)?,
+                (true, false) => signals.set_unmentioned(signal),
+                (false, _) => value::report(wires, signal, signals).map_err(|(line, cause)| {
+                    Error::at(if line == 0 { mark.line } else { line }, cause)
+                })?,
             }
+            wires.iter_mut().for_each(|wire| wire.is_fresh = false);
         }
-        Ok(Entry {
-            line: mark.line,
-            stamp: Stamp::count(mark.time),
-            is_event: signals.take_event(),
-        })
+        Ok(Entry::new(
+            mark.line,
+            Stamp::count(mark.time),
+            signals.is_event(),
+        ))
     }
-}
 
-/// A Verilog or VHDL level: its bit, if it has one.
-fn level(symbol: u8) -> Option<Option<bool>> {
-    match symbol.to_ascii_lowercase() {
-        b'0' | b'l' => Some(Some(false)),
-        b'1' | b'h' => Some(Some(true)),
-        b'x' | b'z' | b'u' | b'w' | b'-' => Some(None),
-        _ => None,
+    /// The signals that are Verilog events.
+    pub fn pulses(&self) -> impl Iterator<Item = usize> {
+        (0..self.spans.len()).filter(|&signal| self.wires[self.spans[signal].start].source.is_pulse)
     }
-}
-
-fn read_value(written: &[u8], source: &Source, line: u64) -> Option<Value> {
-    let mut bits = match written {
-        [b'b' | b'B', bits @ ..] => bits,
-        [b'r' | b'R' | b's' | b'S', number @ ..] => {
-            let number = text(number);
-            return match Word::of(&number) {
-                Some(Word::Missing) => Some(Value::Unknown(b'x', line)),
-                Some(Word::Number(number)) => Some(Value::Known(number, line)),
-                None => Some(Value::Known(number.parse().ok()?, line)),
-            };
-        }
-        bit => bit,
-    };
-    let leftmost = level(*bits.first()?)?;
-    if let Some(bit) = source.bit {
-        // A short vector is padded on the left with zeros, or with its unknown level.
-        bits = match bits.len().checked_sub(bit.saturating_add(1)) {
-            Some(at) => &bits[at..=at],
-            None if leftmost.is_some() => b"0",
-            None => &bits[..1],
-        };
-    }
-    let negative =
-        leftmost == Some(true) && source.signed_width == Some(bits.len()) && bits.len() > 1;
-    let mut number = -i128::from(negative);
-    for &symbol in bits {
-        match level(symbol)? {
-            Some(bit) => number = number.checked_mul(2)?.checked_add(bit.into())?,
-            None => return Some(Value::Unknown(symbol, line)),
-        }
-    }
-    Some(Value::Known(Decimal::new(number, 0), line))
 }

@@ -54,18 +54,20 @@ pub fn run(args: &Run) -> Result<Status, Failure> {
         path.display().to_string()
     };
     let placed = |error| failure(&name, error);
-    let log = Log::open(input, size.is_none(), &atoms, &args.log.options()).map_err(placed)?;
+    let wanted = log::Wanted {
+        atoms: &atoms,
+        signals: &spec.signals,
+        by: None,
+        writes_hex: source.text().contains("0x"),
+    };
+    let mut log = Log::open(input, size.is_none(), &wanted, &args.log.options()).map_err(placed)?;
     let seconds = |tick: Option<Amount>| tick.and_then(Amount::seconds);
     let ticks = Ticks {
         of_log: seconds(common.tick.or(spec.tick)),
-        of_bounds: seconds(spec.tick.or(common.tick)).or(log.tick()),
+        of_bounds: seconds(spec.tick.or(common.tick)),
     };
-    let clock = Clock::new(
-        log.declared.clone(),
-        ticks,
-        &spec.bounds().collect::<Vec<_>>(),
-    )
-    .map_err(placed)?;
+    let bounds: Vec<_> = spec.bounds().collect();
+    let clock = log.clock(ticks, &bounds).map_err(placed)?;
     let requirement = spec.resolve_with(common.strict_start, |bound| clock.ticks(bound));
     let requirement = requirement.map_err(|errors| source.failure(&errors))?;
     let subject = Subject::new(spec, &requirement, clock.scale());
@@ -182,13 +184,14 @@ impl Reading<'_> {
             line,
             stamp,
             is_event,
+            ..
         }: Entry,
     ) -> Result<Option<Stop>, Failure> {
         let time = self
             .clock
             .read(stamp)
             .map_err(|it| failure(self.name, log::Error::at(line, it)))?;
-        let atoms = is_event.then_some(self.log.signals.atoms());
+        let atoms = is_event.then(|| self.log.signals.report());
         let overflowed = self.watcher.step(time, line, atoms).is_err();
         if let Some(atoms) = atoms {
             self.triggers.step(time, atoms);
@@ -293,6 +296,10 @@ impl Reading<'_> {
         self.explain(0);
         if stop == Stop::EndOfLog {
             self.log.warnings().iter().for_each(|it| terminal::warn(it));
+            self.log
+                .notes()
+                .iter()
+                .for_each(|it| eprintln!("note: {it}"));
         }
         if let Some(path) = &self.args.svg {
             let end = || Diagram::of_end(&self.watcher, &self.clock).svg();

@@ -12,7 +12,7 @@ pub use history::{History, Moment};
 pub use window::Window;
 
 use blame::{Blame, Part};
-use mtl_core::decimal::Decimal;
+use mtl_core::data::Value;
 use mtl_core::syntax::{Formula, Requirement, Spec, Written};
 use mtl_core::table::{Atom, Automata};
 use mtl_core::text::quoted;
@@ -84,7 +84,7 @@ pub struct Sighting {
     /// How many events had been read.
     pub events: u64,
     /// The signals' values at the last of them, where they are known.
-    pub values: Option<Rc<HashMap<String, Decimal>>>,
+    pub values: Option<Rc<HashMap<String, Value>>>,
 }
 
 /// One demand that was not met.

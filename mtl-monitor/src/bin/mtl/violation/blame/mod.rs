@@ -6,7 +6,7 @@ mod temporal;
 use super::history::Moment;
 use super::probe::Probe;
 use super::{Reason, Scale, Sighting};
-use mtl_core::decimal::Decimal;
+use mtl_core::data::Value;
 use mtl_core::syntax::{Formula, Operator, Written};
 use mtl_core::text::quoted;
 use std::collections::HashMap;
@@ -66,7 +66,7 @@ pub struct Blame<'a> {
     hindsight: Probe<'a>,
     scale: &'a dyn Scale,
     /// The values of the signals at the last event that `probe` knows.
-    values: Option<&'a HashMap<String, Decimal>>,
+    values: Option<&'a HashMap<String, Value>>,
     /// Where the monitor says that an outermost `R` or `!F` failed.
     suspects: Option<Range<usize>>,
     pub reasons: Vec<Reason>,

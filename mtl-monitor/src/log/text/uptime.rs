@@ -1,0 +1,58 @@
+//! The ways in which loggers write a time, beside those that tables have too.
+
+use crate::log::lines::text;
+use crate::log::stamp::{Kind, Stamp};
+use crate::log::time::Times;
+use mtl_core::decimal::Decimal;
+
+/// Reads the time of a line.
+#[inline]
+pub fn read(time: &[u8], times: &mut Times) -> Result<Stamp, String> {
+    if times.has_format() || !time.contains(&b':') {
+        return times.read(time);
+    }
+    if let Some(number) = clock_face(time) {
+        let kind = Kind::TimeOfDay;
+        return Ok(Stamp { number, kind });
+    }
+    let mut date = text(time).into_owned();
+    // ESP-IDF leaves out the century, and Zephyr puts a comma before the microseconds.
+    if matches!(time, [_, _, b'-', _, _, b'-', _, _, b' ', ..]) {
+        date.insert_str(0, "20");
+    }
+    if let [.., b'.', _, _, _, b',', _, _, _] = time {
+        date.retain(|c| c != ',');
+    }
+    times.read_text(&date)
+}
+
+/// The seconds in `01:02:03.456`, in Zephyr's `01:02:03.456,789` and in defmt's `4:01:02:03`,
+/// which starts with days. Hours have no limit, since they count from the device's start.
+fn clock_face(time: &[u8]) -> Option<Decimal> {
+    // So many digits cannot overflow, even as days with nine decimal places.
+    const MAX_DIGITS: usize = 9;
+    let number = |digits: &[u8]| {
+        let fits = (1..=MAX_DIGITS).contains(&digits.len());
+        let add =
+            |sum: u64, digit: &u8| Some(sum * 10 + u64::from(char::from(*digit).to_digit(10)?));
+        fits.then(|| digits.iter().try_fold(0, add))?
+    };
+    let mark = time.iter().position(|it| matches!(it, b'.' | b','));
+    let (whole, fraction) = time.split_at(mark.unwrap_or(time.len()));
+    let [head @ .., b':', m1, m2, b':', s1, s2] = whole else {
+        return None;
+    };
+    let sixtieths = |digits: [u8; 2]| number(&digits).filter(|&it| it < 60);
+    let hours = match head {
+        [days @ .., b':', h1, h2] => number(days)? * 24 + number(&[*h1, *h2])?,
+        hours => number(hours)?,
+    };
+    let seconds = (hours * 60 + sixtieths([*m1, *m2])?) * 60 + sixtieths([*s1, *s2])?;
+    let (fraction, places) = match fraction {
+        [] => (0, 0),
+        [b'.', a, b, c, b',', d, e, f] => (number(&[*a, *b, *c, *d, *e, *f])?, 6),
+        [_, digits @ ..] => (number(digits)?, digits.len() as u32),
+    };
+    let mantissa = i128::from(seconds) * 10i128.pow(places) + i128::from(fraction);
+    Some(Decimal::new(mantissa, -(places as i16)))
+}

@@ -1,0 +1,281 @@
+//! Finds a formula's names in a message: as words, which makes them true, and as `name=value`.
+
+use crate::log::lines::text;
+use crate::log::names::without_sample;
+use crate::log::number::Numbers;
+use crate::log::signals::{Signals, Word, is_unit};
+use aho_corasick::{AhoCorasick, AhoCorasickKind};
+use mtl_core::text::quoted;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ops::Range;
+
+/// Past this many names, the faster kind of search takes too much memory.
+const MAX_NAMES_FOR_SPEED: usize = 1000;
+
+/// One way to write a signal's name.
+struct Spelling {
+    signal: usize,
+    written: String,
+    /// `a` and `A` are two names if the formula has both.
+    keeps_case: bool,
+    /// For `cell[2]`, the word is `cell`, and this is the place in the list after it.
+    element: Option<usize>,
+}
+
+pub struct Words {
+    finder: AhoCorasick,
+    spellings: Vec<Spelling>,
+    /// The signals that are looked for.
+    signals: Vec<usize>,
+    numbers: Numbers,
+    /// The signals that got a value in this message, and where that stands.
+    valued: Vec<(usize, Range<usize>)>,
+    /// For each signal, the first message that may have been misread.
+    doubts: BTreeMap<usize, String>,
+}
+
+fn is_letter(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+/// Whether the text next to a word carries it on. `outward` walks away from the word.
+/// In `motor.temp` and `link.rs`, the dot joins two words.
+fn joins(mut outward: impl Iterator<Item = char>) -> bool {
+    let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+    match outward.next() {
+        Some('.') => outward.next().is_some_and(is_letter),
+        next => next.is_some_and(is_letter),
+    }
+}
+
+fn stands_alone(message: &[u8], word: &Range<usize>) -> bool {
+    // So many bytes hold a dot and any one character.
+    const NEAR: usize = 5;
+    let before = &message[word.start.saturating_sub(NEAR)..word.start];
+    let after = &message[word.end..message.len().min(word.end + NEAR)];
+    let is_gap =
+        |next: Option<&u8>| next.is_none_or(|&it| it.is_ascii() && it != b'.' && !is_letter(it));
+    if is_gap(before.last()) && is_gap(after.first()) {
+        return true;
+    }
+    let (before, after) = (
+        String::from_utf8_lossy(before),
+        String::from_utf8_lossy(after),
+    );
+    !joins(before.chars().rev()) && !joins(after.chars())
+}
+
+/// The word at the start of a text.
+fn first_word(text: &[u8]) -> &[u8] {
+    &text[..text.iter().take_while(|&&it| is_letter(it)).count()]
+}
+
+/// The place of the value that starts at or after `from`.
+fn value_at(message: &[u8], from: usize) -> Range<usize> {
+    let mut rest = message[from..].trim_ascii_start();
+    rest = rest.strip_prefix(b"Some(").unwrap_or(rest);
+    let start = message.len() - rest.len();
+    if let [quote @ (b'"' | b'\''), inner @ ..] = rest {
+        return start + 1..start + 1 + inner.iter().take_while(|it| *it != quote).count();
+    }
+    // `71,5` must not pass for 71.
+    let is_in_number = |at: usize| {
+        let digit_at = |at: usize| rest.get(at).is_some_and(u8::is_ascii_digit);
+        rest[at] == b',' && at > 0 && digit_at(at - 1) && digit_at(at + 1)
+    };
+    let token_end = |from: usize| {
+        let ends = |&at: &usize| b" \t,;|()[]{}".contains(&rest[at]) && !is_in_number(at);
+        let mut end = (from..rest.len()).find(ends).unwrap_or(rest.len());
+        while end > from && matches!(rest[end - 1], b'.' | b':' | b'!') {
+            end -= 1;
+        }
+        end
+    };
+    let mut end = token_end(0);
+    if rest[..end].contains(&b'=') && start > from {
+        // In `a= b=1`, that is the next name.
+        end = 0;
+    } else if rest[..end].last().is_some_and(u8::is_ascii_digit) && rest.get(end) == Some(&b' ') {
+        let unit_end = token_end(end + 1);
+        let unit = &rest[end + 1..unit_end];
+        if unit.len() <= "bytes".len() && !unit.contains(&b'=') && is_unit(&text(unit)) {
+            end = unit_end;
+        }
+    }
+    start..start + end
+}
+
+/// The place of an element in the list `[1, 2, 3]` that starts at or after `from`.
+fn element_at(message: &[u8], from: usize, index: usize) -> Option<Range<usize>> {
+    let list = message[from..].trim_ascii_start().strip_prefix(b"[")?;
+    let inner = &list[..list.iter().position(|&it| it == b']')?];
+    let mut elements = inner.split(|&it| it == b',');
+    let skipped: usize = elements.by_ref().take(index).map(|it| it.len() + 1).sum();
+    let start = message.len() - list.len() + skipped;
+    Some(start..start + elements.next()?.len())
+}
+
+impl Words {
+    pub fn new(wanted: Vec<usize>, signals: &Signals, numbers: Numbers) -> Result<Self, String> {
+        let mut cases = HashMap::<_, HashSet<_>>::new();
+        for name in signals.names() {
+            cases
+                .entry(name.to_ascii_lowercase())
+                .or_default()
+                .insert(name);
+        }
+        let mut spellings = Vec::new();
+        for &signal in &wanted {
+            let name = &signals.names()[signal];
+            let field = without_sample(name);
+            let mut ways = vec![(name.as_str(), None)];
+            ways.extend((field != name).then_some((field, None)));
+            let indexed = field.strip_suffix(']').and_then(|it| it.rsplit_once('['));
+            ways.extend(indexed.and_then(|(list, index)| Some((list, Some(index.parse().ok()?)))));
+            ways.retain(|(written, _)| !written.is_empty());
+            spellings.extend(ways.into_iter().map(|(written, element)| Spelling {
+                signal,
+                written: written.into(),
+                keeps_case: cases[&name.to_ascii_lowercase()].len() > 1,
+                element,
+            }));
+        }
+        let finder = AhoCorasick::builder()
+            .ascii_case_insensitive(true)
+            .kind((spellings.len() <= MAX_NAMES_FOR_SPEED).then_some(AhoCorasickKind::DFA))
+            .build(spellings.iter().map(|it| &it.written));
+        Ok(Self {
+            finder: finder.map_err(|error| format!("the formula has too many names: {error}"))?,
+            spellings,
+            signals: wanted,
+            numbers,
+            valued: Vec::new(),
+            doubts: BTreeMap::new(),
+        })
+    }
+
+    /// The first of the signals that stands in a text.
+    pub fn first_in(&self, message: &[u8]) -> Option<usize> {
+        let mut found = self.finder.find_overlapping_iter(message);
+        let word = found.find(|it| stands_alone(message, &it.range()))?;
+        Some(self.spellings[word.pattern()].signal)
+    }
+
+    /// Sets the signals that a message mentions, and says whether there were any.
+    #[inline]
+    pub fn read(&mut self, message: &[u8], signals: &mut Signals) -> Result<bool, String> {
+        if self.signals.is_empty() {
+            return Ok(false);
+        }
+        self.valued.clear();
+        // The search keeps the finder borrowed, and a clone of it is only a counted pointer.
+        let finder = self.finder.clone();
+        let mut any = false;
+        for found in finder.find_overlapping_iter(message) {
+            if stands_alone(message, &found.range()) {
+                any |=
+                    self.read_word(message, found.range(), found.pattern().as_usize(), signals)?;
+            }
+        }
+        Ok(any)
+    }
+
+    fn read_word(
+        &mut self,
+        message: &[u8],
+        word: Range<usize>,
+        spelling: usize,
+        signals: &mut Signals,
+    ) -> Result<bool, String> {
+        let spelling = &self.spellings[spelling];
+        let signal = spelling.signal;
+        if spelling.keeps_case && &message[word.clone()] != spelling.written.as_bytes() {
+            return Ok(false);
+        }
+        let after = message[word.end..].trim_ascii_start();
+        let from = message.len() - after.len() + 1;
+        let value = match (after, spelling.element) {
+            ([b'=', b'=' | b'>', ..] | [b':', b':', ..], _) => None,
+            ([b'=' | b':', ..], Some(index)) => element_at(message, from, index),
+            ([b'=', ..], None) => Some(value_at(message, from)),
+            ([b':', ..], None) => Some(value_at(message, from)).filter(|value| {
+                let rest = message[value.end..].trim_ascii_start();
+                let is_whole = matches!(rest, [] | [b',' | b';' | b'}' | b')' | b'"', ..]);
+                signals.looks_like_value(signal, &text(&message[value.clone()]), is_whole)
+            }),
+            _ => None,
+        };
+        let is_element = spelling.element.is_some();
+        let earlier = self.valued.iter().position(|(it, _)| *it == signal);
+        if let Some(value) = value {
+            let cell = message[value.clone()].trim_ascii();
+            if cell.is_empty() {
+                return Ok(false);
+            }
+            let earlier = earlier.map(|at| self.valued.swap_remove(at).1);
+            if earlier.is_some_and(|it| message[it].trim_ascii() != cell) {
+                self.doubt(
+                    signal,
+                    message,
+                    signals,
+                    "has two values, and the last was taken",
+                );
+            }
+            signals.set_cell(signal, cell, &mut self.numbers)?;
+            self.valued.push((signal, value));
+            return Ok(true);
+        }
+        // In `heater: temp=20`, a signal that has values elsewhere is just the name of a module.
+        let is_module = after.starts_with(b":") && signals.has_had_value(signal);
+        if signals.needs_value(signal) || is_element || is_module || earlier.is_some() {
+            return Ok(false);
+        }
+        signals.set_named(signal);
+        if is_denied(message, &word) {
+            self.doubt(signal, message, signals, "was read as true");
+        }
+        Ok(true)
+    }
+
+    #[cold]
+    fn doubt(&mut self, signal: usize, message: &[u8], signals: &Signals, what: &str) {
+        self.doubts.entry(signal).or_insert_with(|| {
+            format!(
+                "in {}, {} {what}: if that is wrong, give it a pattern with `--match`",
+                quoted(&text(message)),
+                quoted(&signals.names()[signal])
+            )
+        });
+    }
+
+    /// What may have been misspelt, or misread.
+    pub fn warnings(&self, signals: &Signals) -> Vec<String> {
+        let unseen = signals.unseen().filter(|it| self.signals.contains(it));
+        let unseen = unseen.map(|signal| {
+            let name = &signals.names()[signal];
+            let form = match signals.needs_value(signal) {
+                true => quoted(&format!("{name}=…")),
+                false => format!("the word {}", quoted(name)),
+            };
+            format!("no line has {form}: check the spelling, or give a pattern with `--match`")
+        });
+        unseen.chain(self.doubts.values().cloned()).collect()
+    }
+}
+
+/// Whether the words next to a name say that it is false: `no ack`, `heater off`, `fault: 0`.
+fn is_denied(message: &[u8], word: &Range<usize>) -> bool {
+    let before = message[..word.start].trim_ascii_end();
+    let before = before
+        .rsplit(|&it| !is_letter(it))
+        .next()
+        .unwrap_or_default();
+    let after = &message[word.end..];
+    let after = first_word(after.strip_prefix(b":").unwrap_or(after).trim_ascii_start());
+    let is_any =
+        |word: &[u8], of: &[&str]| of.iter().any(|it| word.eq_ignore_ascii_case(it.as_bytes()));
+    let is_false = || after.len() > 1 && Word::of(&text(after)) == Some(Word::Truth(false));
+    is_any(before, &["no", "not", "without", "missing"])
+        || is_any(after, &["0", "timeout", "missing", "disabled", "cleared"])
+        || is_false()
+}
