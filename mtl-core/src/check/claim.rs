@@ -2,7 +2,7 @@
 //! judge each witness. Conjunct `n` of the one is always conjunct `n` of the other.
 
 use super::Error;
-use crate::syntax::{Formula, Operator, Requirement, Temporal};
+use crate::syntax::{Formula, Requirement};
 use crate::table::{AtomId, Automata, ComponentId, Condition, Conjunct, EdgeId, Node, NodeId};
 use std::collections::HashSet;
 
@@ -109,47 +109,22 @@ impl Claim {
     /// The conjuncts whose index is kept, with only their atoms.
     pub fn select(&self, mut keep: impl FnMut(usize) -> bool) -> Self {
         let kept: Vec<usize> = (0..self.formulas.len()).filter(|&at| keep(at)).collect();
+        let mut part = self.part(&kept);
+        part.automata = without_stray_atoms(part.automata, &part.formulas);
+        part
+    }
+
+    /// These conjuncts, with the atoms of all. The other conjuncts can then judge its witnesses.
+    pub(super) fn part(&self, kept: &[usize]) -> Self {
         let mut automata = self.automata.clone();
         automata.conjuncts = kept
             .iter()
             .map(|&at| automata.conjuncts[at].clone())
             .collect();
-        let formulas: Vec<_> = kept.iter().map(|&at| self.formulas[at].clone()).collect();
         Self {
-            automata: without_stray_atoms(automata.pruned(), &formulas),
-            formulas,
+            automata: automata.pruned(),
+            formulas: kept.iter().map(|&at| self.formulas[at].clone()).collect(),
         }
-    }
-
-    /// The triggers of the conjuncts: `a` in `G(a -> b)` and in `a -> b`. That of
-    /// `G(a -> G(b -> c))` is `a && F b`.
-    pub fn triggers(&self) -> Vec<Trigger> {
-        let mut triggers = Vec::new();
-        for (conjunct, formula) in self.formulas.iter().enumerate() {
-            for part in formula.conjuncts() {
-                let (outer, bodies) = match globally(part) {
-                    Some(outer) => (Some(outer), outer.operands[0].conjuncts()),
-                    None => (None, vec![part]),
-                };
-                for body in bodies {
-                    let Some(premise) = premise(body) else {
-                        continue;
-                    };
-                    let outermost = match body {
-                        Formula::Implies(first, _) => Some((**first).clone()),
-                        _ => None,
-                    };
-                    let occurs = outer.map(|it| eventually(it, premise.clone()));
-                    triggers.push(Trigger {
-                        conjunct,
-                        occurs: Self::from(occurs.as_ref().unwrap_or(&premise)),
-                        premise,
-                        outermost,
-                    });
-                }
-            }
-        }
-        triggers
     }
 
     fn as_one(&self, negate: bool) -> Self {
@@ -175,35 +150,6 @@ impl Claim {
     }
 }
 
-/// What must happen before the formula asks for anything.
-fn premise(formula: &Formula) -> Option<Formula> {
-    let Formula::Implies(first, rest) = formula else {
-        let outer = globally(formula)?;
-        return Some(eventually(outer, premise(&outer.operands[0])?));
-    };
-    Some(match premise(rest) {
-        Some(further) => Formula::And(vec![(**first).clone(), further]),
-        None => (**first).clone(),
-    })
-}
-
-fn globally(formula: &Formula) -> Option<&Temporal> {
-    match formula {
-        Formula::Temporal(it) if it.operator == Operator::Globally => Some(it),
-        _ => None,
-    }
-}
-
-/// The operand holds at one of the events that a `G` speaks of.
-fn eventually(globally: &Temporal, operand: Formula) -> Formula {
-    Formula::temporal(
-        Operator::Eventually,
-        globally.starred,
-        globally.interval,
-        vec![operand],
-    )
-}
-
 /// Drops the atoms that neither the tables nor the formulas read.
 fn without_stray_atoms(mut automata: Automata, formulas: &[Formula]) -> Automata {
     let written: HashSet<_> = formulas.iter().flat_map(Formula::atoms).collect();
@@ -218,18 +164,4 @@ fn without_stray_atoms(mut automata: Automata, formulas: &[Formula]) -> Automata
         }
     }
     automata.pruned()
-}
-
-/// The premise of a property. If it never occurs, the property holds for no good reason.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Trigger {
-    /// The index of the property among the conjuncts.
-    pub conjunct: usize,
-    /// The premise itself.
-    pub premise: Formula,
-    /// The `a` of `G(a -> …)` or `a -> …`, without the premises nested below it.
-    pub outermost: Option<Formula>,
-    /// The claim that it occurs where the property looks for it.
-    pub occurs: Claim,
 }

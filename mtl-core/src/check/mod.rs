@@ -33,16 +33,21 @@ mod forward;
 mod options;
 mod outcome;
 mod question;
+mod refine;
+pub mod review;
 pub(crate) mod tableau;
 mod threads;
+pub mod ticks;
+mod trigger;
 mod warnings;
 mod witness;
 mod zone;
 
 pub use crate::rules::Words;
-pub use claim::{Claim, Trigger};
+pub use claim::Claim;
 pub use options::{Engine, Options, Progress, Statistics};
 pub use outcome::{Conformance, Error, Outcome, Satisfiability, Unknown, Warning};
+pub use trigger::Trigger;
 pub use witness::{Event, Repeat, Witness};
 
 use crate::model::{Model, Network};

@@ -1,7 +1,7 @@
 //! The settings of a search, and its answers as values.
 
-use super::{Conformance, Engine, Error, Model, Outcome, Requirement, Satisfiability};
-use mtl_core::check::{self, Claim, Options, Words};
+use super::{Conformance, Engine, Error, Model, Outcome, Requirement, Satisfiability, Statistics};
+use mtl_core::check::{self, Claim, Options, Progress, Words};
 use std::time::Duration;
 
 /// Answers questions about requirements, in dense time.
@@ -18,6 +18,25 @@ use std::time::Duration;
 #[derive(Clone, Debug)]
 pub struct Checker {
     pub(super) options: Options,
+}
+
+/// Properties that no trace meets together.
+///
+/// ```
+/// use mtl_monitor::check::Checker;
+///
+/// let spec = "property on = F a  property other = G b  property off = G !a";
+/// let conflict = Checker::infinite().conflict(spec)?.unwrap();
+/// assert_eq!(conflict.properties, ["on", "off"]);
+/// # Ok::<(), mtl_monitor::check::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// Their names, in the order of the requirement.
+    pub properties: Vec<String>,
+    /// Whether it is proved that without any one of them the rest can be met.
+    pub minimal: bool,
 }
 
 impl Default for Checker {
@@ -75,6 +94,13 @@ impl Checker {
         self
     }
 
+    /// Calls this about ten times a second while a search runs, on any of its threads.
+    #[must_use]
+    pub fn on_progress(mut self, callback: impl Fn(&Statistics) + Send + Sync + 'static) -> Self {
+        self.options.progress = Some(Progress::new(callback));
+        self
+    }
+
     /// Does not ask whether a property holds of a model for no good reason, so that there is no
     /// [`Warning`](super::Warning) for [`assert_holds`](Self::assert_holds) to fail on.
     #[must_use]
@@ -100,8 +126,18 @@ impl Checker {
         self.search_model(&requirement.into().resolve()?.claim, model)
     }
 
+    /// Some properties that conflict, if that can be shown. The timeout covers all the searches.
+    pub fn conflict(&self, requirement: impl Into<Requirement>) -> Result<Option<Conflict>, Error> {
+        let spec = requirement.into().resolve()?;
+        let found = check::review::conflict(&spec.claim, &self.options);
+        Ok(found.map_err(Error::of_search)?.map(|conflict| Conflict {
+            properties: spec.names_of(&conflict.properties),
+            minimal: conflict.minimal,
+        }))
+    }
+
     pub(super) fn search(&self, claim: &Claim) -> Result<Outcome<Satisfiability>, Error> {
-        check::sat(claim, &self.options).map_err(Error::new)
+        check::sat(claim, &self.options).map_err(Error::of_search)
     }
 
     pub(super) fn search_model(
@@ -109,7 +145,7 @@ impl Checker {
         claim: &Claim,
         model: &Model,
     ) -> Result<Outcome<Conformance>, Error> {
-        check::check(claim, model, &self.options).map_err(Error::new)
+        check::check(claim, model, &self.options).map_err(Error::of_search)
     }
 
     /// `finite` or `infinite`.

@@ -1,6 +1,6 @@
 //! Files for other checkers.
 
-use super::{Error, Model, Requirement};
+use super::{Error, ErrorKind, Model, Requirement};
 use mtl_core::check::Words;
 use mtl_core::export::{self, Options};
 pub use mtl_core::export::{Export, Format, Layout, Size};
@@ -64,6 +64,7 @@ impl Exporter {
     }
 
     fn export(&self, requirement: Requirement, model: Option<&Model>) -> Result<Export, Error> {
-        export::export(&requirement.resolve()?.claim, model, &self.options).map_err(Error::new)
+        let written = export::export(&requirement.resolve()?.claim, model, &self.options);
+        written.map_err(|cause| Error::new(ErrorKind::Export, cause))
     }
 }

@@ -37,15 +37,16 @@ mod error;
 #[cfg(feature = "export")]
 mod export;
 mod requirement;
-mod ticks;
+mod resolved;
+mod test_trace;
 mod verification;
 
 pub use assert::{
     assert_equivalent, assert_holds, assert_implies, assert_satisfiable, assert_unsatisfiable,
     assert_valid, assert_violated,
 };
-pub use checker::Checker;
-pub use error::Error;
+pub use checker::{Checker, Conflict};
+pub use error::{Error, ErrorKind, Place};
 #[cfg(feature = "export")]
 pub use export::{Export, Exporter, Format, Layout, Size};
 pub use mtl_core::check::{
@@ -57,5 +58,5 @@ pub use mtl_core::model::{
     Step,
 };
 pub use requirement::Requirement;
-pub use ticks::{TestEvent, TestTrace};
-pub use verification::{Conflict, Findings, Verification};
+pub use test_trace::{TestEvent, TestTrace};
+pub use verification::{Finding, FindingKind, Findings, Verification};

@@ -1,19 +1,26 @@
 //! What a question is about: text, a spec file or a monitor. It is read when the question is
 //! asked, so that requirements that are asked about together can share one tick.
 
-use super::Error;
+use super::resolved::{Resolved, Source};
+use super::{Error, ErrorKind};
 use crate::{Monitor, Tick};
-use mtl_core::check::Claim;
 use mtl_core::decimal::Decimal;
-use mtl_core::source;
-use mtl_core::syntax::{Amount, Dialect, Formula, Settings, Span, Spec, Unit};
-use mtl_core::table::{Automata, Tables};
+use mtl_core::syntax::{Amount, Settings, Unit};
+use mtl_core::table::Tables;
 use std::path::{Path, PathBuf};
 
 /// Properties that must all hold.
 ///
 /// Whatever takes a requirement also takes a formula, the text of a spec file, or a monitor made
 /// by [`mtl!`](crate::mtl). A mistake is reported when a question is asked.
+///
+/// ```
+/// use mtl_monitor::check::{Requirement, assert_unsatisfiable};
+///
+/// let spec = "property reply = G(req -> F[<=5ms] ack)  property alive = G F beat";
+/// let reply = Requirement::from(spec).tick("1ms").only(["reply"]);
+/// assert_unsatisfiable(reply.and("F req && G !ack"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Requirement {
     parts: Vec<Part>,
@@ -28,7 +35,8 @@ struct Part {
 
 #[derive(Clone, Debug)]
 enum Origin {
-    Text(String),
+    /// With the name of the file that it was read from.
+    Text(String, Option<PathBuf>),
     File(PathBuf),
     /// With its formula.
     Monitor(&'static Tables, &'static str, Option<Tick>),
@@ -39,13 +47,13 @@ enum Origin {
 
 impl From<&str> for Requirement {
     fn from(text: &str) -> Self {
-        Self::new(Origin::Text(text.into()))
+        Self::new(Origin::Text(text.into(), None))
     }
 }
 
 impl From<String> for Requirement {
     fn from(text: String) -> Self {
-        Self::new(Origin::Text(text))
+        Self::new(Origin::Text(text, None))
     }
 }
 
@@ -85,6 +93,12 @@ impl Requirement {
     /// A spec file, or a file with one formula. Tests and `build.rs` run in the package's directory.
     pub fn file(path: impl AsRef<Path>) -> Self {
         Self::new(Origin::File(path.as_ref().into()))
+    }
+
+    /// The text of a file that has been read already. Messages name that file, and its extension
+    /// gives the grammar.
+    pub fn source(text: impl Into<String>, path: impl AsRef<Path>) -> Self {
+        Self::new(Origin::Text(text.into(), Some(path.as_ref().into())))
     }
 
     /// Gives the length of a tick, such as `"1ms"`, as the macro's option does.
@@ -129,7 +143,7 @@ impl Requirement {
             match &part.origin {
                 Origin::File(path) => files.push(path.as_path()),
                 Origin::Only(whole, _) | Origin::Not(whole) => files.extend(whole.files()),
-                Origin::Text(_) | Origin::Monitor(..) => {}
+                Origin::Text(..) | Origin::Monitor(..) => {}
             }
         }
         files
@@ -146,10 +160,13 @@ impl Requirement {
         other.ticks(&mut ticks)?;
         match ticks.iter().find(|it| it.seconds() != ticks[0].seconds()) {
             None => self.resolve_with(ticks.first().copied(), false),
-            Some(second) => Err(Error::new(format!(
-                "requirements that are checked together need the same tick, not {} and {second}",
-                ticks[0]
-            ))),
+            Some(second) => Err(Error::new(
+                ErrorKind::Mismatch,
+                format!(
+                    "requirements that are checked together need the same tick, not {} and {second}",
+                    ticks[0]
+                ),
+            )),
         }
     }
 
@@ -157,13 +174,16 @@ impl Requirement {
         for part in &self.parts {
             if let Some(text) = &part.tick {
                 let tick = text.parse().and_then(Amount::as_tick);
-                found
-                    .push(tick.map_err(|cause| Error::new(format!("the tick `{text}`: {cause}")))?);
+                found.push(tick.map_err(|cause| {
+                    Error::new(ErrorKind::Syntax, format!("the tick `{text}`: {cause}"))
+                })?);
             }
             match &part.origin {
                 Origin::Monitor(.., tick) => found.extend(tick.map(as_amount)),
                 Origin::Only(whole, _) | Origin::Not(whole) => whole.ticks(found)?,
-                Origin::Text(text) => found.extend(Source::new(text.clone(), None)?.spec.tick),
+                Origin::Text(text, path) => {
+                    found.extend(Source::new(text.clone(), path.as_deref())?.spec.tick)
+                }
                 Origin::File(path) => found.extend(Source::read(path)?.spec.tick),
             }
         }
@@ -175,7 +195,9 @@ impl Requirement {
             let strict_start = strict_start || part.strict_start;
             let settings = Settings { tick, strict_start };
             match &part.origin {
-                Origin::Text(text) => Source::new(text.clone(), None)?.resolve(settings),
+                Origin::Text(text, path) => {
+                    Source::new(text.clone(), path.as_deref())?.resolve(settings)
+                }
                 Origin::File(path) => Source::read(path)?.resolve(settings),
                 Origin::Not(whole) => Ok(Resolved::unplaced(
                     whole.resolve_with(tick, strict_start)?.claim.negated(),
@@ -207,118 +229,5 @@ fn as_amount(tick: Tick) -> Amount {
     Amount {
         number: Decimal::new(mantissa, exponent + shift),
         unit: Unit::named(symbol),
-    }
-}
-
-/// A parsed text.
-struct Source<'a> {
-    text: String,
-    path: Option<&'a Path>,
-    spec: Spec,
-}
-
-fn place(text: &str, path: Option<&Path>, span: Span) -> String {
-    let position = span.position(text);
-    match path {
-        Some(path) => format!("{}:{position}", path.display()),
-        None if text.trim().contains('\n') => format!("line {position} of the requirement"),
-        None => format!("column {} of `{:.200}`", position.column, text.trim_end()),
-    }
-}
-
-impl<'a> Source<'a> {
-    fn read(path: &'a Path) -> Result<Self, Error> {
-        let unreadable = |cause| Error::new(format!("{}: {cause}", path.display()));
-        Self::new(source::read(path).map_err(unreadable)?, Some(path))
-    }
-
-    fn new(text: String, path: Option<&'a Path>) -> Result<Self, Error> {
-        match Spec::parse(&text, path.map(Dialect::of_file).unwrap_or_default()) {
-            Ok(spec) => Ok(Self { text, path, spec }),
-            Err(error) => Err(Error::new(format!(
-                "{}: {error}",
-                place(&text, path, error.span)
-            ))),
-        }
-    }
-
-    fn resolve(&self, settings: Settings) -> Result<Resolved, Error> {
-        let requirement = self.spec.resolve(settings).map_err(|errors| {
-            let at = place(&self.text, self.path, errors[0].span);
-            Error::new(format!("{at}: {}", errors[0]))
-        })?;
-        let mut places = Vec::new();
-        for property in &self.spec.properties {
-            let line = property.span.position(&self.text).line;
-            let place = self.path.map(|path| format!("{}:{line}", path.display()));
-            let count = match property.name {
-                Some(_) => 1,
-                None => property.formula.conjuncts().len(),
-            };
-            places.extend(std::iter::repeat_n(place, count));
-        }
-        Ok(Resolved {
-            claim: Claim::from(&requirement),
-            places,
-        })
-    }
-}
-
-/// A requirement as the checker takes it.
-pub(super) struct Resolved {
-    pub claim: Claim,
-    /// For each conjunct, `file:line` if it came from a file.
-    pub places: Vec<Option<String>>,
-}
-
-impl Resolved {
-    fn unplaced(claim: Claim) -> Self {
-        let places = vec![None; claim.conjuncts().len()];
-        Self { claim, places }
-    }
-
-    fn of_tables(tables: &Tables, formula: &str) -> Result<Self, Error> {
-        let formula: Formula = formula.parse().map_err(Error::new)?;
-        let claim = Claim::from_tables(Automata::from(tables), &formula);
-        claim.map(Self::unplaced).map_err(Error::new)
-    }
-
-    /// The indices of the properties with these names.
-    pub fn named(&self, names: &[String]) -> Result<Vec<usize>, Error> {
-        let known: Vec<&str> = self.claim.conjuncts().map(|it| it.0).collect();
-        if let Some(name) = names.iter().find(|it| !known.contains(&it.as_str())) {
-            let known = known.join("`, `");
-            return Err(Error::new(format!(
-                "no property is named `{name}`: there are `{known}`"
-            )));
-        }
-        if names.is_empty() {
-            return Err(Error::new("name at least one property"));
-        }
-        let is_named = |&at: &usize| names.iter().any(|it| it == known[at]);
-        Ok((0..known.len()).filter(is_named).collect())
-    }
-
-    /// The claim of just these properties.
-    pub fn select(&self, properties: &[usize]) -> Claim {
-        self.claim.select(|at| properties.contains(&at))
-    }
-
-    fn only(self, names: &[String]) -> Result<Self, Error> {
-        let kept = self.named(names)?;
-        Ok(Self {
-            claim: self.select(&kept),
-            places: kept.iter().map(|&at| self.places[at].clone()).collect(),
-        })
-    }
-
-    /// The names of its properties, for a message.
-    pub fn names(&self) -> String {
-        let names: Vec<_> = self
-            .claim
-            .conjuncts()
-            .map(|it| format!("`{}`", it.0))
-            .collect();
-        names.join(" with ")
     }
 }

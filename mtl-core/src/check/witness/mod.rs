@@ -12,7 +12,8 @@ pub(crate) use sketch::{Passage, Sketch};
 
 use crate::decimal::Decimal;
 use crate::model::Step;
-use crate::reference::{self, Trace};
+use crate::reference::{self, Trace, TraceError};
+use crate::syntax::Formula;
 use crate::table::Atom;
 use std::fmt;
 
@@ -72,6 +73,23 @@ impl Witness {
 
     pub(super) fn is_aperiodic(&self) -> bool {
         self.repeat.is_some_and(|it| it.period.is_none())
+    }
+
+    /// What the reference evaluator says of it.
+    #[doc(hidden)]
+    pub fn meets(&self, formula: &Formula) -> Result<bool, TraceError> {
+        reference::holds(formula, &self.trace())
+    }
+
+    /// The keys of the formulas that it is not shown to meet.
+    pub(super) fn violated<'a, Key>(
+        &self,
+        formulas: impl Iterator<Item = (Key, &'a Formula)>,
+    ) -> Vec<Key> {
+        let trace = self.trace();
+        let meets = |formula| !self.is_aperiodic() && reference::holds(formula, &trace) == Ok(true);
+        let violated = formulas.filter(|(_, formula)| !meets(formula));
+        violated.map(|(key, _)| key).collect()
     }
 
     /// The trace, for the reference evaluator. Without a period, that is just its first laps.

@@ -1,13 +1,13 @@
 //! Verifies a spec file from `build.rs`.
 
-mod conflict;
-mod review;
-mod search;
+mod findings;
+mod report;
 
 use super::error::printable;
 use super::{Checker, Error, Model, Requirement};
-pub use conflict::Conflict;
-use review::Review;
+pub use findings::{Finding, FindingKind, Findings};
+use mtl_core::check::review::{Remark, review};
+use report::Report;
 use std::path::{Path, PathBuf};
 
 /// Checks a spec file before the firmware that monitors it is built.
@@ -38,16 +38,6 @@ pub struct Verification {
 enum ModelSource {
     File(PathBuf),
     Built(Model),
-}
-
-/// What a [`Verification`] found. Each entry starts with the file and line of its property.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Findings {
-    /// What stops the build.
-    pub errors: Vec<String>,
-    /// What is legal, but unlikely to be meant, and what could not be decided.
-    pub warnings: Vec<String>,
 }
 
 impl Verification {
@@ -106,31 +96,33 @@ impl Verification {
 
     /// Checks, and prints nothing.
     pub fn findings(&self) -> Findings {
-        let mut findings = Findings::default();
-        if let Err(error) = self.review(&mut findings) {
-            findings.errors.push(error.to_string());
+        let mut all = Vec::new();
+        if let Err(error) = self.review(&mut all) {
+            all.push(Finding::from(error));
         }
-        if self.deny_warnings {
-            findings.errors.append(&mut findings.warnings);
-        }
-        findings
+        Findings::new(all, self.deny_warnings)
     }
 
-    fn review(&self, findings: &mut Findings) -> Result<(), Error> {
+    fn review(&self, findings: &mut Vec<Finding>) -> Result<(), Error> {
         let resolved = self.requirement.resolve()?;
-        let mut review = Review::new(&resolved, &self.checker, findings);
-        if !review.consistency()? {
+        let remarks = review(&resolved.claim, &self.checker.options).map_err(Error::of_search)?;
+        let mut report = Report {
+            spec: &resolved,
+            checker: &self.checker,
+            findings,
+        };
+        remarks.iter().for_each(|remark| report.remark(remark));
+        if remarks.iter().any(|it| matches!(it, Remark::Conflict(_))) {
             return Ok(());
         }
-        review.usefulness()?;
         for (source, only) in &self.models {
             let properties = match only {
                 Some(names) => resolved.named(names)?,
                 None => (0..resolved.places.len()).collect(),
             };
             match source {
-                ModelSource::File(path) => review.model(&Model::load(path)?, &properties),
-                ModelSource::Built(model) => review.model(model, &properties),
+                ModelSource::File(path) => report.model(&Model::load(path)?, &properties),
+                ModelSource::Built(model) => report.model(model, &properties),
             }
         }
         Ok(())

@@ -33,6 +33,8 @@ pub(super) struct Deepening<'a> {
     group_count: usize,
     /// The witnesses of groups.
     parts: Vec<Part>,
+    /// The conjuncts that [`Series::Chosen`] has taken in.
+    chosen: Vec<usize>,
 }
 
 impl<'a> Deepening<'a> {
@@ -43,7 +45,7 @@ impl<'a> Deepening<'a> {
         if question.network.is_none() && roots.len() > 2 {
             series.insert(1, Series::Sparing(1));
             if question.claim.is_some() {
-                series.push(Series::Chosen(Vec::new()));
+                series.push(Series::Chosen);
                 // It goes first, since its witnesses are the shortest.
                 if question.goal == Goal::Trace(Words::Infinite) {
                     series.insert(0, Series::Idling);
@@ -68,6 +70,7 @@ impl<'a> Deepening<'a> {
             largest_cap: 0,
             group_count,
             parts: Vec::new(),
+            chosen: Vec::new(),
         }
     }
 

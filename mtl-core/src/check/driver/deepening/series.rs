@@ -8,10 +8,10 @@ use crate::check::budget::Stop;
 use crate::check::driver::instantiate::weaken;
 use crate::check::driver::{Quota, Setting, split};
 use crate::check::question::{Answer, Goal, Question};
+use crate::check::refine::refine;
 use crate::check::tableau::Tableau;
 use crate::check::witness::{Part, merge};
 use crate::check::{Claim, Error, Unknown, Witness, Words};
-use crate::reference;
 use crate::rules::{Approximation, Cap};
 use crate::syntax::Formula;
 
@@ -27,8 +27,8 @@ pub(super) enum Series {
     Group(split::Group),
     /// With [sparing](Tableau::sparing) moves, and this cap.
     Sparing(usize),
-    /// On these conjuncts of the claim, and then also those that the witness violates.
-    Chosen(Vec<usize>),
+    /// On the conjuncts of the claim that witnesses have [violated](refine). It has just one step.
+    Chosen,
     /// For an infinite trace: a finite one that then idles. It has just one step.
     Idling,
 }
@@ -64,7 +64,7 @@ impl Deepening<'_> {
             }
             Series::Idling => Ok((self.idling(quota.trimmed)?, None)),
             Series::Sparing(cap) => self.sparing(cap, quota),
-            Series::Chosen(ref chosen) => self.chosen(chosen, quota.trimmed),
+            Series::Chosen => Ok((self.chosen(quota.trimmed)?, None)),
             Series::Weakened(depth) => self.weakened(depth, quota),
             Series::Group(ref group) => Ok((self.group(group, quota.trimmed)?, None)),
         }
@@ -152,34 +152,32 @@ impl Deepening<'_> {
     }
 
     /// Most properties of a spec play no part in a witness or a proof.
-    fn chosen(&self, chosen: &[usize], work: u64) -> Result<(Step, Option<Series>), Stop> {
+    fn chosen(&mut self, work: u64) -> Result<Step, Stop> {
         let question = self.setting.question;
         let conjuncts = question.claim.into_iter().flat_map(Claim::conjuncts);
         let formulas: Vec<_> = conjuncts.map(|(_, formula)| formula).collect();
-        let formula = Formula::And(chosen.iter().map(|&at| formulas[at].clone()).collect());
-        let conditions = chosen
-            .iter()
-            .map(|&at| question.automata.conjuncts[at].condition);
-        let roots = split::operands(question.automata, conditions.collect());
-        let setting = Setting {
-            question: &question.about_part(Some(formula)),
-            ..self.setting
-        };
-        let witness = match Deepening::new(setting, &roots).decide(work) {
-            Ok(Answer::Found(witness)) if !witness.is_aperiodic() => witness,
-            result => return Ok((self.judge(result, true)?, None)),
-        };
-        let trace = witness.trace();
-        let violated = |&at: &usize| reference::holds(formulas[at], &trace) != Ok(true);
-        let mut more: Vec<_> = (0..formulas.len()).filter(violated).collect();
-        if more.is_empty() {
-            return Ok((Step::Decided(Answer::Found(witness)), None));
-        }
-        more.extend(chosen);
-        Ok((
-            Step::Inconclusive,
-            (more.len() < formulas.len()).then_some(Series::Chosen(more)),
-        ))
+        let mut taken = std::mem::take(&mut self.chosen);
+        let found = refine(&formulas, &mut taken, |chosen| {
+            // The other series already search them all.
+            if chosen.len() == formulas.len() {
+                return Err(Ok(Step::Inconclusive));
+            }
+            let formula = Formula::And(chosen.iter().map(|&at| formulas[at].clone()).collect());
+            let conditions = chosen
+                .iter()
+                .map(|&at| question.automata.conjuncts[at].condition);
+            let roots = split::operands(question.automata, conditions.collect());
+            let setting = Setting {
+                question: &question.about_part(Some(formula)),
+                ..self.setting
+            };
+            match Deepening::new(setting, &roots).decide(work) {
+                Ok(Answer::Found(witness)) if !witness.is_aperiodic() => Ok(witness),
+                result => Err(self.judge(result, true)),
+            }
+        });
+        self.chosen = taken;
+        found.map_or_else(|step| step, |witness| Ok(Step::found(Some(witness))))
     }
 
     /// A group with no trace settles the question. So may the witnesses of all groups.

@@ -1,12 +1,9 @@
 //! Witnesses in whole ticks, as test input for monitors and firmware.
 
-mod digitise;
-
-use super::{Checker, Error, Requirement, Satisfiability, Witness};
+use super::{Checker, Error, ErrorKind, Requirement, Witness};
 use crate::{Monitor, Verdict};
-use mtl_core::check::Claim;
+use mtl_core::check::ticks::{self, NoTrace};
 use mtl_core::decimal::Decimal;
-use mtl_core::reference;
 use mtl_core::syntax::Formula;
 use mtl_core::table::Atom;
 
@@ -34,13 +31,29 @@ const MAX_FED: usize = 10_000_000;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TestTrace {
     events: Vec<TestEvent>,
-    /// The first event that repeats, and the period.
-    repeat: Option<(usize, u64)>,
+    repeat: Option<Lap>,
     /// By this time, every bounded operator has seen the loop.
     horizon: u64,
 }
 
+/// The part of a trace that repeats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Lap {
+    /// The index of its first event.
+    from: usize,
+    period: u64,
+}
+
 /// One event of a [`TestTrace`].
+///
+/// ```
+/// use mtl_monitor::check::Checker;
+///
+/// let trace = Checker::finite().passing_trace("fan && temp > 90")?;
+/// let first = trace.events().next().unwrap();
+/// assert!(first.holds("fan") && first.value("temp") > Some(90.0));
+/// # Ok::<(), mtl_monitor::check::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TestEvent {
     /// In ticks.
@@ -65,8 +78,8 @@ impl TestEvent {
     }
 
     fn exact_value(&self, variable: &str) -> Option<Decimal> {
-        let found = self.values.iter().find(|it| it.0 == variable);
-        found.map(|it| it.1)
+        let found = self.values.iter().find(|(name, _)| name == variable);
+        found.map(|&(_, value)| value)
     }
 
     fn has(&self, atom: &Atom<String>) -> bool {
@@ -85,37 +98,35 @@ impl TestTrace {
         requirement: impl Into<Requirement>,
     ) -> Result<Self, Error> {
         let formula = requirement.into().resolve()?.claim.formula();
-        let meets = reference::holds(&formula, &witness.trace()).map_err(Error::new)?;
-        Self::meeting(witness, &if meets { formula } else { !formula })
+        let meets = witness.meets(&formula);
+        let meets = meets.map_err(|cause| Error::new(ErrorKind::Limit, cause))?;
+        let formula = if meets { formula } else { !formula };
+        let rounded = ticks::rounded(witness, &formula);
+        Self::new(rounded.map_err(|it| no_trace(it, "", ""))?, &formula)
     }
 
-    fn meeting(witness: &Witness, formula: &Formula) -> Result<Self, Error> {
-        if witness.repeat.is_some_and(|it| it.period.is_none()) {
-            return Err(Error::new(
-                "the witness has no exact period, so it has no form in ticks",
-            ));
-        }
-        let impossible = || Error::new("the witness needs times between two ticks");
-        let rounded = digitise::rounded(&witness.trace(), formula).ok_or_else(impossible)?;
+    /// From a witness in whole ticks.
+    fn new(witness: Witness, formula: &Formula) -> Result<Self, Error> {
         let ticks = |time: u128| {
-            u64::try_from(time).map_err(|_| Error::new("a time does not fit in 64 bits"))
+            let too_late = |_| Error::new(ErrorKind::Limit, "a time does not fit in 64 bits");
+            u64::try_from(time).map_err(too_late)
         };
-        // Rounding may have repeated the loop.
-        let lap = &witness.events[witness.repeat.map_or(0, |it| it.from)..];
-        let originals = witness.events.iter().chain(lap.iter().cycle());
         let mut events = Vec::new();
-        for (event, original) in rounded.events.into_iter().zip(originals) {
+        for event in witness.events {
             events.push(TestEvent {
                 time: ticks(event.time)?,
                 atoms: event.atoms,
-                values: original.values.clone(),
+                values: event.values,
             });
         }
-        let repeat = rounded
-            .repeat
-            .map(|it| ticks(it.period).map(|period| (it.from, period)));
-        let repeat = repeat.transpose()?;
-        let period = repeat.map_or(0, |it| it.1);
+        let repeat = match witness.repeat.and_then(|it| Some((it.from, it.period?))) {
+            Some((from, period)) => Some(Lap {
+                from,
+                period: ticks(period)?,
+            }),
+            None => None,
+        };
+        let period = repeat.map_or(0, |it| it.period);
         let reach = formula.temporals().map(|it| {
             let farthest = it.interval.high.unwrap_or(it.interval.low).bound;
             farthest.saturating_add(period.saturating_mul(it.operands.len() as u64))
@@ -135,7 +146,8 @@ impl TestTrace {
 
     /// The events in order. Unless the trace is finite, they go on until ticks run out.
     pub fn events(&self) -> impl Iterator<Item = TestEvent> {
-        let (from, period) = self.repeat.unwrap_or((self.events.len(), 0));
+        let from = self.repeat.map_or(self.events.len(), |it| it.from);
+        let period = self.repeat.map_or(0, |it| it.period);
         let lap = &self.events[from..];
         let again = (0..)
             .zip(lap.iter().cycle())
@@ -177,42 +189,33 @@ impl Checker {
     /// A trace in whole ticks that meets the requirement. The trigger of each property occurs in
     /// it, as far as the requirement and the timeout allow.
     pub fn passing_trace(&self, requirement: impl Into<Requirement>) -> Result<TestTrace, Error> {
-        let mut claim = requirement.into().resolve()?.claim;
-        let mut trace = self.trace_in_ticks(&claim, "meets")?;
-        let triggers = claim.triggers();
-        let share = |whole| whole / triggers.len().max(1) as u32;
-        let hurried = self.clone().timeout(self.options.timeout.map(share));
-        for trigger in triggers {
-            let exercised = claim.and(&trigger.occurs);
-            if let Ok(better) = hurried.trace_in_ticks(&exercised, "meets") {
-                (claim, trace) = (exercised, better);
-            }
-        }
-        Ok(trace)
+        let claim = requirement.into().resolve()?.claim;
+        let found = ticks::trace_with_triggers(&claim, &self.options);
+        let witness = found.map_err(|it| no_trace(it, self.length(), "meets"))?;
+        TestTrace::new(witness, &claim.formula())
     }
 
     /// A trace in whole ticks that violates the requirement. To violate one property of several,
     /// pick it with [`Requirement::only`].
     pub fn failing_trace(&self, requirement: impl Into<Requirement>) -> Result<TestTrace, Error> {
-        self.trace_in_ticks(&requirement.into().resolve()?.claim.negated(), "violates")
+        let claim = requirement.into().resolve()?.claim.negated();
+        let found = ticks::trace(&claim, &self.options);
+        let witness = found.map_err(|it| no_trace(it, self.length(), "violates"))?;
+        TestTrace::new(witness, &claim.formula())
     }
+}
 
-    fn trace_in_ticks(&self, claim: &Claim, verb: &str) -> Result<TestTrace, Error> {
-        let formula = claim.formula();
-        let witness = |claim: &Claim, kind: &str| match self.search(claim)?.verdict {
-            Satisfiability::Sat(witness) => Ok(witness),
-            Satisfiability::Unknown(cause) => Err(Error::new(format!("unknown: {cause}"))),
-            Satisfiability::Unsat => Err(Error::new(format!(
-                "no {} {kind} {verb} the requirement",
-                self.length()
-            ))),
-        };
-        TestTrace::meeting(&witness(claim, "trace")?, &formula).or_else(|error| {
-            let on_ticks = digitise::on_ticks(&formula).ok_or(error)?;
-            TestTrace::meeting(
-                &witness(&Claim::from(&on_ticks), "trace in whole ticks")?,
-                &formula,
-            )
-        })
-    }
+/// `length` and `verb` describe the trace that a search was for, as in "finite" and "meets".
+fn no_trace(cause: NoTrace, length: &str, verb: &str) -> Error {
+    let message = match cause {
+        NoTrace::Unsat => format!("no {length} trace {verb} the requirement"),
+        NoTrace::UnsatOnTicks => format!("no {length} trace in whole ticks {verb} the requirement"),
+        NoTrace::Aperiodic => "the witness has no exact period, so it has no form in ticks".into(),
+        NoTrace::BetweenTicks => "the witness needs times between two ticks".into(),
+        NoTrace::Unknown(cause) => {
+            return Error::new(ErrorKind::Undecided, format!("unknown: {cause}"));
+        }
+        NoTrace::Error(error) => return Error::of_search(error),
+    };
+    Error::new(ErrorKind::NoTrace, message)
 }

@@ -1,0 +1,141 @@
+//! The questions that are asked of a spec's properties, with no model: do they conflict, and does
+//! each say something? Nothing is reported without a proof, and what stays open is reported as open.
+
+mod conflict;
+mod usefulness;
+
+pub use conflict::{Conflict, conflict};
+
+use super::refine::refine;
+use super::{Claim, Error, Options, Satisfiability, Trigger, Unknown, sat};
+use std::time::Instant;
+
+/// A search that can only give a warning gets this part of the timeout, and all of them together
+/// the whole of it.
+const ADVISORY_SHARE: u32 = 6;
+
+/// What a [`review`] found. Properties are given by their index among the conjuncts.
+#[derive(Clone, Debug)]
+pub enum Remark {
+    /// No trace meets these properties.
+    Conflict(Conflict),
+    /// Every trace meets this property.
+    CannotFail(usize),
+    /// A trigger occurs in no trace that meets the spec.
+    NeverTriggered {
+        /// The trigger, with its property.
+        trigger: Box<Trigger>,
+        /// The properties that rule it out.
+        prevented_by: Vec<usize>,
+    },
+    /// A property adds nothing.
+    Implied {
+        /// That property.
+        property: usize,
+        /// The properties that imply it.
+        by: Vec<usize>,
+    },
+    /// A question got no answer.
+    Open {
+        /// What was asked.
+        doubt: Doubt,
+        /// Of which properties.
+        properties: Vec<usize>,
+        /// Why the first search for it gave up.
+        cause: Unknown,
+    },
+}
+
+/// A question of a [`review`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// Whether some trace meets the properties together.
+    CanBeMet,
+    /// Whether each can fail.
+    CanFail,
+    /// Whether each can be triggered.
+    CanBeTriggered,
+    /// Whether each follows from the others.
+    IsImplied,
+}
+
+/// Every conflict among the conjuncts, or if there is none, those that say nothing new.
+pub fn review(spec: &Claim, options: &Options) -> Result<Vec<Remark>, Error> {
+    let mut review = Review::new(spec, options);
+    if review.consistency()? {
+        review.usefulness()?;
+    }
+    Ok(review.remarks)
+}
+
+/// Whether there is a trace.
+enum Possible {
+    Yes,
+    /// These of the properties already leave none.
+    No(Vec<usize>),
+    Open(Unknown),
+}
+
+struct Review<'a> {
+    spec: &'a Claim,
+    options: &'a Options,
+    remarks: Vec<Remark>,
+    /// When the searches for warnings began, while they go on.
+    advisory_since: Option<Instant>,
+}
+
+impl<'a> Review<'a> {
+    fn new(spec: &'a Claim, options: &'a Options) -> Self {
+        Self {
+            spec,
+            options,
+            remarks: Vec::new(),
+            advisory_since: None,
+        }
+    }
+
+    fn all(&self) -> Vec<usize> {
+        (0..self.spec.conjuncts().len()).collect()
+    }
+
+    /// Whether some trace meets the properties, and the extra claim if there is one.
+    fn possible(&self, properties: &[usize], extra: Option<&Claim>) -> Result<Possible, Error> {
+        let mut timeout = self.options.timeout;
+        if let Some((since, whole)) = self.advisory_since.zip(timeout) {
+            let Some(left) = whole.checked_sub(since.elapsed()) else {
+                return Ok(Possible::Open(Unknown::Timeout(whole)));
+            };
+            timeout = Some(left.min(whole / ADVISORY_SHARE));
+        }
+        let start = Instant::now();
+        let mut claim = self.spec.select(|at| properties.contains(&at));
+        if let Some(extra) = extra {
+            claim = claim.and(extra);
+        }
+        let formulas: Vec<_> = claim.conjuncts().map(|(_, formula)| formula).collect();
+        let mut taken: Vec<_> = (properties.len()..formulas.len()).collect();
+        let found = refine(&formulas, &mut taken, |taken| {
+            let mut options = self.options.clone();
+            options.timeout = timeout.map(|it| it.saturating_sub(start.elapsed()));
+            Err(
+                match sat(&claim.part(taken), &options).map_err(Err)?.verdict {
+                    Satisfiability::Sat(witness) => return Ok(witness),
+                    Satisfiability::Unsat => {
+                        let needed = taken.iter().filter_map(|&at| properties.get(at));
+                        Ok(Possible::No(needed.copied().collect()))
+                    }
+                    Satisfiability::Unknown(Unknown::Timeout(left)) => {
+                        Ok(Possible::Open(Unknown::Timeout(timeout.unwrap_or(left))))
+                    }
+                    Satisfiability::Unknown(cause) => Ok(Possible::Open(cause)),
+                },
+            )
+        });
+        found.map_or_else(|answer| answer, |_| Ok(Possible::Yes))
+    }
+}
+
+fn without(properties: &[usize], dropped: &[usize]) -> Vec<usize> {
+    let kept = properties.iter().filter(|it| !dropped.contains(it));
+    kept.copied().collect()
+}

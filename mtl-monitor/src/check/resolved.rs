@@ -1,0 +1,135 @@
+//! A requirement once it is read: the checker's claim, and where each property stands.
+
+use super::{Error, ErrorKind, Place};
+use mtl_core::check::Claim;
+use mtl_core::source;
+use mtl_core::syntax::{self, Dialect, Formula, Settings, Span, Spec};
+use mtl_core::table::{Automata, Tables};
+use std::path::Path;
+
+/// A parsed text.
+pub(super) struct Source<'a> {
+    text: String,
+    path: Option<&'a Path>,
+    pub spec: Spec,
+}
+
+impl<'a> Source<'a> {
+    pub fn read(path: &'a Path) -> Result<Self, Error> {
+        let unreadable = |cause| {
+            let error = Error::new(
+                ErrorKind::Unreadable,
+                format!("{}: {cause}", path.display()),
+            );
+            error.at(Place::of_file(path))
+        };
+        Self::new(source::read(path).map_err(unreadable)?, Some(path))
+    }
+
+    pub fn new(text: String, path: Option<&'a Path>) -> Result<Self, Error> {
+        match Spec::parse(&text, path.map(Dialect::of_file).unwrap_or_default()) {
+            Ok(spec) => Ok(Self { text, path, spec }),
+            Err(error) => Err(mistake(&text, path, &error)),
+        }
+    }
+
+    pub fn resolve(&self, settings: Settings) -> Result<Resolved, Error> {
+        let requirement = self.spec.resolve(settings);
+        let requirement = requirement.map_err(|all| mistake(&self.text, self.path, &all[0]))?;
+        let mut places = Vec::new();
+        for property in &self.spec.properties {
+            let place = place(&self.text, self.path, property.span);
+            let count = match property.name {
+                Some(_) => 1,
+                None => property.formula.conjuncts().len(),
+            };
+            places.extend(std::iter::repeat_n(Some(place), count));
+        }
+        Ok(Resolved {
+            claim: Claim::from(&requirement),
+            places,
+        })
+    }
+}
+
+fn place(text: &str, path: Option<&Path>, span: Span) -> Place {
+    let position = span.position(text);
+    Place {
+        file: path.map(Path::to_owned),
+        line: Some(position.line),
+        column: Some(position.column),
+    }
+}
+
+fn mistake(text: &str, path: Option<&Path>, error: &syntax::Error) -> Error {
+    let position = error.span.position(text);
+    let at = match path {
+        Some(path) => format!("{}:{position}", path.display()),
+        None if text.trim().contains('\n') => format!("line {position} of the requirement"),
+        None => format!("column {} of `{:.200}`", position.column, text.trim_end()),
+    };
+    Error::new(ErrorKind::Syntax, format!("{at}: {error}")).at(place(text, path, error.span))
+}
+
+/// A requirement as the checker takes it.
+pub(super) struct Resolved {
+    pub claim: Claim,
+    /// For each conjunct, its place if it came from a text.
+    pub places: Vec<Option<Place>>,
+}
+
+impl Resolved {
+    pub fn unplaced(claim: Claim) -> Self {
+        let places = vec![None; claim.conjuncts().len()];
+        Self { claim, places }
+    }
+
+    pub fn of_tables(tables: &Tables, formula: &str) -> Result<Self, Error> {
+        let formula = formula.parse::<Formula>();
+        let formula = formula.map_err(|cause| Error::new(ErrorKind::Syntax, cause))?;
+        let claim = Claim::from_tables(Automata::from(tables), &formula);
+        claim.map(Self::unplaced).map_err(Error::of_search)
+    }
+
+    /// The indices of the properties with these names.
+    pub fn named(&self, names: &[String]) -> Result<Vec<usize>, Error> {
+        let known: Vec<&str> = self.claim.conjuncts().map(|(name, _)| name).collect();
+        let refuse = |message: &str| Err(Error::new(ErrorKind::NoSuchProperty, message));
+        if let Some(name) = names.iter().find(|it| !known.contains(&it.as_str())) {
+            let known = known.join("`, `");
+            return refuse(&format!(
+                "no property is named `{name}`: there are `{known}`"
+            ));
+        }
+        if names.is_empty() {
+            return refuse("name at least one property");
+        }
+        let is_named = |&at: &usize| names.iter().any(|it| it == known[at]);
+        Ok((0..known.len()).filter(is_named).collect())
+    }
+
+    /// The claim of just these properties.
+    pub fn select(&self, properties: &[usize]) -> Claim {
+        self.claim.select(|at| properties.contains(&at))
+    }
+
+    pub fn only(self, names: &[String]) -> Result<Self, Error> {
+        let kept = self.named(names)?;
+        Ok(Self {
+            claim: self.select(&kept),
+            places: kept.iter().map(|&at| self.places[at].clone()).collect(),
+        })
+    }
+
+    pub fn names_of(&self, properties: &[usize]) -> Vec<String> {
+        let conjuncts = &self.claim.automata().conjuncts;
+        let name = |&at: &usize| conjuncts[at].name.clone();
+        properties.iter().map(name).collect()
+    }
+
+    /// The names of its properties, for a message.
+    pub fn names(&self) -> String {
+        let names = self.claim.conjuncts().map(|(name, _)| format!("`{name}`"));
+        names.collect::<Vec<_>>().join(" with ")
+    }
+}
