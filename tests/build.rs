@@ -1,5 +1,8 @@
 //! Writes an `mtl!` for each formula of the corpus, and for each monitor with saved states.
 
+#[path = "build/terms.rs"]
+mod terms;
+
 use serde_json::Value;
 use std::fmt::Write;
 use std::{env, fs, path::Path};
@@ -12,6 +15,8 @@ const WIDENING: u64 = 40;
 fn main() {
     corpus();
     saved();
+    let out = Path::new(&env::var_os("OUT_DIR").unwrap()).join("terms.rs");
+    fs::write(out, terms::monitors()).unwrap();
 }
 
 fn saved() {

@@ -89,6 +89,24 @@ impl Text {
             .map_or(self.span, |(first, _)| first.span())
     }
 
+    /// The span of a word within a place. The compiler offers to replace that span if the word is
+    /// misspelt, so where the word has no token of its own, the span is marked as a macro's.
+    pub fn span_of_word(&self, place: syntax::Span, word: &str) -> Span {
+        let Origin::Tokens(starts) = &self.origin else {
+            return Span::mixed_site().located_at(self.span);
+        };
+        let from = starts.partition_point(|&(start, _)| start < place.start);
+        let mut within = starts[from..]
+            .iter()
+            .take_while(|&&(start, _)| start < place.end);
+        let own =
+            within.find(|(_, token)| matches!(token, TokenTree::Ident(it) if it.unraw() == word));
+        own.map_or(
+            Span::mixed_site().located_at(self.span_of(place)),
+            |(_, token)| token.span(),
+        )
+    }
+
     /// The very tokens of the Rust expression at a place, if the formula came as tokens.
     pub fn braces_at(&self, place: syntax::Span) -> Option<&Group> {
         match self.tokens(place)? {

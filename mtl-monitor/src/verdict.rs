@@ -46,6 +46,11 @@ pub enum Error {
     TimeWentBack,
     /// The trace was ended by `finish`. Nothing was changed.
     Finished,
+    /// An enum or a text has none of the values that the spec declares. Nothing was changed.
+    UndeclaredValue,
+    /// The monitor has levels, and a comparison that uses `prev` or computes with a pulse. Its
+    /// fillers cannot be told from the truth of atoms: give it values. Nothing was changed.
+    NeedsValues,
 }
 
 impl fmt::Display for Error {
@@ -54,6 +59,10 @@ impl fmt::Display for Error {
             Self::Overflow => "a queue of the monitor is full: raise `capacity`, then `reset`",
             Self::TimeWentBack => "the time is earlier than the last one",
             Self::Finished => "the trace has ended: call `reset` to start another",
+            Self::UndeclaredValue => "an enum has none of the values that the spec declares",
+            Self::NeedsValues => {
+                "this monitor needs the values of variables, not the truth of atoms"
+            }
         })
     }
 }

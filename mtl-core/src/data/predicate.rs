@@ -31,12 +31,14 @@ pub enum Predicate<Name = String> {
 
 impl<Text: AsRef<str>> Atom<Text> {
     /// Whether it is a comparison of any kind, rather than a name or a Rust expression.
+    #[doc(hidden)]
     pub fn is_comparison(&self) -> bool {
         self.comparison.is_some() || self.comparison_text().is_some()
     }
 
     /// The text of a comparison that is more than a name and a number.
-    pub(crate) fn comparison_text(&self) -> Option<&str> {
+    #[doc(hidden)]
+    pub fn comparison_text(&self) -> Option<&str> {
         self.name.as_ref().strip_prefix(MARK)
     }
 }

@@ -1,5 +1,6 @@
 //! Which names are levels and which are pulses, and their declared types.
 
+use crate::syntax::{self, Dialect, Spec};
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -138,6 +139,23 @@ impl Declaration {
 }
 
 impl Signals {
+    /// Reads what was printed.
+    pub(crate) fn read(text: &str) -> Option<Self> {
+        let Some((options, declarations)) = text.split_once('\n') else {
+            return text.is_empty().then(Self::default);
+        };
+        let (levels, sample) = options.split_once(';')?;
+        let spec = Spec::parse(&format!("{declarations};true"), Dialect::Mtl);
+        let mut signals = if declarations.is_empty() {
+            Self::default()
+        } else {
+            spec.ok()?.signals
+        };
+        signals.others_are_levels = levels == LEVELS;
+        signals.set_sample(sample);
+        Some(signals)
+    }
+
     /// Whether the trace has an event at every tick.
     pub fn is_filled(&self) -> bool {
         self.others_are_levels || self.declarations.values().any(|it| it.is_level)
@@ -231,6 +249,31 @@ impl Signals {
     }
 }
 
+/// The first word of printed signals in which names with no declaration are levels.
+const LEVELS: &str = "levels";
+
+/// Prints what [`Signals::read`] reads: a line with the options, and then the declarations.
+impl fmt::Display for Signals {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.others_are_levels || !self.declarations.is_empty() || self.sample.is_some() {
+            let levels = if self.others_are_levels { LEVELS } else { "" };
+            writeln!(f, "{levels};{}", self.sample().unwrap_or(USUAL_SAMPLE))?;
+        }
+        for (name, declaration) in self.declarations() {
+            f.write_str(if declaration.is_level {
+                "level "
+            } else {
+                "pulse "
+            })?;
+            syntax::write_quoted(f, name)?;
+            (declaration.lengths.iter()).try_for_each(|length| write!(f, "[{length}]"))?;
+            (declaration.ty.iter()).try_for_each(|ty| write!(f, ": {ty}"))?;
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -245,6 +288,16 @@ mod tests {
         for name in ["cells", "t.cell", "req"] {
             assert!(!signals.is_level(name), "{name}");
         }
+    }
+
+    #[test]
+    fn printed_signals_read_back() {
+        let text = "level c[2][3]: u8, \"a\\u{a}b\" pulse m: a::Mode {On, Off}; true";
+        let mut signals = Spec::parse(text, Dialect::Mtl).unwrap().signals;
+        assert_eq!(Signals::read(&signals.to_string()).as_ref(), Some(&signals));
+        signals.set_sample("now");
+        signals.make_others_levels();
+        assert_eq!(Signals::read(&signals.to_string()), Some(signals));
     }
 
     #[test]

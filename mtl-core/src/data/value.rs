@@ -84,6 +84,13 @@ from_integers!(
     bool, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, usize
 );
 
+impl From<u128> for Value {
+    fn from(number: u128) -> Self {
+        let beyond = |_| BigRational::from_integer(number.into()).into();
+        i128::try_from(number).map_or_else(beyond, Self::from)
+    }
+}
+
 macro_rules! from_floats {
     ($($float:ty),*) => {$(
         impl From<$float> for Value {

@@ -21,14 +21,14 @@ impl<Text: AsRef<str>> Display for Atom<Text> {
     }
 }
 
-pub(super) fn write_name(f: &mut Formatter<'_>, name: &str, compared: bool) -> fmt::Result {
+fn write_name(f: &mut Formatter<'_>, name: &str, compared: bool) -> fmt::Result {
     match is_plain_name(name, compared) {
         true => f.write_str(name),
         false => write_quoted(f, name),
     }
 }
 
-fn write_quoted(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
+pub(crate) fn write_quoted(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     f.write_char('"')?;
     for c in text.chars() {
         match c {

@@ -13,6 +13,7 @@ mod resolve;
 mod spec;
 mod time;
 
+pub(crate) use display::write_quoted;
 pub use error::{Error, ErrorKind, Span};
 pub use formula::{Formula, Operator, Temporal};
 pub use lint::{Warning, WarningKind};

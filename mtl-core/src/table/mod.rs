@@ -182,6 +182,8 @@ pub struct Tables {
     pub edges: &'static [Edge],
     /// What a trace must satisfy.
     pub conjuncts: &'static [Conjunct],
+    /// Which names are levels, and their types, as `Signals` prints them.
+    signals: &'static str,
 }
 
 impl Tables {
@@ -193,6 +195,7 @@ impl Tables {
         components: &'static [Component],
         edges: &'static [Edge],
         conjuncts: &'static [Conjunct],
+        signals: &'static str,
     ) -> Self {
         Self {
             atoms,
@@ -200,6 +203,7 @@ impl Tables {
             components,
             edges,
             conjuncts,
+            signals,
         }
     }
 }

@@ -123,7 +123,7 @@ impl From<&Tables> for Automata {
             components: tables.components.to_vec(),
             edges: tables.edges.to_vec(),
             conjuncts: tables.conjuncts.iter().map(conjunct).collect(),
-            signals: Signals::default(),
+            signals: Signals::read(tables.signals).expect("the macro writes valid signals"),
         }
     }
 }

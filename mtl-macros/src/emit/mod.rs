@@ -9,16 +9,16 @@ mod plan;
 mod properties;
 mod tables;
 
-use crate::atoms::{Atoms, Field};
+use crate::atoms::{Atoms, Step};
 use crate::compile::{Compiled, compile};
-use crate::input::{Definition, Header, Input, Sample};
+use crate::input::{Definition, Header, Input};
 use crate::text::Text;
 use attributes::Attributes;
 use mtl_core::decimal::Decimal;
 use mtl_core::plan::Format;
 use mtl_core::syntax::Amount;
 use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{Ident, Result, Visibility};
 
@@ -65,43 +65,15 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
         text,
     ) = (header, &definition.text);
     let compiled = compile(definition, sample.as_ref())?;
-    let atoms = Atoms {
-        runtime,
-        text,
-        compiled: &compiled,
-    };
+    let in_step = quote!(#runtime::step);
+    let atoms = Atoms::new(&in_step, text, &compiled);
+    let Step {
+        event_type,
+        method,
+        memory,
+    } = atoms.step(header)?;
     let Attributes { own, inherited } = Attributes::new(attributes)?;
-    let returns = quote!(-> ::core::result::Result<#runtime::Verdict, #runtime::Error>);
-    let time = Ident::new("time", Span::mixed_site());
-    let (event_type, step) = match sample {
-        Some(sample @ Sample { name, ty }) => {
-            let values = atoms.over_sample(sample)?;
-            let step = quote! {
-                /// Reads one event: the sample taken at this time.
-                #[inline]
-                #[allow(unused_braces, unused_variables)]
-                pub fn step(&mut self, #time: u64, #name: #ty) #returns {
-                    self.0.step(#time, [#(#values),*])
-                }
-            };
-            (quote!(), step)
-        }
-        None => {
-            let (event, ty) = (format_ident!("event"), format_ident!("{}Event", name));
-            let (fields, values) = atoms.over_event(&event)?;
-            let step = quote! {
-                /// Reads one event. What `set` leaves alone is false, or 0.
-                #[inline]
-                pub fn step(&mut self, #time: u64, set: impl ::core::ops::FnOnce(&mut #ty)) #returns {
-                    let mut #event = <#ty as ::core::default::Default>::default();
-                    set(&mut #event);
-                    self.0.step(#time, [#(#values),*])
-                }
-            };
-            let declaration = event_type(header, &ty, &fields);
-            (quote!(#inherited #declaration), step)
-        }
-    };
+    let event_items = event_type.iter().flatten();
     let documented = attributes.iter().any(|it| it.path().is_ident("doc"));
     let default_doc = (!documented).then(|| quote!(#[doc = "A monitor of a timing requirement."]));
     let (notes, constants) = (notes(text, &compiled), constants(name, &compiled));
@@ -111,7 +83,7 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
         #default_doc
         #visibility struct #name(#runtime::Machine<#name>);
 
-        #event_type
+        #(#inherited #event_items)*
 
         #inherited
         const _: () = {
@@ -119,33 +91,17 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
 
             #[allow(dead_code, private_bounds, private_interfaces)]
             impl #name {
-                #step
+                #method
             }
 
             type __Monitor = #name;
+            const __MEMORY: usize = #memory;
             const _: () = {
                 use #runtime::*;
                 #constants
             };
         };
     })
-}
-
-fn event_type(header: &Header, ty: &Ident, fields: &[Field]) -> TokenStream {
-    let (visibility, doc) = (
-        &header.visibility,
-        format!("One event of [`{}`].", header.name.unraw()),
-    );
-    let fields = fields.iter().map(|Field { name, kind, .. }| {
-        let doc = format!("The value of `{}`.", name.unraw());
-        quote!(#[doc = #doc] pub #name: #kind)
-    });
-    quote! {
-        #[doc = #doc]
-        #[derive(Clone, Copy, Debug, Default)]
-        #[allow(non_snake_case)]
-        #visibility struct #ty { #(#fields),* }
-    }
 }
 
 /// Tells the compiler of the spec file, and of the warnings. On stable Rust a macro can warn
@@ -184,13 +140,19 @@ fn constants(name: &Ident, compiled: &Compiled) -> String {
     let plan::Piece { state, op } = plan::write(plan);
     let properties = properties::write(&name, compiled);
     let (slots, values) = (plan.slots, plan.slots * plan.layers());
-    let fingerprints = Format::ALL.map(|format| plan.fingerprint(&formula, seconds, format));
+    // What the sample is called changes no state.
+    let mut signals = automata.signals.clone();
+    signals.set_sample("s");
+    let identity = format!("{signals}{formula}");
+    let fingerprints = Format::ALL.map(|format| plan.fingerprint(&identity, seconds, format));
     format!(
         "__mtl_methods!(__Monitor, {name:?}, {atoms}, {formula:?}, {can_overflow}, {tables}{tick});
         {properties}
         impl Program for __Monitor {{
             type Judge = {state};
             type Values = [bool; {values}];
+            type Memory = [u8; __MEMORY];
+            const NO_MEMORY: Self::Memory = [0; __MEMORY];
             const OP: &'static <Self::Judge as Judge<u64>>::Op = &{op};
             const SLOTS: usize = {slots};
             const FINGERPRINTS: [u64; Format::ALL.len()] = {fingerprints:?};

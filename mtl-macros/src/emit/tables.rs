@@ -11,15 +11,17 @@ pub fn write(automata: &Automata) -> String {
         components,
         edges,
         conjuncts,
+        signals,
         ..
     } = automata;
     format!(
-        "&Tables::new({}, {}, {}, {}, {})",
+        "&Tables::new({}, {}, {}, {}, {}, {:?})",
         list(atoms, atom),
         list(nodes, node),
         list(components, component),
         list(edges, edge),
         list(conjuncts, conjunct),
+        signals.to_string(),
     )
 }
 

@@ -10,6 +10,10 @@ pub trait Program: Monitor {
     type Judge: Root<u64> + Initial + Clone + 'static;
     /// Room for the slots of every event that is in use at once.
     type Values: AsMut<[bool]> + Initial;
+    /// The bytes of held levels and previous values.
+    type Memory: AsRef<[u8]> + AsMut<[u8]> + Copy;
+    /// All zeros.
+    const NO_MEMORY: Self::Memory;
     /// What the judge does.
     const OP: &'static <Self::Judge as Judge<u64>>::Op;
     /// How many slots an event has.
@@ -19,17 +23,41 @@ pub trait Program: Monitor {
 }
 
 /// The state of a monitor.
-pub struct Machine<P: Program>(pub Engine<P::Judge>);
+pub struct Machine<P: Program> {
+    /// What it knows of the trace.
+    pub engine: Engine<P::Judge>,
+    /// What its `step` keeps of the variables.
+    pub memory: P::Memory,
+}
 
 impl<P: Program> Clone for Machine<P> {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self {
+            engine: self.engine.clone(),
+            memory: self.memory,
+        }
     }
 }
 
 impl<P: Program> Machine<P> {
     /// Before the first event.
-    pub const INITIAL: Self = Self(Engine::INITIAL);
+    pub const INITIAL: Self = Self {
+        engine: Engine::INITIAL,
+        memory: P::NO_MEMORY,
+    };
+
+    /// Keeps what `step` has read of the variables, unless the event was refused.
+    #[inline(always)]
+    pub fn keep(
+        &mut self,
+        memory: P::Memory,
+        outcome: Result<Verdict, Error>,
+    ) -> Result<Verdict, Error> {
+        if !matches!(outcome, Err(Error::TimeWentBack | Error::Finished)) {
+            self.memory = memory;
+        }
+        outcome
+    }
 
     /// Reads an event.
     #[inline]
@@ -46,7 +74,7 @@ impl<P: Program> Machine<P> {
         if let Some(slots) = slots {
             *slots = atoms;
         }
-        self.0
+        self.engine
             .feed(P::OP, frame::<P>(values.as_mut()), Input::Event(time))
     }
 
@@ -54,7 +82,7 @@ impl<P: Program> Machine<P> {
     #[inline]
     pub fn advance(&mut self, now: u64) -> Result<Verdict, Error> {
         let mut values = P::Values::INITIAL;
-        self.0
+        self.engine
             .feed(P::OP, frame::<P>(values.as_mut()), Input::Quiet(now))
     }
 
@@ -62,19 +90,19 @@ impl<P: Program> Machine<P> {
     #[inline]
     pub fn finish(&mut self) -> Result<Verdict, Error> {
         let mut values = P::Values::INITIAL;
-        self.0.finish(P::OP, frame::<P>(values.as_mut()))
+        self.engine.finish(P::OP, frame::<P>(values.as_mut()))
     }
 
     /// Starts one property again.
     #[inline]
     pub fn restart(&mut self, property: usize) -> Result<(), Error> {
-        self.0.restart(P::OP, property)
+        self.engine.restart(P::OP, property)
     }
 
     /// When to call `advance`.
     #[inline]
     pub fn next_deadline(&self) -> Option<u64> {
-        self.0.next_deadline(P::OP, frame::<P>(&mut []))
+        self.engine.next_deadline(P::OP, frame::<P>(&mut []))
     }
 }
 

@@ -9,6 +9,9 @@
 #[macro_export]
 macro_rules! __mtl_methods {
     ($name:ident, $shown:literal, $atoms:literal, $formula:literal, $can_overflow:literal, $tables:expr $(, $tick:expr)?) => {
+        // A constant of the user's would turn a parameter of the same name into a pattern.
+        $crate::__mtl_shadow!(time now holds f property conjunct conjuncts serializer deserializer);
+
         #[allow(dead_code)]
         impl $name {
             /// Whether some trace that keeps to `min_gap` fills a queue.
@@ -48,19 +51,19 @@ macro_rules! __mtl_methods {
             /// The verdict so far.
             #[inline]
             pub fn verdict(&self) -> ::core::result::Result<Verdict, Error> {
-                self.0.0.verdict()
+                self.0.engine.verdict()
             }
 
             /// The latest violation.
             #[inline]
             pub fn violation(&self) -> ::core::option::Option<Violation> {
-                self.0.0.violation()
+                self.0.engine.violation()
             }
 
             /// How many violations there were. The count wraps.
             #[inline]
             pub fn violations(&self) -> u32 {
-                self.0.0.violations()
+                self.0.engine.violations()
             }
 
             /// The name of the property, or the text of the conjunct, that was violated last.
@@ -143,12 +146,22 @@ macro_rules! __mtl_methods {
         impl ::core::fmt::Debug for $name {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                self.0.0.describe($shown, f)
+                self.0.engine.describe($shown, f)
             }
         }
 
         __mtl_serde!($name);
     };
+}
+
+/// Hides any constants with these names behind functions, which are no patterns.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __mtl_shadow {
+    ($($name:ident)*) => {$(
+        #[allow(dead_code)]
+        fn $name() {}
+    )*};
 }
 
 /// Expects the names of [`super`] in scope.
@@ -191,12 +204,12 @@ macro_rules! __mtl_properties {
 
             #[inline]
             fn status(&self, property: $property) -> ::core::result::Result<Verdict, Error> {
-                self.0.0.status(property as usize)
+                self.0.engine.status(property as usize)
             }
 
             #[inline]
             fn take_failed(&mut self) -> ::core::option::Option<$property> {
-                <$property as Property>::ALL.get(self.0.0.take_failed()?).copied()
+                <$property as Property>::ALL.get(self.0.engine.take_failed()?).copied()
             }
 
             #[inline]

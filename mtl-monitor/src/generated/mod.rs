@@ -1,5 +1,6 @@
 //! All that the code from [`mtl!`](crate::mtl) names. Not a stable interface.
 
+mod data;
 mod machine;
 mod methods;
 mod number;
@@ -20,3 +21,9 @@ pub use mtl_macros::expand;
 pub use number::{Number, Threshold, Truth};
 #[cfg(feature = "serde")]
 pub use serde;
+
+/// What `step` names. Its short names stay out of the block of constants.
+pub mod step {
+    pub use super::data::*;
+    pub use super::{Error, Number, Relation, Threshold, Truth, Verdict};
+}

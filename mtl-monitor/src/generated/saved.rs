@@ -1,5 +1,5 @@
 //! The stored form of a monitor: one sequence of `u64`, holding the format's version, the
-//! fingerprint of the plan, the words of the state, and a checksum of all those.
+//! fingerprint of the plan, the words of the state, any held levels and previous values, and a checksum of all those.
 
 use super::{Machine, Program};
 use crate::runtime::{Persist, Source};
@@ -33,7 +33,14 @@ impl<P: Program<Judge: Persist>> Machine<P> {
         };
         let [.., fingerprint] = P::FINGERPRINTS;
         [Format::LATEST as u64, fingerprint].save(&mut summed);
-        self.0.save(&mut summed);
+        self.engine.save(&mut summed);
+        for bytes in self.memory.as_ref().chunks(8) {
+            summed(
+                bytes
+                    .iter()
+                    .rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+            );
+        }
         sink(checksum.value());
     }
 
@@ -55,7 +62,14 @@ impl<P: Program<Judge: Persist>> Machine<P> {
         }
         let mut machine = Self::INITIAL;
         let mut state = Source::new(format, &mut summed);
-        machine.0.load(&mut state).ok_or(DAMAGED)?;
+        machine.engine.load(&mut state).ok_or(DAMAGED)?;
+        for bytes in machine.memory.as_mut().chunks_mut(8) {
+            let word = summed().ok_or(DAMAGED)?.to_le_bytes();
+            bytes
+                .iter_mut()
+                .zip(word)
+                .for_each(|(byte, saved)| *byte = saved);
+        }
         let whole = source() == Some(checksum.value()) && source().is_none();
         if whole { Ok(machine) } else { Err(DAMAGED) }
     }

@@ -18,11 +18,18 @@ mod crowded {
     struct Verdict;
     struct Tick;
     trait FnMut {}
+    #[allow(non_upper_case_globals)]
+    const time: u64 = 1;
+    #[allow(non_upper_case_globals)]
+    static now: u64 = 2;
+    #[allow(non_camel_case_types)]
+    struct set;
     macro_rules! methods {
         () => {};
     }
 
     ::mtl_monitor::mtl! { pub struct Link = G(req -> F[<=5ms] n > 3), tick = 1 ms; }
+    ::mtl_monitor::mtl! { pub struct Data = "pulse m: {A, B}; pulse v; G(changed(m) -> v < prev(v) + {time})"; }
 }
 
 mtl! {
