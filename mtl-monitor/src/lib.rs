@@ -23,6 +23,7 @@
 //! | `std` | `DynMonitor`, for formulas that are read at run time |
 //! | `check` | the module `check`: satisfiability and model checking, for tests and `build.rs` |
 //! | `export` | in that module, files for TChecker, UPPAAL and LTSmin |
+//! | `logs` | the module `run`: checks logs in tests, with explanations and timing diagrams |
 //! | `cli` | the `mtl` command |
 
 #![cfg_attr(not(feature = "std"), no_std)]
@@ -31,14 +32,21 @@ pub mod any;
 #[cfg(feature = "check")]
 pub mod check;
 mod clock;
+#[cfg(feature = "logs")]
+mod diagram;
 #[cfg(feature = "std")]
 mod dynamic;
+#[cfg(feature = "logs")]
+mod explain;
 mod generated;
 #[cfg(feature = "logs")]
-#[doc(hidden)]
-pub mod log;
+mod log;
 mod monitor;
+#[cfg(feature = "logs")]
+mod playback;
 pub mod properties;
+#[cfg(feature = "logs")]
+pub mod run;
 mod runtime;
 mod verdict;
 
@@ -55,6 +63,14 @@ pub use verdict::{Error, Verdict, Violation};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::generated::*;
+}
+
+/// What the `mtl` command needs beyond the public interface.
+#[cfg(feature = "logs")]
+#[doc(hidden)]
+pub mod __command {
+    pub use crate::log::{parse_period, parse_rate};
+    pub use crate::playback::Playback;
 }
 
 /// Makes a monitor from a requirement.

@@ -58,5 +58,7 @@ pub use mtl_core::model::{
     Step,
 };
 pub use requirement::Requirement;
+#[cfg(feature = "logs")]
+pub(crate) use requirement::tick_amount;
 pub use test_trace::{TestEvent, TestTrace};
 pub use verification::{Finding, FindingKind, Findings, Verification};

@@ -179,7 +179,7 @@ impl Requirement {
                 })?);
             }
             match &part.origin {
-                Origin::Monitor(.., tick) => found.extend(tick.map(as_amount)),
+                Origin::Monitor(.., tick) => found.extend(tick.map(tick_amount)),
                 Origin::Only(whole, _) | Origin::Not(whole) => whole.ticks(found)?,
                 Origin::Text(text, path) => {
                     found.extend(Source::new(text.clone(), path.as_deref())?.spec.tick)
@@ -217,7 +217,7 @@ impl Requirement {
 }
 
 /// A monitor's tick was written as a decimal, so its denominator divides a power of ten.
-fn as_amount(tick: Tick) -> Amount {
+pub(crate) fn tick_amount(tick: Tick) -> Amount {
     let (numerator, denominator) = tick.seconds();
     let (mut mantissa, mut rest, mut exponent) = (i128::from(numerator), denominator, 0);
     while let Some(factor) = [10, 5, 2].into_iter().find(|it| rest % it == 0) {

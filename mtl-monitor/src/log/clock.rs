@@ -132,6 +132,17 @@ impl Clock {
         10u64.pow(self.table_tick.abs_diff(self.resolution).into())
     }
 
+    /// The instants in a bound without a unit, or in a second if there can be no such bound.
+    pub fn unit(&self) -> Instant {
+        let unit = self.per_bound.or(self.per_second);
+        unit.and_then(|it| whole(it, self.resolution)).unwrap_or(1)
+    }
+
+    /// The instant of the time 0.
+    pub fn zero(&self) -> Instant {
+        self.bias
+    }
+
     /// The instant of the log's next time.
     #[inline]
     pub fn read(&mut self, stamp: Stamp) -> Result<Instant, String> {

@@ -75,8 +75,8 @@ fn each_kind_of_operator() {
             ["at the previous event", "there is no previous event"],
         ),
         (
-            "G(req -> F[<=2] req)",
-            ["`req` in [0, 2]", "only `F*` counts"],
+            "G(req -> F[<=2] temp < 21)",
+            ["`temp < 21` in [0, 2]", "only `F*` counts"],
         ),
         (
             "G !Fn[<=20](ack, req)",
@@ -95,6 +95,21 @@ fn each_kind_of_operator() {
         ),
     ] {
         run(formula, LOG, &[]).says(&parts);
+    }
+}
+
+#[test]
+fn a_late_beat_is_named_and_no_star_is_advised() {
+    let log = "time,beat\n0,1\n150,1\n200,1\n";
+    for formula in [
+        "G(beat -> F[<=100] beat)",
+        "G F[<=100] beat",
+        "G(beat > 0 -> F[<=100] beat == 1)",
+        "G(beat -> !beat U[<=100] beat)",
+    ] {
+        let printed = run(formula, log, &[]);
+        printed.says(&["held at line 3 (time 150), 50 too late"]);
+        assert!(!printed.out.contains('*'), "{}", printed.out);
     }
 }
 

@@ -25,8 +25,8 @@ Exit status:
 const RUN_EXAMPLES: &str = "\
 Examples:
   mtl run 'G(req -> F[<=5] ack)' log.csv
-  mtl run 'G(temp > 90 -> F[<=2s] fan)' log.csv --tick 1ms --svg violation.svg
-  mtl run -f requirements.mtl capture.vcd --fin
+  mtl run 'G(temp > 90 -> F[<=2s] fan)' log.csv --tick 1ms --levels --svg violation.svg
+  mtl run -f requirements.mtl capture.vcd --fin --junit report.xml --deny-untested
   tail -n +1 -f device.jsonl | mtl run -f requirements.mtl -";
 
 const SAT_EXAMPLES: &str = "\
@@ -62,7 +62,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Check a log: CSV, TSV, JSON Lines or VCD, from a file or a pipe
+    /// Check a log: a table, JSON, VCD or text, from a file or a pipe
     #[command(
         after_help = RUN_EXAMPLES,
         override_usage = "mtl run [OPTIONS] <FORMULA> <TRACE>\n       mtl run [OPTIONS] -f <FILE> <TRACE>"
@@ -99,9 +99,21 @@ pub struct Common {
     /// Let outermost operators skip the first event, as the MightyPPL paper does
     #[arg(long)]
     pub strict_start: bool,
+    /// Every name is a level, which keeps its value until it is reported again
+    #[arg(long)]
+    pub levels: bool,
+    /// These names are true only in the event that reports them, and all others are levels
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = parse_name)]
+    pub pulses: Vec<String>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+}
+
+impl Common {
+    pub fn asks_for_levels(&self) -> bool {
+        self.levels || !self.pulses.is_empty()
+    }
 }
 
 #[derive(Args)]
@@ -111,6 +123,12 @@ pub struct Run {
     /// The log, or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub trace: Option<PathBuf>,
+    /// Every name is a pulse, as by default: do not warn that levels would change the verdict
+    #[arg(long, conflicts_with_all = ["levels", "pulses"])]
+    pub no_levels: bool,
+    /// Run one monitor for each value in this column
+    #[arg(long, value_name = "COLUMN")]
+    pub by: Option<String>,
     /// The log is complete: open obligations are violations
     #[arg(long)]
     pub fin: bool,
@@ -123,6 +141,12 @@ pub struct Run {
     /// Draw a timing diagram of the first violation
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub svg: Option<PathBuf>,
+    /// Write a JUnit report, with a test case for each property
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub junit: Option<PathBuf>,
+    /// Exit with status 1 if a property was never triggered, or a name never seen
+    #[arg(long)]
+    pub deny_untested: bool,
     /// How many events may wait in one queue before the answer is `unknown`
     #[arg(long, value_name = "N", default_value_t = 1 << 24, value_parser = parse_count)]
     pub capacity: usize,
@@ -186,7 +210,7 @@ pub struct Export {
 pub struct Length {
     /// Consider finite traces
     #[arg(long, conflicts_with = "inf")]
-    fin: bool,
+    pub fin: bool,
     /// Consider infinite traces, in which time grows without bound [default]
     #[arg(long)]
     inf: bool,
@@ -255,6 +279,13 @@ fn parse_tick(text: &str) -> Result<Amount, String> {
     let amount =
         parse_amount(text).or_else(|message| format!("1{text}").parse().or(Err(message)))?;
     amount.as_tick().map_err(|kind| kind.to_string())
+}
+
+fn parse_name(text: &str) -> Result<String, &'static str> {
+    match text.trim() {
+        "" => Err("write names with commas between them, such as `req,ack`"),
+        name => Ok(name.into()),
+    }
 }
 
 fn parse_count(text: &str) -> Result<usize, &'static str> {

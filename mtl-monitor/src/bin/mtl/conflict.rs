@@ -3,48 +3,19 @@
 //! A part of a spec can be harder to decide than the whole, so this never holds up the verdict
 //! for long, and never changes it.
 
-use crate::args::Common;
 use crate::spec::Source;
-use mtl_core::check::{Options, Words};
 use mtl_core::text::{printable, quoted};
-use mtl_monitor::check::{Checker, Conflict, Requirement};
+use mtl_monitor::check::Conflict;
 use std::time::Duration;
 
-/// The search may take this long, and this many times as long as the verdict took.
-const LEAST_TIME: Duration = Duration::from_secs(3);
-const TIME_FACTOR: u32 = 6;
-
-/// A conflict among the named properties, for a search with these options that took `elapsed`.
-pub fn find(
-    source: &Source,
-    common: &Common,
-    options: &Options,
-    elapsed: Duration,
-) -> Option<Conflict> {
-    if source.spec.properties.len() < 2 {
-        return None;
-    }
-    let mut requirement = Requirement::from(source.text());
-    if let Some(tick) = common.tick {
-        requirement = requirement.tick(&tick.to_string());
-    }
-    if common.strict_start {
-        requirement = requirement.strict_start();
-    }
-    let left = options
-        .timeout
-        .unwrap_or(Duration::MAX)
-        .saturating_sub(elapsed);
-    let checker = match options.words {
-        Words::Finite => Checker::finite(),
-        Words::Infinite => Checker::infinite(),
+/// How long to search, after a verdict that took `elapsed`. If the verdict `is_printed`, nobody
+/// has to wait for the search, so it gets longer.
+pub fn time_allowed(elapsed: Duration, timeout: Option<Duration>, is_printed: bool) -> Duration {
+    let wanted = match is_printed {
+        true => Duration::from_secs(3) + elapsed * 6,
+        false => elapsed.max(Duration::from_millis(500)),
     };
-    let checker = checker
-        .engine(options.engine)
-        .threads(options.threads)
-        .memory_limit(options.memory_limit)
-        .timeout(left.min(LEAST_TIME + elapsed * TIME_FACTOR));
-    checker.conflict(requirement).ok()?
+    wanted.min(timeout.unwrap_or(Duration::MAX).saturating_sub(elapsed))
 }
 
 /// A headline, and each property with its place.

@@ -8,7 +8,7 @@ use mtl_core::decimal::Decimal;
 use mtl_core::plan::{Holder, MAX_CAPACITY, Memory, Options, Plan, Room, Size};
 use mtl_core::syntax::Amount;
 use mtl_core::table::{Automata, ComponentId, Condition, Direction, Node};
-use mtl_core::text::{counted, shortened};
+use mtl_core::text::{counted, shortened, table};
 use serde_json::{Value, json};
 
 /// Shared gates can unfold to an enormous text, so a condition is cut at about this length.
@@ -90,7 +90,7 @@ impl Monitor {
         let tables = [properties, components, memory]
             .into_iter()
             .filter(|rows| rows.len() > 1);
-        let tables: String = tables.map(|rows| terminal::table(&rows) + "\n").collect();
+        let tables: String = tables.map(|rows| table(&rows) + "\n").collect();
         let overflow = match self.plan.can_overflow() {
             true => "possible; set `min_gap` or raise `capacity`",
             false => "impossible",

@@ -2,7 +2,8 @@
 
 use clap::{Args, ValueEnum};
 use mtl_core::decimal::Decimal;
-use mtl_monitor::log;
+use mtl_monitor::__command::{parse_period, parse_rate};
+use mtl_monitor::run::{self, LogOptions};
 use std::str::FromStr;
 
 #[derive(Args)]
@@ -31,13 +32,13 @@ pub struct LogFlags {
     #[arg(long, value_name = "FORMAT")]
     time_format: Option<String>,
     /// The sample rate of a log without times, or of a column that counts samples, such as 1MHz
-    #[arg(long, value_parser = log::parse_rate)]
+    #[arg(long, value_parser = parse_rate)]
     rate: Option<Decimal>,
     /// Sample on the rising edges of NAME, or the falling ones of !NAME; bounds without a unit count cycles
     #[arg(long, value_name = "NAME")]
     clock: Option<String>,
     /// The time is a counter that starts again at this count, such as 2^32
-    #[arg(long, value_name = "PERIOD", value_parser = log::parse_period)]
+    #[arg(long, value_name = "PERIOD", value_parser = parse_period)]
     wrap: Option<Decimal>,
     /// Where the time goes back, the device rebooted: check each run apart
     #[arg(long)]
@@ -63,8 +64,8 @@ pub struct LogFlags {
 }
 
 impl LogFlags {
-    pub fn options(&self) -> log::Options {
-        let mut options = log::Options::default();
+    pub fn options(&self) -> LogOptions {
+        let mut options = LogOptions::default();
         options.format = self.format.map(Into::into);
         options.time_column = self.time_column.clone();
         options.event_column = self.event_column.clone();
@@ -95,13 +96,13 @@ fn parse_named<Value: FromStr>(text: &str) -> Result<(String, Value), &'static s
     read.ok_or("write a name, `=` and its value")
 }
 
-/// Declares a flag's values, which stand for the variants of the same names in `log`.
+/// Declares a flag's values, which stand for the variants of the same names in `run`.
 macro_rules! values {
     ($(enum $name:ident { $($(#[$help:meta])* $variant:ident,)* })*) => {$(
         #[derive(Clone, Copy, ValueEnum)]
         enum $name { $($(#[$help])* $variant,)* }
 
-        impl From<$name> for log::$name {
+        impl From<$name> for run::$name {
             fn from(value: $name) -> Self {
                 match value { $($name::$variant => Self::$variant,)* }
             }

@@ -5,7 +5,6 @@
 
 mod args;
 mod conflict;
-mod diagram;
 mod explain;
 mod export;
 mod log_flags;
@@ -13,7 +12,6 @@ mod run;
 mod search;
 mod spec;
 mod terminal;
-mod violation;
 mod witness;
 
 use args::{Cli, Command};

@@ -3,31 +3,24 @@
 use crate::args::{self, Check, Common, Sat, Search};
 use crate::spec::Source;
 use crate::terminal::{self, Failure, Progress};
-use crate::witness::{self, Playback};
-use crate::{Status, conflict};
-use mtl_core::check::{
-    self, Claim, Conformance, Engine, Options, Outcome, Satisfiability, Unknown, Warning, Witness,
-};
+use crate::{Status, conflict, witness};
 use mtl_core::syntax::{Amount, Requirement};
 use mtl_core::text::{counted, printable};
-use mtl_monitor::check::Conflict;
+use mtl_monitor::__command::Playback;
+use mtl_monitor::check::{
+    self, Checker, Conflict, Conformance, Engine, Outcome, Satisfiability, Unknown, Warning,
+    Witness,
+};
 use serde_json::json;
 use std::path::Path;
+use std::time::Duration;
 
 pub fn sat(args: &Sat) -> Result<Status, Failure> {
     let question = Question::new(&args.common, &args.search, None)?;
-    let outcome = question.ask(check::sat)?;
+    let outcome = question.ask(|checker, requirement| checker.sat(requirement))?;
     let answer = match &outcome.verdict {
         Satisfiability::Sat(witness) => Answer::Shown("sat", Status::Good, witness),
-        Satisfiability::Unsat => {
-            let (options, elapsed) = (question.options(), outcome.statistics.elapsed);
-            Answer::Unsat(conflict::find(
-                &question.source,
-                &args.common,
-                &options,
-                elapsed,
-            ))
-        }
+        Satisfiability::Unsat => Answer::Unsat,
         Satisfiability::Unknown(cause) => Answer::Unknown(cause),
     };
     question.present(answer, &outcome)
@@ -36,7 +29,7 @@ pub fn sat(args: &Sat) -> Result<Status, Failure> {
 pub fn check(args: &Check) -> Result<Status, Failure> {
     let question = Question::new(&args.common, &args.search, Some(&args.model))?;
     let model = question.source.load_model(&args.model)?;
-    let outcome = question.ask(|claim, options| check::check(claim, &model, options))?;
+    let outcome = question.ask(|checker, requirement| checker.check(requirement, &model))?;
     let answer = match &outcome.verdict {
         Conformance::Holds => Answer::Holds,
         Conformance::Violated(witness) => Answer::Shown("violated", Status::Bad, witness),
@@ -48,7 +41,7 @@ pub fn check(args: &Check) -> Result<Status, Failure> {
 enum Answer<'a> {
     Shown(&'static str, Status, &'a Witness),
     Holds,
-    Unsat(Option<Conflict>),
+    Unsat,
     Unknown(&'a Unknown),
 }
 
@@ -77,39 +70,49 @@ impl<'a> Question<'a> {
         })
     }
 
-    fn options(&self) -> Options {
+    fn checker(&self) -> Checker {
         let search = self.search;
-        let mut options = Options::new(search.length.words());
-        options.engine = match search.engine {
+        let checker = match search.length.fin {
+            true => Checker::finite(),
+            false => Checker::infinite(),
+        };
+        let engine = match search.engine {
             args::Engine::Forward => Engine::Forward,
             args::Engine::Fixpoint => Engine::Fixpoint,
         };
-        options.timeout = search.timeout;
-        options.threads = search.threads.into();
-        if let Some(mebibytes) = search.memory_limit {
-            options.memory_limit = mebibytes.saturating_mul(1 << 20);
+        let checker = (checker.engine(engine))
+            .timeout(search.timeout)
+            .threads(search.threads.into());
+        match search.memory_limit {
+            Some(mebibytes) => checker.memory_limit(mebibytes.saturating_mul(1 << 20)),
+            None => checker,
         }
-        options
     }
 
+    /// Shows the search's progress meanwhile.
     fn ask<T>(
         &self,
-        engine: impl FnOnce(&Claim, &Options) -> Result<T, check::Error>,
+        question: impl FnOnce(Checker, check::Requirement) -> Result<T, check::Error>,
     ) -> Result<T, Failure> {
-        let (mut options, progress) = (self.options(), Progress::new(None));
+        let progress = Progress::new(None);
         let line = progress.clone();
-        options.progress = Some(check::Progress::new(move |so_far| {
-            line.show(0, || {
-                format!(
-                    "{}, {} MiB",
-                    counted(so_far.stored_states, "state"),
-                    so_far.peak_memory >> 20
-                )
-            });
-        }));
-        let answer = engine(&Claim::from(&self.requirement), &options);
+        let checker = self.checker().on_progress(move |so_far| {
+            let states = counted(so_far.stored_states, "state");
+            line.show(0, || format!("{states}, {} MiB", so_far.peak_memory >> 20));
+        });
+        let answer = question(checker, self.source.for_checker(self.common));
         progress.clear();
         answer.map_err(|error| Failure::new(error.to_string()))
+    }
+
+    /// The properties to blame for an `unsat` that took this long.
+    fn conflict(&self, elapsed: Duration) -> Option<Conflict> {
+        if self.source.spec.properties.len() < 2 {
+            return None;
+        }
+        let time = conflict::time_allowed(elapsed, self.search.timeout, !self.common.json);
+        let found = self.ask(|checker, requirement| checker.timeout(time).conflict(requirement));
+        found.ok()?
     }
 
     fn present<V>(&self, answer: Answer, outcome: &Outcome<V>) -> Result<Status, Failure> {
@@ -131,16 +134,7 @@ impl<'a> Question<'a> {
                 (verdict, status, self.show(witness, status)?)
             }
             Answer::Holds => ("holds", Status::Good, String::new()),
-            Answer::Unsat(None) => ("unsat", Status::Bad, String::new()),
-            Answer::Unsat(Some(ref found)) => {
-                object["conflict"] =
-                    json!({"properties": found.properties, "minimal": found.minimal});
-                (
-                    "unsat",
-                    Status::Bad,
-                    conflict::describe(found, &self.source),
-                )
-            }
+            Answer::Unsat => ("unsat", Status::Bad, String::new()),
             Answer::Unknown(cause) => {
                 object["reason"] = cause.to_string().into();
                 (
@@ -151,10 +145,21 @@ impl<'a> Question<'a> {
             }
         };
         object["verdict"] = verdict.into();
-        match self.common.json {
-            true => terminal::print_json(object)?,
-            false => terminal::print(&format!("{verdict}\n{details}"))?,
-        };
+        // The verdict does not wait for the conflict.
+        let is_read = self.common.json || terminal::print(&format!("{verdict}\n{details}"))?;
+        let has_conflict = is_read && matches!(answer, Answer::Unsat);
+        if let Some(found) = has_conflict
+            .then(|| self.conflict(statistics.elapsed))
+            .flatten()
+        {
+            object["conflict"] = json!({"properties": found.properties, "minimal": found.minimal});
+            if !self.common.json {
+                terminal::print(&conflict::describe(&found, &self.source))?;
+            }
+        }
+        if self.common.json {
+            terminal::print_json(object)?;
+        }
         for warning in &outcome.warnings {
             terminal::warn(&warning.to_string());
             if let Warning::ViolatedBeforeDeadlock(run) = warning {

@@ -7,7 +7,8 @@ use mtl_core::model::Model;
 use mtl_core::source;
 use mtl_core::syntax::{self, Amount, Dialect, Requirement, Settings, Span, Spec};
 use mtl_core::table::Atom;
-use mtl_core::text::{is_unprintable, printable};
+use mtl_core::text::{is_unprintable, printable, quoted};
+use mtl_monitor::check;
 use std::collections::HashSet;
 use std::io::IsTerminal;
 use std::path::Path;
@@ -71,7 +72,14 @@ impl Source {
                 ));
             }
         };
-        let spec = Spec::parse(&text.content, dialect).map_err(|error| text.failure(&[error]))?;
+        let placed = |error| text.failure(&[error]);
+        let mut spec = Spec::parse(&text.content, dialect).map_err(placed)?;
+        if common.asks_for_levels() {
+            spec.set_levels(&common.pulses).map_err(placed)?;
+        }
+        for name in spec.unused_pulses() {
+            terminal::warn(&format!("no property reads the pulse {}", quoted(name)));
+        }
         let source = Self { spec, text };
         source.warn(&source.spec.warnings());
         Ok(source)
@@ -83,11 +91,29 @@ impl Source {
             tick: common.tick,
             strict_start: common.strict_start,
         };
+        if self.spec.signals.is_filled() {
+            return Err(Failure::new("only `mtl run` takes levels yet"));
+        }
         let requirement = self
             .spec
             .resolve(settings)
             .map_err(|errors| self.failure(&errors))?;
         Ok((requirement, self.spec.tick.or(common.tick)))
+    }
+
+    /// The requirement as the checker takes it.
+    pub fn for_checker(&self, common: &Common) -> check::Requirement {
+        let mut requirement = match &common.file {
+            Some(path) => check::Requirement::source(self.text(), path),
+            None => self.text().into(),
+        };
+        if let Some(tick) = common.tick {
+            requirement = requirement.tick(&tick.to_string());
+        }
+        if common.strict_start {
+            requirement = requirement.strict_start();
+        }
+        requirement
     }
 
     /// Reads a model, and points at the first atom that it lacks.
@@ -113,8 +139,8 @@ impl Source {
         Ok(model)
     }
 
-    /// The atoms in reading order, which is that of the tables.
-    pub fn atoms(&self) -> Vec<Atom<String>> {
+    /// The atoms in reading order.
+    fn atoms(&self) -> Vec<Atom<String>> {
         let mut seen = HashSet::new();
         let all = self
             .spec
@@ -135,14 +161,6 @@ impl Source {
             Some(file) => format!("{file}:{line}"),
             None => format!("line {line}"),
         }
-    }
-
-    /// Whether the properties have names of their own.
-    pub fn is_named(&self) -> bool {
-        self.spec
-            .properties
-            .iter()
-            .any(|property| property.name.is_some())
     }
 
     pub fn failure(&self, errors: &[syntax::Error]) -> Failure {

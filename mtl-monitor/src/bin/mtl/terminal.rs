@@ -8,41 +8,35 @@ use std::time::Duration;
 
 /// Bad input, as it will be shown.
 #[derive(Debug)]
-pub struct Failure(String);
+pub struct Failure {
+    text: String,
+}
 
 impl Failure {
     pub fn new(message: impl AsRef<str>) -> Self {
-        Self(format!("error: {}", printable(message.as_ref())))
+        Self::rendered(format!("error: {}", printable(message.as_ref())))
     }
 
     /// A failure whose lines are already fit to print.
     pub fn rendered(text: String) -> Self {
-        Self(text)
+        Self { text }
     }
 
     pub fn of_file(path: &Path, cause: impl std::fmt::Display) -> Self {
         Self::new(format!("{}: {cause}", path.display()))
     }
 
-    pub fn report(&self) {
-        note(&self.0);
+    /// Without the codes that colour it. Users' text has none left.
+    pub fn plain(&self) -> String {
+        let mut pieces = self.text.split('\u{1b}');
+        let first = pieces.next().unwrap_or_default();
+        let rest = pieces.map(|it| it.split_once('m').map_or(it, |(_, text)| text));
+        [first].into_iter().chain(rest).collect()
     }
-}
 
-/// Rows in aligned columns.
-pub fn table(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len))
-        .filter_map(width)
-        .collect();
-    let line = |row: &Vec<String>| {
-        let cells = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, width)| format!("{cell:width$}"));
-        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+    pub fn report(&self) {
+        note(&self.text);
+    }
 }
 
 /// Writes to standard output, and says whether anyone still reads it.
@@ -59,15 +53,8 @@ pub fn print(text: &str) -> Result<bool, Failure> {
 }
 
 /// Prints an object on one line, with its `verdict` first.
-pub fn print_json(mut object: serde_json::Value) -> Result<bool, Failure> {
-    let verdict = object.as_object_mut().and_then(|it| it.remove("verdict"));
-    let rest = object.to_string();
-    let text = match (verdict, &rest[1..]) {
-        (Some(verdict), "}") => format!("{{\"verdict\":{verdict}}}"),
-        (Some(verdict), members) => format!("{{\"verdict\":{verdict},{members}"),
-        (None, _) => rest,
-    };
-    print(&(text + "\n"))
+pub fn print_json(object: serde_json::Value) -> Result<bool, Failure> {
+    print(&mtl_monitor::run::json_line(object))
 }
 
 /// Writes a line to standard error. If that fails, there is nobody left to tell.
@@ -112,7 +99,9 @@ pub fn check_outputs<'a>(
 
 /// A line on standard error that shows how far a long job has come, if that is a terminal.
 #[derive(Clone)]
-pub struct Progress(ProgressBar);
+pub struct Progress {
+    bar: ProgressBar,
+}
 
 impl Progress {
     const QUIET_START: Duration = Duration::from_millis(500);
@@ -125,25 +114,26 @@ impl Progress {
         };
         let style = ProgressStyle::with_template(template).expect("the template is valid");
         let bar = ProgressBar::with_draw_target(length, ProgressDrawTarget::stderr_with_hz(10));
-        Self(bar.with_style(style.progress_chars("=> ")))
+        let bar = bar.with_style(style.progress_chars("=> "));
+        Self { bar }
     }
 
     pub fn show(&self, position: u64, message: impl FnOnce() -> String) {
-        if !self.0.is_hidden() && self.0.elapsed() > Self::QUIET_START {
-            self.0.set_message(message());
-            self.0.set_position(position);
+        if !self.bar.is_hidden() && self.bar.elapsed() > Self::QUIET_START {
+            self.bar.set_message(message());
+            self.bar.set_position(position);
         }
     }
 
     /// Takes the line away while something else is written.
     pub fn suspend<T>(&self, write: impl FnOnce() -> T) -> T {
-        match self.0.message().is_empty() {
+        match self.bar.message().is_empty() {
             true => write(),
-            false => self.0.suspend(write),
+            false => self.bar.suspend(write),
         }
     }
 
     pub fn clear(&self) {
-        self.0.finish_and_clear();
+        self.bar.finish_and_clear();
     }
 }

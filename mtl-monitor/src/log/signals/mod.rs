@@ -474,15 +474,12 @@ impl Signals {
         &self.atoms
     }
 
-    /// The truth of each atom at the latest event.
-    pub fn atoms(&self) -> &[bool] {
-        &self.atoms
-    }
-
-    /// The value of each of the formula's names at the latest event.
+    /// The value of each of the formula's names at the latest event, and of `prev(name)`.
     pub fn values(&self) -> HashMap<String, Value> {
-        let values = self.memory.values.iter().cloned();
-        self.names.iter().cloned().zip(values).collect()
+        let Memory { values, previous } = self.memory.clone();
+        let earlier = self.names.iter().map(|name| format!("prev({name})"));
+        let present = self.names.iter().cloned().zip(values);
+        present.chain(earlier.zip(previous)).collect()
     }
 
     /// Goes on with another trace, and hands out what this one has left behind.

@@ -2,7 +2,7 @@
 //! that fails only by going on for ever.
 
 use super::Playback;
-use crate::violation::Window;
+use crate::explain::Window;
 use mtl_core::reference::{evaluate, holds};
 use mtl_core::syntax::{Formula, Operator};
 use mtl_core::table::Direction;

@@ -1,12 +1,12 @@
 //! Writes a witness as CSV or VCD.
 
 use super::Playback;
+use crate::log::{EVERY_MARK_IS_AN_EVENT, TICK_COMMENT, add, divide};
 use mtl_core::check::Event;
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::Amount;
 use mtl_core::table::Atom;
 use mtl_core::text::quoted;
-use mtl_monitor::log::{EVERY_MARK_IS_AN_EVENT, TICK_COMMENT, add, divide};
 
 const TOO_LARGE: &str = "the times are too large or too fine to write";
 
@@ -100,6 +100,7 @@ impl Playback<'_> {
         self.events.iter().map(time).collect()
     }
 
+    /// A row for each event.
     pub fn csv(&self) -> Result<String, String> {
         let columns = self.columns();
         let is_free = |name: &&str| columns.iter().all(|it| !it.name.eq_ignore_ascii_case(name));
@@ -138,6 +139,7 @@ impl Playback<'_> {
         Ok(text + "\n")
     }
 
+    /// A time mark for each event.
     pub fn vcd(&self) -> Result<String, String> {
         let columns = self.columns();
         // A VCD file needs a unit, so a tick of unknown length is a second.

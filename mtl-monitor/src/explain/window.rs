@@ -1,10 +1,10 @@
 //! The stretch of time that a temporal operator speaks of, seen from one event.
 
-use super::history::History;
+use super::history::{History, Point};
 use super::{Scale, Subject};
+use crate::log::Instant;
 use mtl_core::syntax::Temporal;
 use mtl_core::table::{Direction, Limit};
-use mtl_monitor::log::Instant;
 use std::ops::Range;
 
 /// An end that is absent lies beyond all times. A window before all times ends at `open(0)`.
@@ -43,18 +43,15 @@ impl Window {
         }
     }
 
-    /// The places of the kept events in it.
-    pub fn places(&self, history: &History) -> Range<usize> {
-        let edge = |time: Instant, after: bool| match history.at_time(time) {
-            places if after => places.end,
-            places => places.start,
+    /// The kept events in it.
+    pub fn events(&self, history: &History) -> Range<Point> {
+        let edge = |time: Instant, after: bool| match after {
+            true => history.first_after(time),
+            false => history.first_from(time),
         };
-        let start = self.from.map_or(0, |it| edge(it.bound, it.open));
-        start
-            ..self
-                .to
-                .map_or(history.moments.len(), |it| edge(it.bound, !it.open))
-                .max(start)
+        let start = (self.from).map_or(history.row(0), |it| edge(it.bound, it.open));
+        let end = self.to.map_or(history.end(), |it| edge(it.bound, !it.open));
+        start..end.max(start)
     }
 
     /// `in [10, 15]`, `at time 15`, `after time 10`.

@@ -1,74 +1,35 @@
-//! Witnesses and counterexamples as JSON, as diagrams, and as logs that `mtl run` reads.
+//! Witnesses and counterexamples with their explanations, as diagrams, and as logs that `mtl run` reads.
 
 mod demand;
 mod logs;
 
+use crate::Options;
 use crate::diagram::Diagram;
-use crate::violation::{Explanation, Moment, Scale, Subject, Watcher};
+use crate::explain::{Account, Scale, Subject, Watcher};
+use crate::log::Instant;
 use demand::Demand;
 use mtl_core::check::{Event, Repeat, Witness};
-use mtl_core::model::{Move, Step};
 use mtl_core::syntax::{Amount, Requirement, Spec};
-use mtl_core::table::Atom;
 use mtl_core::text::quoted;
-use mtl_monitor::Options;
-use mtl_monitor::log::Instant;
-use serde_json::{Value, json};
 
 /// A loop is unrolled at least this often, and further for long bounds up to this many events.
 const MIN_LAPS: u128 = 2;
 const MAX_EVENTS: u128 = 20_000;
 
-pub fn json(witness: &Witness) -> Value {
-    // A name is given as it is, without the quotes that a formula may need.
-    let name = |atom: &Atom<String>| {
-        if atom.comparison.is_some() {
-            atom.to_string()
-        } else {
-            atom.name.clone()
-        }
-    };
-    let event = |event: &Event| {
-        let mut object = json!({
-            "time": witness.ticks(event.time),
-            "true": event.atoms.iter().map(name).collect::<Vec<_>>(),
-        });
-        for (variable, value) in &event.values {
-            object["values"][variable] = value.to_string().into();
-        }
-        if let Some(step) = &event.step {
-            object["step"] = step_json(step);
-        }
-        object
-    };
-    let mut object = json!({"events": witness.events.iter().map(event).collect::<Vec<_>>()});
-    if let Some(Repeat { from, period, .. }) = witness.repeat {
-        object["loop"] = json!({"from": from, "period": period.map(|it| witness.ticks(it))});
-    }
-    object
-}
-
-fn step_json(step: &Step) -> Value {
-    let edge = |it: &Move| json!({"process": it.process, "from": it.from, "to": it.to, "event": it.event, "line": it.line});
-    json!({
-      "edges": step.moves.iter().map(edge).collect::<Vec<_>>(),
-      "variables": step.variables.iter().cloned().collect::<Value>(),
-    })
-}
-
 /// A witness with its loop unrolled, far enough for every bound to run out.
 pub struct Playback<'a> {
     witness: &'a Witness,
-    subject: Subject<'a>,
+    subject: Subject,
     tick: Option<Amount>,
     events: Vec<(Instant, &'a Event)>,
 }
 
 impl<'a> Playback<'a> {
+    /// The `tick` is the unit of its times, if that is known.
     pub fn new(
         witness: &'a Witness,
-        spec: &'a Spec,
-        requirement: &'a Requirement,
+        spec: &Spec,
+        requirement: &Requirement,
         tick: Option<Amount>,
     ) -> Self {
         let mut events: Vec<_> = witness.events.iter().map(|it| (it.time, it)).collect();
@@ -94,7 +55,7 @@ impl<'a> Playback<'a> {
         let scale = witness.denominator.try_into().unwrap_or(u64::MAX);
         Self {
             witness,
-            subject: Subject::new(spec, requirement, scale),
+            subject: Subject::new(spec, requirement.clone(), scale),
             tick,
             events,
         }
@@ -112,7 +73,9 @@ impl<'a> Playback<'a> {
             .then(|| self.demand(violates))
             .flatten();
         let lines = match (&explanation, &demand) {
-            (Some(explanation), _) => explanation.lines(&self.subject, self),
+            (Some(explanation), _) => {
+                explanation.lines(&quoted(self.subject.name(explanation.conjunct)), self)
+            }
             (
                 None,
                 Some(Demand {
@@ -133,11 +96,11 @@ impl<'a> Playback<'a> {
                 diagram.mark_violation(explanation);
             }
             if let Some(Demand { event, window, .. }) = demand {
-                diagram.mark_demand(event, window);
+                diagram.mark_demand(self.events[event].0, Some(event as u64), window);
             }
             if let Some(Repeat { from, .. }) = self.witness.repeat {
-                diagram.mark_event("loop starts", from);
-                diagram.mark_event("loop repeats", self.witness.events.len());
+                diagram.mark_event("loop starts", from as u64);
+                diagram.mark_event("loop repeats", self.witness.events.len() as u64);
             }
             diagram.svg()
         });
@@ -166,7 +129,7 @@ impl<'a> Playback<'a> {
     }
 
     /// Feeds the monitor two laps, or as many as it takes to see a violation.
-    fn play(&self, watcher: &mut Watcher, violates: bool) -> Option<Explanation> {
+    fn play(&self, watcher: &mut Watcher, violates: bool) -> Option<Account> {
         let own = self.witness.events.len();
         let two_laps = own + self.witness.repeat.map_or(0, |it| own - it.from);
         let mut first = None;
@@ -181,11 +144,11 @@ impl<'a> Playback<'a> {
                 .iter()
                 .map(|it| event.atoms.contains(it))
                 .collect();
-            watcher.step(*time, index as u64, Some(&atoms)).ok()?;
+            watcher.step(*time, Some(index as u64), &atoms);
             first = first.or_else(|| watcher.sightings().next());
         }
         if first.is_none() && self.witness.repeat.is_none() {
-            watcher.finish().ok()?;
+            watcher.finish();
             first = watcher.sightings().next();
         }
         let is_to_scale = Instant::from(self.subject.scale) == self.witness.denominator;
@@ -202,8 +165,8 @@ impl Scale for Playback<'_> {
         self.witness.ticks(length)
     }
 
-    fn place(&self, moment: Moment) -> String {
-        self.event_place(moment.index as usize)
+    fn line_noun(&self) -> &'static str {
+        "event"
     }
 
     fn marks(&self, from: Instant, to: Instant, _: u128) -> Vec<Instant> {

@@ -1,8 +1,8 @@
 //! Draws a diagram as SVG, whose size does not depend on the number of events.
 
 use super::{Diagram, Marker, Tone};
-use mtl_core::text::shortened;
-use mtl_monitor::log::Instant;
+use crate::log::Instant;
+use mtl_core::text::{shortened, xml};
 use std::ops::Range;
 
 const PLOT_WIDTH: f64 = 820.0;
@@ -12,16 +12,14 @@ const INSET: f64 = 18.0;
 const CHARACTER: f64 = 7.3;
 const TEXT_LINE: f64 = 17.0;
 const LANE: f64 = 40.0;
-const SWING: f64 = 20.0;
+/// How far a true atom stands above a false one.
+pub const SWING: f64 = 20.0;
 /// Events that share a time are set apart by this much, unless there are many.
 const TIE_GAP: f64 = 16.0;
 const MAX_TIES: usize = 32;
-/// More events than this are not drawn as dots.
-const MAX_DOTS: usize = 160;
 
 const INK: &str = "#1f2933";
-const FAINT: &str = "#d9dee4";
-const WAVE: &str = "#24527a";
+pub const FAINT: &str = "#d9dee4";
 const WINDOW: &str = "#f2b705";
 
 impl Tone {
@@ -35,8 +33,8 @@ impl Tone {
 }
 
 /// Places times and events from left to right.
-struct Axis {
-    left: f64,
+pub struct Axis {
+    pub left: f64,
     from: Instant,
     to: Instant,
     /// The time and index of each event that shares its time with the one before.
@@ -44,12 +42,12 @@ struct Axis {
 }
 
 impl Axis {
-    fn right(&self) -> f64 {
+    pub fn right(&self) -> f64 {
         self.left + PLOT_WIDTH
     }
 
     /// `event` chooses among the events at that time: 0 is the first, `u64::MAX` the last.
-    fn x(&self, time: Instant, event: u64) -> f64 {
+    pub fn x(&self, time: Instant, event: u64) -> f64 {
         if !(self.from..=self.to).contains(&time) {
             return if time < self.from {
                 self.left
@@ -64,21 +62,28 @@ impl Axis {
     }
 }
 
-struct Canvas(String);
+#[derive(Default)]
+pub struct Canvas {
+    elements: String,
+}
 
 impl Canvas {
     fn text(&mut self, (x, y): (f64, f64), anchor: &str, colour: &str, text: &str) {
-        let text = shortened(text, 400)
-            .replace('&', "&amp;")
-            .replace('<', "&lt;")
-            .replace('>', "&gt;");
-        self.0 += &format!(
+        let text = xml(&shortened(text, 400));
+        self.elements += &format!(
             "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" fill=\"{colour}\">{text}</text>\n"
         );
     }
 
-    fn path(&mut self, data: &str, colour: &str, style: &str) {
-        self.0 += &format!("<path d=\"{data}\" fill=\"none\" stroke=\"{colour}\"{style}/>\n");
+    pub fn path(&mut self, data: &str, colour: &str, style: &str) {
+        self.elements +=
+            &format!("<path d=\"{data}\" fill=\"none\" stroke=\"{colour}\"{style}/>\n");
+    }
+
+    pub fn dot(&mut self, (x, y): (f64, f64), fill: &str, colour: &str) {
+        self.elements += &format!(
+            "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"2.8\" fill=\"{fill}\" stroke=\"{colour}\"/>\n"
+        );
     }
 
     fn upright(&mut self, x: f64, heights: Range<f64>, colour: &str, style: &str) {
@@ -91,7 +96,7 @@ impl Canvas {
 
     fn shade(&mut self, class: &str, xs: Range<f64>, ys: Range<f64>, colour: &str) {
         let (width, height) = (xs.end - xs.start, ys.end - ys.start);
-        self.0 += &format!(
+        self.elements += &format!(
             "<rect class=\"{class}\" x=\"{:.1}\" y=\"{:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" \
              fill=\"{colour}\" fill-opacity=\"0.25\"/>\n",
             xs.start, ys.start
@@ -118,15 +123,18 @@ fn wrapped(line: &str, width: f64) -> Vec<String> {
 }
 
 impl Diagram<'_> {
+    pub(super) fn rows_in_view(&self) -> Range<usize> {
+        self.history.rows_at(self.from).start..self.history.rows_at(self.to).end
+    }
+
     pub fn svg(&self) -> String {
         let labels: Vec<_> = self
             .lanes
             .iter()
-            .map(|(name, _)| shortened(name, 32))
+            .map(|lane| shortened(&lane.name, 32))
             .collect();
         let left = 2.0 * MARGIN + labels.iter().map(|it| width_of(it)).fold(40.0, f64::max);
-        let events = self.history.at_time(self.from).start..self.history.at_time(self.to).end;
-        let pairs = self.history.moments[events.clone()].windows(2);
+        let pairs = self.history.rows[self.rows_in_view()].windows(2);
         let mut ties: Vec<_> = pairs
             .filter(|it| it[0].time == it[1].time)
             .map(|it| (it[1].time, it[1].index))
@@ -142,7 +150,7 @@ impl Diagram<'_> {
         };
         let width = axis.right() + 3.0 * MARGIN;
 
-        let mut canvas = Canvas(String::new());
+        let mut canvas = Canvas::default();
         let mut y = MARGIN;
         for line in self
             .caption
@@ -161,17 +169,17 @@ impl Diagram<'_> {
         let top = y + TEXT_LINE * (rows as f64 + 1.0);
         let bottom = top + LANE * self.lanes.len().max(1) as f64 + 2.0 * TEXT_LINE;
 
-        self.draw_axis(&mut canvas, &axis, top..bottom, events.clone());
+        self.draw_axis(&mut canvas, &axis, top..bottom);
         self.draw_windows(&mut canvas, &axis, top..bottom);
-        for (lane, (label, &(_, atom))) in labels.iter().zip(&self.lanes).enumerate() {
-            let low = top + TEXT_LINE + LANE * (lane as f64 + 1.0) - 8.0;
+        for (index, (label, lane)) in labels.iter().zip(&self.lanes).enumerate() {
+            let low = top + TEXT_LINE + LANE * (index as f64 + 1.0) - 8.0;
             canvas.text(
                 (left - MARGIN / 2.0, low - SWING / 2.0 + 4.0),
                 "end",
                 INK,
                 label,
             );
-            self.draw_wave(&mut canvas, &axis, low, atom, events.clone());
+            lane.draw(self, &mut canvas, &axis, low);
         }
         for (marker, row, anchor) in labelled {
             let (x, y) = (
@@ -192,7 +200,7 @@ impl Diagram<'_> {
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
              viewBox=\"0 0 {width:.0} {height:.0}\" font-family=\"monospace\" font-size=\"12\" \
              xml:space=\"preserve\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{}</svg>\n",
-            canvas.0
+            canvas.elements
         )
     }
 
@@ -223,20 +231,14 @@ impl Diagram<'_> {
         placed
     }
 
-    fn draw_axis(
-        &self,
-        canvas: &mut Canvas,
-        axis: &Axis,
-        heights: Range<f64>,
-        events: Range<usize>,
-    ) {
+    fn draw_axis(&self, canvas: &mut Canvas, axis: &Axis, heights: Range<f64>) {
         let bottom = heights.end;
         canvas.path(
             &format!("M{:.1} {bottom:.1}H{:.1}", axis.left, axis.right()),
             INK,
             "",
         );
-        if events.is_empty() {
+        if self.history.rows.is_empty() {
             return;
         }
         let mut free = 0.0;
@@ -289,63 +291,6 @@ impl Diagram<'_> {
             if row < 2 {
                 canvas.text(((start + end) / 2.0, y), "middle", "#7a5b00", "window");
             }
-        }
-    }
-
-    fn draw_wave(
-        &self,
-        canvas: &mut Canvas,
-        axis: &Axis,
-        low: f64,
-        atom: usize,
-        events: Range<usize>,
-    ) {
-        let (history, moments) = (self.history, &self.history.moments);
-        let y = |at: usize| {
-            if history.atoms(at)[atom] {
-                low - SWING
-            } else {
-                low
-            }
-        };
-        let x = |at: usize| axis.x(moments[at].time, moments[at].index);
-        canvas.path(
-            &format!("M{:.1} {low:.1}H{:.1}", axis.left, axis.right()),
-            FAINT,
-            "",
-        );
-        // The wave comes in from the event before, and is not drawn where events were lost.
-        let first = events
-            .start
-            .saturating_sub(1)
-            .max(history.at_time(history.faithful_from).start);
-        if first < events.end {
-            let mut data = format!("M{:.1} {:.1}", x(first), y(first));
-            let mut last_edge = f64::MIN;
-            for at in (first + 1..events.end).filter(|&at| y(at) != y(at - 1)) {
-                // Changes within one pixel are one stroke, which ends at the last one's level.
-                if x(at) - last_edge < 1.0 {
-                    data.truncate(data.rfind('H').unwrap_or(data.len()));
-                    data += &format!("H{last_edge:.1}V{:.1}V{low:.1}V{:.1}", low - SWING, y(at));
-                } else {
-                    last_edge = x(at);
-                    data += &format!("H{last_edge:.1}V{:.1}", y(at));
-                }
-            }
-            data += &format!("H{:.1}", x(events.end.min(moments.len() - 1)));
-            canvas.path(&data, WAVE, " stroke-width=\"1.6\"");
-        }
-        for at in events.clone().filter(|_| events.len() <= MAX_DOTS) {
-            let fill = if history.atoms(at)[atom] {
-                WAVE
-            } else {
-                "white"
-            };
-            canvas.0 += &format!(
-                "<circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"2.8\" fill=\"{fill}\" stroke=\"{WAVE}\"/>\n",
-                x(at),
-                y(at)
-            );
         }
     }
 }

@@ -1,12 +1,12 @@
 //! Timing diagrams: which events, signals and marks to show.
 
+mod lane;
 mod svg;
 
-use crate::violation::{Explanation, Found, History, Scale, Watcher, Window};
-use mtl_core::table::Atom;
-use mtl_monitor::log::Instant;
+use crate::explain::{Account, Found, History, Moment, Scale, Watcher, Window};
+use crate::log::Instant;
+use lane::{Lane, lanes};
 
-const MAX_LANES: usize = 40;
 /// How many events are drawn of a log without a violation.
 const LAST_EVENTS: usize = 100;
 /// What lies this many widths beyond the picture is left out of it.
@@ -32,8 +32,7 @@ pub struct Diagram<'a> {
     scale: &'a dyn Scale,
     /// A heading, and lines below it.
     caption: Vec<String>,
-    /// The name of each atom that is drawn, and its place among the history's.
-    lanes: Vec<(String, usize)>,
+    lanes: Vec<Lane>,
     from: Instant,
     to: Instant,
     windows: Vec<Window>,
@@ -48,21 +47,22 @@ impl<'a> Diagram<'a> {
         caption: Vec<String>,
         scale: &'a dyn Scale,
     ) -> Self {
-        let moments = &watcher.history.moments[first..];
+        let history = &watcher.history;
+        let last = history.previous(history.end());
         Self {
-            history: &watcher.history,
+            history,
             scale,
             caption,
-            lanes: lanes(watcher, |_| true),
-            from: moments.first().map_or(0, |it| it.time),
-            to: moments.last().map_or(0, |it| it.time),
+            lanes: lanes(watcher.subject, |_| true),
+            from: history.row(first).time,
+            to: last.map_or(0, |it| it.time),
             windows: Vec::new(),
             markers: Vec::new(),
         }
     }
 
     pub fn of_end(watcher: &'a Watcher, scale: &'a dyn Scale) -> Self {
-        let first = watcher.history.moments.len().saturating_sub(LAST_EVENTS);
+        let first = watcher.history.rows.len().saturating_sub(LAST_EVENTS);
         Self::of_events(
             watcher,
             first,
@@ -74,15 +74,15 @@ impl<'a> Diagram<'a> {
     /// The surroundings of a violation.
     pub fn of_violation(
         watcher: &'a Watcher,
-        explanation: &Explanation,
+        account: &Account,
+        caption: Vec<String>,
         scale: &'a dyn Scale,
     ) -> Self {
         let history = &watcher.history;
-        let mut diagram =
-            Self::of_events(watcher, 0, explanation.lines(watcher.subject, scale), scale);
-        let formula = &watcher.subject.requirement.conjuncts[explanation.conjunct].1;
-        diagram.lanes = lanes(watcher, |atom| formula.atoms().any(|it| it == atom));
-        diagram.mark_violation(explanation);
+        let mut diagram = Self::of_events(watcher, 0, caption, scale);
+        let formula = &watcher.subject.requirement.conjuncts[account.conjunct].1;
+        diagram.lanes = lanes(watcher.subject, |atom| formula.atoms().any(|it| it == atom));
+        diagram.mark_violation(account);
         let (start, end) = (diagram.from, diagram.to);
         let ends = diagram
             .windows
@@ -90,7 +90,7 @@ impl<'a> Diagram<'a> {
             .flat_map(|it| [it.from, it.to])
             .flatten();
         let mut times: Vec<_> = ends.map(|it| it.bound.clamp(start, end)).collect();
-        times.push(explanation.triggered);
+        times.push(account.triggered);
         let extent = |times: &[Instant]| {
             (
                 times.iter().min().map_or(0, |it| *it),
@@ -103,12 +103,9 @@ impl<'a> Diagram<'a> {
         times.extend(diagram.markers.iter().map(|it| it.time).filter(is_near));
         let (mut from, mut to) = extent(&times);
         if from == to {
-            let around = history.at_time(from);
-            from = history.moments[around.start.saturating_sub(8)].time;
-            to = history
-                .moments
-                .get(around.end + 7)
-                .map_or(end, |it| it.time);
+            let around = history.rows_at(from);
+            from = history.rows[around.start.saturating_sub(8)].time;
+            to = history.rows.get(around.end + 7).map_or(end, |it| it.time);
         }
         let margin = (to - from) / 5;
         (diagram.from, diagram.to) = (
@@ -135,32 +132,29 @@ impl<'a> Diagram<'a> {
         self.windows = windows;
     }
 
-    pub fn mark_demand(&mut self, event: usize, window: Option<Window>) {
-        if let Some(moment) = self.history.moments.get(event) {
-            self.mark_trigger(moment.time, Some(moment.index), Vec::from_iter(window));
-        }
+    pub fn mark_demand(&mut self, time: Instant, line: Option<u64>, window: Option<Window>) {
+        let event = line.and_then(|line| self.row_of(line)).map(|it| it.index);
+        self.mark_trigger(time, event, Vec::from_iter(window));
     }
 
-    pub fn mark_violation(&mut self, explanation: &Explanation) {
-        let windows = explanation
-            .reasons
-            .iter()
-            .filter_map(|it| it.window)
-            .collect();
+    fn row_of(&self, line: u64) -> Option<Moment> {
+        let mut rows = self.history.rows.iter().copied();
+        rows.find(|it| it.line == Some(line))
+    }
+
+    pub fn mark_violation(&mut self, account: &Account) {
+        let windows = account.reasons.iter().filter_map(|it| it.window).collect();
         self.mark_trigger(
-            explanation.triggered,
-            explanation.trigger.map(|it| it.index),
+            account.triggered,
+            account.trigger.map(|it| it.index),
             windows,
         );
-        let found = match explanation.found {
+        let found = match account.found {
             Found::At(moment) => Some(("violation found", moment)),
-            Found::AtEnd => self
-                .history
-                .moments
-                .last()
-                .map(|&last| ("end of trace", last)),
+            Found::AtEnd => (self.history.previous(self.history.end()))
+                .map(|last| ("end of trace", self.history.moment(last))),
         };
-        let culprits = explanation.reasons.iter().filter_map(|it| it.culprit);
+        let culprits = account.reasons.iter().filter_map(|it| it.culprit);
         let others = culprits.filter(|&it| found.is_none_or(|(_, found)| found != it));
         for (label, moment) in others.map(|it| ("instead", it)).chain(found) {
             let (time, event) = (moment.time, Some(moment.index));
@@ -173,8 +167,8 @@ impl<'a> Diagram<'a> {
         }
     }
 
-    pub fn mark_event(&mut self, label: &'static str, event: usize) {
-        if let Some(moment) = self.history.moments.get(event) {
+    pub fn mark_event(&mut self, label: &'static str, line: u64) {
+        if let Some(moment) = self.row_of(line) {
             let (time, event) = (moment.time, Some(moment.index));
             self.markers.push(Marker {
                 label,
@@ -184,12 +178,4 @@ impl<'a> Diagram<'a> {
             });
         }
     }
-}
-
-fn lanes(watcher: &Watcher, is_shown: impl Fn(&Atom<String>) -> bool) -> Vec<(String, usize)> {
-    let atoms = watcher.subject.automata.atoms.iter().zip(0..);
-    let shown = atoms.filter(|(atom, _)| is_shown(atom)).take(MAX_LANES);
-    shown
-        .map(|(atom, place)| (atom.to_string(), place))
-        .collect()
 }

@@ -1,0 +1,42 @@
+//! Witnesses and counterexamples as JSON.
+
+use mtl_core::table::Atom;
+use mtl_monitor::check::{Event, Move, Repeat, Step, Witness};
+use serde_json::{Value, json};
+
+pub fn json(witness: &Witness) -> Value {
+    // A name is given as it is, without the quotes that a formula may need.
+    let name = |atom: &Atom<String>| {
+        if atom.is_comparison() {
+            atom.to_string()
+        } else {
+            atom.name.clone()
+        }
+    };
+    let event = |event: &Event| {
+        let mut object = json!({
+            "time": witness.ticks(event.time),
+            "true": event.atoms.iter().map(name).collect::<Vec<_>>(),
+        });
+        for (variable, value) in &event.values {
+            object["values"][variable] = value.to_string().into();
+        }
+        if let Some(step) = &event.step {
+            object["step"] = step_json(step);
+        }
+        object
+    };
+    let mut object = json!({"events": witness.events.iter().map(event).collect::<Vec<_>>()});
+    if let Some(Repeat { from, period, .. }) = witness.repeat {
+        object["loop"] = json!({"from": from, "period": period.map(|it| witness.ticks(it))});
+    }
+    object
+}
+
+fn step_json(step: &Step) -> Value {
+    let edge = |it: &Move| json!({"process": it.process, "from": it.from, "to": it.to, "event": it.event, "line": it.line});
+    json!({
+      "edges": step.moves.iter().map(edge).collect::<Vec<_>>(),
+      "variables": step.variables.iter().cloned().collect::<Value>(),
+    })
+}
