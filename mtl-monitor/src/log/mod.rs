@@ -233,11 +233,6 @@ impl Log {
         })
     }
 
-    /// Whether the entries' times are the numbers of a clock's cycles.
-    pub fn counts_cycles(&self) -> bool {
-        self.edges.as_ref().is_some_and(|edges| edges.counts_cycles)
-    }
-
     /// The next entry, if it has arrived.
     #[inline]
     pub fn next(&mut self) -> Result<Next<Entry>, Error> {
