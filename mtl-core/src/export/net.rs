@@ -16,6 +16,9 @@ const WORK_PER_PART: usize = 200;
 /// The work that even the smallest size limit allows.
 const LEAST_WORK: usize = 100_000;
 
+/// The first process of a compflat net, which lets the others read each event in turn.
+pub(super) const SCHEDULER: ProcessId = ProcessId(0);
+
 /// A position in [`Net::integers`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct IntegerId(pub usize);

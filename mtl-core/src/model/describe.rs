@@ -92,7 +92,7 @@ impl Network {
         parts.join(", ")
     }
 
-    pub(super) fn bare_move(&self, id: EdgeId) -> Move {
+    fn bare_move(&self, id: EdgeId) -> Move {
         let edge = &self.edges[id.index()];
         Move {
             process: self.processes[edge.process.index()].name.clone(),

@@ -1,7 +1,8 @@
 //! Networks of timed automata: read from TChecker's or UPPAAL's files, or built in Rust.
 //!
-//! Every front end lowers to one [`Network`] of plain data. The engines see that network as a
-//! single automaton over discrete [`State`]s, with no diagonal constraint and no reset but to 0.
+//! Every front end lowers to one [`Definition`](network::Definition) of plain data. The engines see
+//! it through [`Network`], as a single automaton over discrete [`State`]s, with no diagonal
+//! constraint and no reset but to 0.
 
 mod atoms;
 mod builder;
@@ -20,8 +21,8 @@ pub use atoms::Proposition;
 pub use builder::{EdgeBuilder, LocationBuilder, ModelBuilder, ProcessBuilder};
 pub use describe::{Move, Step};
 pub use error::{Error, Place};
-pub use network::{ClockId, EdgeId, EventId, Network};
-pub use semantics::{ClockBounds, Constraint, Run, State, Stay, Transition};
+pub use network::{ClockId, EdgeId, EventId};
+pub use semantics::{ClockBounds, Constraint, Network, Run, State, Stay, Transition};
 
 use crate::source;
 use std::path::{Path, PathBuf};
@@ -39,7 +40,7 @@ pub struct Model {
 type Reader = fn(&str, &Place) -> Result<Model, Error>;
 
 impl Model {
-    /// Reads a TChecker `.tck` file or an UPPAAL `.xml` file.
+    /// Reads a TChecker `.tck` file or an UPPAAL `.xml`, `.xta` or `.ta` file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let file = Place {
@@ -52,9 +53,9 @@ impl Model {
                 .is_some_and(|it| it.eq_ignore_ascii_case(kind))
         };
         let read: Reader = if is("xml") || text.trim_start().starts_with('<') {
-            uppaal::read
-        } else if is("xta") {
-            return Err(file.error("UPPAAL's .xta format is not supported: save it as .xml"));
+            uppaal::read_xml
+        } else if is("xta") || (is("ta") && !tck::starts_like_it(&text)) {
+            uppaal::read_xta
         } else {
             tck::read
         };
@@ -70,9 +71,18 @@ impl Model {
         Self::from_text(text, tck::read)
     }
 
-    /// Reads a model in UPPAAL's XML format.
+    /// Reads a model in UPPAAL's XML format, or in the plain text of its `.xta` files.
     pub fn from_uppaal(text: &str) -> Result<Self, Error> {
-        Self::from_text(text, uppaal::read)
+        let is_xml = text
+            .trim_start_matches('\u{feff}')
+            .trim_start()
+            .starts_with('<');
+        let read = if is_xml {
+            uppaal::read_xml
+        } else {
+            uppaal::read_xta
+        };
+        Self::from_text(text, read)
     }
 
     fn from_text(text: &str, read: Reader) -> Result<Self, Error> {

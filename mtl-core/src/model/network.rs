@@ -2,19 +2,18 @@
 
 use super::Place;
 use super::code::{Cell, Statement, Test};
-use super::semantics::Analysis;
 use crate::table::index;
 
 index! {
-    /// A position in [`Network::clocks`].
+    /// A position in [`Definition::clocks`].
     ClockId;
-    /// A position in [`Network::events`].
+    /// A position in [`Definition::events`].
     EventId;
-    /// A position in [`Network::processes`].
+    /// A position in [`Definition::processes`].
     ProcessId;
     /// A position in [`Process::locations`].
     LocationId;
-    /// A position in [`Network::edges`].
+    /// A position in [`Definition::edges`].
     EdgeId;
 }
 
@@ -23,7 +22,7 @@ pub const ACCEPTING: &str = "accepting";
 
 /// Processes that share clocks and variables, and move alone or together.
 #[derive(Clone, Debug, Default)]
-pub struct Network {
+pub struct Definition {
     /// The file that it came from.
     pub place: Place,
     /// The clocks' names: `x`, `x[2]`, `P(1).x`.
@@ -44,7 +43,8 @@ pub struct Network {
     pub out_of_range: OutOfRange,
     /// The priority of edges without a channel.
     pub default_priority: u32,
-    pub(super) analysis: Analysis,
+    /// The variables that are declared `meta`, as positions in [`Self::variables`].
+    pub meta: Vec<usize>,
 }
 
 /// What assigning a value outside a variable's range does.
@@ -153,7 +153,7 @@ pub struct Edge {
 pub enum Action {
     /// Nothing.
     Silent,
-    /// The edge moves alone, unless one of [`Network::syncs`] names this event of its process.
+    /// The edge moves alone, unless one of [`Definition::syncs`] names this event of its process.
     Event(EventId),
     /// `channel!`
     Send(Cell),
@@ -172,10 +172,18 @@ pub struct Party {
     pub weak: bool,
 }
 
-impl Network {
+impl Definition {
     /// A location of a process.
     pub fn location(&self, process: ProcessId, location: LocationId) -> &Location {
         &self.processes[process.index()].locations[location.index()]
+    }
+
+    /// An edge as messages name it: `P: idle -> busy`.
+    pub fn edge_name(&self, id: EdgeId) -> String {
+        let edge = &self.edges[id.index()];
+        let [from, to] = [edge.from, edge.to].map(|it| &self.location(edge.process, it).name);
+        let process = &self.processes[edge.process.index()].name;
+        format!("{process}: {from} -> {to}")
     }
 
     /// Whether any transition can block another.

@@ -55,6 +55,13 @@ struct Reader<'a> {
     edges: Vec<PendingEdge>,
 }
 
+/// Whether the first line that says anything is this format's `system:name`.
+pub(super) fn starts_like_it(text: &str) -> bool {
+    let mut lines = text.lines().map(str::trim);
+    let first = lines.find(|it| !it.is_empty() && !it.starts_with('#'));
+    first.is_some_and(|it| it.starts_with("system"))
+}
+
 pub(super) fn read(text: &str, file: &Place) -> Result<Model, Error> {
     let lines = text.lines().map(|it| it.split('#').next().unwrap_or(it));
     let text = lines.fold(String::new(), |text, line| text + line + "\n");

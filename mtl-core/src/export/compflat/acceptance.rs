@@ -1,9 +1,9 @@
 //! The end of a round, where the scheduler may enter its one accepting location.
 
-use super::{Round, SCHEDULER};
+use super::Round;
 use crate::check::Words;
 use crate::export::Error;
-use crate::export::net::{Edge, Location};
+use crate::export::net::{Edge, Location, SCHEDULER};
 use crate::export::term::{Assignment, Term};
 use crate::model::network::{ACCEPTING, LocationId};
 

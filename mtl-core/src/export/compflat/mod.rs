@@ -8,7 +8,7 @@ mod acceptance;
 mod demands;
 
 use super::component::{Component, HoldingId};
-use super::net::{Action, Edge, IntegerId, Location, Net};
+use super::net::{Action, Edge, IntegerId, Location, Net, SCHEDULER};
 use super::observed::{self, Observed};
 use super::term::Assignment;
 use super::{Error, Format, Source, subformula};
@@ -17,9 +17,6 @@ use crate::model::network::{LocationId, Party, ProcessId};
 use crate::rules::{Turn, UnitId};
 use crate::table::Condition;
 use demands::Demands;
-
-/// The first process.
-pub(super) const SCHEDULER: ProcessId = ProcessId(0);
 
 pub(super) fn build(source: &Source) -> Result<Net, Error> {
     let mut net = Net::new(source.options);

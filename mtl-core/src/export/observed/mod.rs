@@ -7,8 +7,7 @@ mod code;
 mod processes;
 mod synchronisation;
 
-use super::compflat::SCHEDULER;
-use super::net::{Action, Edge, Location, Net};
+use super::net::{Action, Edge, Location, Net, SCHEDULER};
 use super::plain::{Plain, StateId, Subject};
 use super::term::{Assignment, Term};
 use super::{Error, Format, Source};

@@ -3,8 +3,7 @@
 
 use super::code::fixed;
 use super::{Feature, Observed, add_signal, strong};
-use crate::export::compflat::SCHEDULER;
-use crate::export::net::{Action, Edge, Location, Net};
+use crate::export::net::{Action, Edge, Location, Net, SCHEDULER};
 use crate::export::{Error, Format};
 use crate::model::network::{self, Party, ProcessId};
 use crate::model::{EventId, Network};

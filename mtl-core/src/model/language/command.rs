@@ -7,6 +7,7 @@ use super::tree::{
 use super::{Dialect, Parsed, Parser};
 
 const NOTHING: Command = Command::Block(Vec::new());
+const ASSERTION_STARTS: [&str; 8] = ["!", "not", "-", "+", "true", "false", "forall", "exists"];
 
 impl Parser<'_> {
     /// An edge's update, which may be empty.
@@ -34,6 +35,10 @@ impl Parser<'_> {
                 return parser
                     .enclosed(["{", "}"], Self::commands)
                     .map(Command::Block);
+            } else if parser.at_assert_statement() {
+                parser.at += 1;
+                let call = Kind::Call("assert".into(), vec![parser.term()?]);
+                Command::Evaluate(vec![parser.build(line, call)?])
             } else if parser.at_declaration() {
                 return parser.declaration().map(Command::Declare);
             } else if parser.eat("if") {
@@ -66,7 +71,23 @@ impl Parser<'_> {
     }
 
     fn parenthesised(&mut self) -> Parsed<Term> {
-        self.enclosed(["(", ")"], Self::term)
+        self.enclosed(["(", ")"], Self::terms)
+    }
+
+    /// Whether `assert e;` comes next. `assert(e)` is a call, and older models use the name freely.
+    fn at_assert_statement(&self) -> bool {
+        let is_call = || {
+            let after = self.after_brackets(self.at + 1).map(|it| self.tokens[it].0);
+            matches!(after, Some(Token::End | Token::Word(";" | ",")))
+        };
+        self.peek(0) == Token::Name("assert")
+            && match self.peek(1) {
+                Token::Word("(") => !is_call(),
+                Token::Word("++" | "--") => matches!(self.peek(2), Token::Name(_)),
+                Token::Word(word) => ASSERTION_STARTS.contains(&word),
+                Token::End => false,
+                Token::Name(_) | Token::Number(_) | Token::Unsupported(_) => true,
+            }
     }
 
     fn for_loop(&mut self) -> Parsed<Command> {
@@ -79,7 +100,7 @@ impl Parser<'_> {
         let condition = if self.is(";") {
             self.number(1)
         } else {
-            self.term()?
+            self.terms()?
         };
         let step = self.enclosed([";", ")"], |parser| parser.listed(")", Self::term))?;
         let lap = vec![
@@ -134,6 +155,7 @@ impl Parser<'_> {
         let element = TypeName {
             line,
             constant: false,
+            meta: false,
             base: Base::Range([self.number(i32::MIN), self.number(i32::MAX)].into()),
         };
         let declarator = Declarator {

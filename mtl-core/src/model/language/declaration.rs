@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 const TYPE_WORDS: &str = "int bool clock chan void scalar struct const meta urgent broadcast";
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     /// The global or the system declarations.
     pub fn globals(&mut self) -> Parsed<Vec<Global>> {
         self.until_end(Self::global)
@@ -23,14 +23,56 @@ impl Parser<'_> {
 
     /// A template's or a function's parameters, without parentheses.
     pub fn parameters(&mut self) -> Parsed<Vec<Declarator>> {
-        self.listed(")", |parser| {
-            let element = parser.type_name()?.into();
-            let reference = parser.eat("&");
-            let declarator = parser.declarator(&element)?;
-            Ok(Declarator {
+        let mut parameters: Vec<Declarator> = Vec::new();
+        if self.is(")") || self.at_end() {
+            return Ok(parameters);
+        }
+        loop {
+            // UPPAAL 3 writes `const low, high; chan go, stop`.
+            let element = match parameters.last() {
+                Some(last) if self.at_bare_parameter(0) => {
+                    self.has_old_syntax = true;
+                    last.element.clone()
+                }
+                _ if self.is("const") && self.at_bare_parameter(1) => self.old_constant_type(),
+                _ => self.type_name()?.into(),
+            };
+            let reference = self.eat("&");
+            parameters.push(Declarator {
                 reference,
-                ..declarator
-            })
+                ..self.declarator(&element)?
+            });
+            self.has_old_syntax |= self.is(";");
+            if !self.eat(",") && !self.eat(";") {
+                return Ok(parameters);
+            }
+        }
+    }
+
+    /// Whether a parameter's name, and no type, lies this far ahead.
+    fn at_bare_parameter(&self, ahead: usize) -> bool {
+        let after = self.peek(ahead + 1);
+        matches!(self.peek(ahead), Token::Name(_))
+            && matches!(after, Token::End | Token::Word("," | ";" | ")" | "["))
+    }
+
+    /// Whether UPPAAL 3's `const N 5` comes next, rather than `const id_t n = 5` or a function.
+    fn at_old_constant(&self) -> bool {
+        let declares = |token| matches!(token, Token::Word("=" | ":=" | "[" | "("));
+        self.is("const")
+            && matches!(self.peek(1), Token::Name(_))
+            && !(matches!(self.peek(2), Token::Name(_)) && declares(self.peek(3)))
+    }
+
+    /// Takes the `const` that stands for `const int` in UPPAAL 3.
+    fn old_constant_type(&mut self) -> Rc<TypeName> {
+        let line = self.line();
+        (self.at, self.has_old_syntax) = (self.at + 1, true);
+        Rc::new(TypeName {
+            line,
+            constant: true,
+            meta: false,
+            base: Base::Int,
         })
     }
 
@@ -76,16 +118,20 @@ impl Parser<'_> {
                 };
                 Global::System(self.separated("<", |it| it.separated(",", process))?)
             }
+            (Token::Name("process"), Token::Name(_))
+                if matches!(self.peek(2), Token::Word("(" | "{")) =>
+            {
+                return self.template().map(Global::Template);
+            }
             (Token::Name(word), Token::Word("{")) => {
-                let what = match word {
-                    "progress" => "the progress measure",
-                    "gantt" => "the Gantt chart",
+                let skipped = match word {
+                    "progress" => Global::Skipped(line, "the progress measure"),
+                    "gantt" => Global::Skipped(line, "the Gantt chart"),
+                    "query" => Global::Declarations(Vec::new()),
                     _ => return Err(self.error(format!("`{word}` blocks are not supported"))),
                 };
-                while !self.is("}") && !self.at_end() {
-                    self.at += 1;
-                }
-                return self.expect("}").map(|()| Global::Skipped(line, what));
+                self.at += 1;
+                return self.skip_brackets().map(|()| skipped);
             }
             (Token::Name(_), Token::Word("=" | ":=" | "(")) => Global::Instance(self.instance()?),
             _ => return self.declaration().map(Global::Declarations),
@@ -126,6 +172,58 @@ impl Parser<'_> {
 
     /// One declaration, of one or more names.
     pub(super) fn declaration(&mut self) -> Parsed<Vec<Declaration>> {
+        let start = self.at;
+        self.supported_declaration().or_else(|error| {
+            if self.depth > 0 || !matches!(self.peek(0), Token::Unsupported(_)) {
+                return Err(error);
+            }
+            self.at = start;
+            let names = self.skip_function_or_constants().ok_or(error.clone())?;
+            let unusable = |name: &str| Declaration::Unusable(name.into(), error.clone());
+            Ok(names.into_iter().map(unusable).collect())
+        })
+    }
+
+    /// Passes over a declaration that adds nothing to the state, and gives its names. Such as a
+    /// `const double` weight, it does no harm while nothing uses it.
+    fn skip_function_or_constants(&mut self) -> Option<Vec<&'a str>> {
+        let (is_constant, mut names) = (self.is("const"), Vec::new());
+        let mut in_value = false;
+        loop {
+            match (self.peek(0), self.peek(1)) {
+                (Token::End, _) => return None,
+                (Token::Word(";"), _) => return (is_constant && self.eat(";")).then_some(names),
+                (Token::Word("(" | "[" | "{"), _) => {
+                    self.skip_brackets().ok()?;
+                    continue;
+                }
+                (Token::Word(word @ ("=" | ":=" | ",")), _) => in_value = word != ",",
+                _ if in_value => {}
+                (Token::Name(name), Token::Word("(")) => {
+                    self.at = self.after_brackets(self.at + 1)?;
+                    self.is("{").then(|| self.skip_brackets())?.ok()?;
+                    return Some(vec![name]);
+                }
+                (Token::Name(name), Token::Word("=" | ":=" | "[")) => names.push(name),
+                _ => {}
+            }
+            self.at += 1;
+        }
+    }
+
+    fn supported_declaration(&mut self) -> Parsed<Vec<Declaration>> {
+        if self.at_old_constant() {
+            let element = self.old_constant_type();
+            let declared = self.separated(",", |parser| {
+                let declarator = parser.declarator(&element)?;
+                _ = parser.eat("=") || parser.eat(":=");
+                Ok(Declaration::Variable(
+                    declarator,
+                    Some(parser.initialiser()?),
+                ))
+            })?;
+            return self.expect(";").map(|()| declared);
+        }
         let typedef = self.eat("typedef");
         let element = Rc::new(self.type_name()?);
         if !typedef && self.peek(1) == Token::Word("(") {
@@ -179,14 +277,19 @@ impl Parser<'_> {
             return self.term().map(Initialiser::One);
         }
         let line = self.line();
-        let items = |parser: &mut Self| parser.separated(",", |it| it.nested(Self::initialiser));
+        let item = |parser: &mut Self| {
+            let is_named = parser.peek(1) == Token::Word(":");
+            let field = is_named.then(|| parser.name()).transpose()?;
+            parser.at += usize::from(is_named);
+            Ok((field, parser.nested(Self::initialiser)?))
+        };
+        let items = |parser: &mut Self| parser.separated(",", item);
         Ok(Initialiser::List(line, self.enclosed(["{", "}"], items)?))
     }
 
     fn type_name(&mut self) -> Parsed<TypeName> {
         let line = self.line();
-        // A meta variable is kept in the state like any other, which loses no behaviour.
-        self.eat("meta");
+        let meta = self.eat("meta");
         let constant = self.eat("const");
         let (urgent, broadcast) = (self.eat("urgent"), self.eat("broadcast"));
         let base = if urgent || broadcast || self.is("chan") {
@@ -198,6 +301,7 @@ impl Parser<'_> {
         Ok(TypeName {
             line,
             constant,
+            meta,
             base,
         })
     }

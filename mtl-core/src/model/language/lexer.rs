@@ -1,6 +1,6 @@
-//! Splits a model's text into tokens, and refuses by name what lies outside timed automata.
+//! Splits a model's text into tokens, and marks what lies outside timed automata.
 
-use super::{Dialect, Parsed, unsupported};
+use super::{Dialect, Parsed};
 use crate::model::Place;
 use crate::model::limits::{MAX_NAME, MAX_SIZE};
 
@@ -10,6 +10,8 @@ pub(super) enum Token<'a> {
     /// A keyword or a symbol.
     Word(&'a str),
     Number(u32),
+    /// A sign of this feature, which is an error only if the code that holds it is used.
+    Unsupported(&'static str),
     End,
 }
 
@@ -19,8 +21,8 @@ const UPPAAL_KEYWORDS: &str = "int bool clock chan void scalar struct const meta
 
 /// Longest first.
 const TCHECKER_SYMBOLS: &str = "&& == != <= >= = ( ) [ ] ; + - * / % ! < >";
-const UPPAAL_SYMBOLS: &str = "<<= >>= && || == != <= >= << >> <? >? ** ++ -- := += -= *= /= %= &= |= \
-    ^= = ( ) [ ] { } ; , . : ? + - * / % ! < > & | ^";
+const UPPAAL_SYMBOLS: &str = "-u-> <<= >>= && || == != <= >= =< => << >> <? >? ** ++ -- -> := += -= \
+    *= /= %= &= |= ^= = ( ) [ ] { } ; , . : ? + - * / % ! < > & | ^";
 
 const REFUSED_WORDS: [(&str, &str); 3] = [
     ("double", "floating-point variables (`double`)"),
@@ -88,10 +90,18 @@ impl<'a> Lexer<'a> {
                     let end = self.rest[2..].find("*/");
                     self.take(end.ok_or("this comment is never closed")? + 4)
                 }
-                (Dialect::Uppaal, [b'\\', b'\n', ..]) => self.take(2),
+                // It continues a line, and line ends mean nothing here.
+                (Dialect::Uppaal, [b'\\', b'\n' | b' ' | b'\t', ..]) => self.take(2),
                 _ => return Ok(()),
             };
         }
+    }
+
+    fn at_fraction_or_exponent(&self) -> bool {
+        let exponent = self.rest.strip_prefix(['e', 'E']);
+        let digits = exponent.map(|it| it.strip_prefix(['+', '-']).unwrap_or(it));
+        self.rest.starts_with('.')
+            || digits.is_some_and(|it| it.starts_with(|c: char| c.is_ascii_digit()))
     }
 
     fn token(&mut self) -> Result<Token<'a>, String> {
@@ -106,8 +116,9 @@ impl<'a> Lexer<'a> {
         };
         if first.is_ascii_digit() {
             let digits = self.take_while(|c| c.is_ascii_digit());
-            if self.rest.starts_with('.') {
-                return Err(unsupported("floating-point numbers"));
+            if self.at_fraction_or_exponent() {
+                self.take_while(|c| c == '.' || c.is_ascii_alphanumeric());
+                return Ok(Token::Unsupported("floating-point numbers"));
             }
             let number = digits
                 .parse()
@@ -118,7 +129,7 @@ impl<'a> Lexer<'a> {
             let word = self.take_while(|c| is_in_name(dialect, c));
             let refused = REFUSED_WORDS.iter().find(|it| it.0 == word);
             return match refused {
-                Some((_, feature)) if dialect == Dialect::Uppaal => Err(unsupported(feature)),
+                Some((_, feature)) if dialect == Dialect::Uppaal => Ok(Token::Unsupported(feature)),
                 _ if word.len() > MAX_NAME => Err(format!(
                     "a name is longer than the limit of {MAX_NAME} characters"
                 )),
@@ -128,8 +139,15 @@ impl<'a> Lexer<'a> {
         }
         match symbols.split(' ').find(|it| self.rest.starts_with(it)) {
             Some(symbol) => Ok(Token::Word(self.take(symbol.len()))),
-            None if first == '\'' => Err(unsupported("stopwatches and clock rates (`x'`)")),
-            None if first == '"' => Err(unsupported("strings and imported functions")),
+            None if first == '\'' => {
+                self.take(1);
+                Ok(Token::Unsupported("stopwatches and clock rates (`x'`)"))
+            }
+            None if first == '"' => {
+                let inside = self.rest[1..].find('"');
+                self.take(inside.map_or(1, |length| length + 2));
+                Ok(Token::Unsupported("strings and imported functions"))
+            }
             None => Err(format!("unexpected character `{first}`")),
         }
     }

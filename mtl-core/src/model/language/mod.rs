@@ -4,6 +4,7 @@
 mod command;
 mod declaration;
 mod lexer;
+mod process;
 mod term;
 pub(super) mod tree;
 
@@ -30,6 +31,8 @@ pub(super) struct Parser<'a> {
     depth: usize,
     /// The names that the function being read may assign.
     written: HashSet<String>,
+    /// Whether the text has a form that only UPPAAL 3 reads.
+    pub has_old_syntax: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -47,6 +50,7 @@ impl<'a> Parser<'a> {
             at: 0,
             depth: 0,
             written: HashSet::new(),
+            has_old_syntax: false,
         };
         let parsed = rule(&mut parser)?;
         match parser.at_end() {
@@ -141,6 +145,27 @@ impl<'a> Parser<'a> {
         self.expect(close).map(|()| parsed)
     }
 
+    /// The position after the bracket that closes the one at `open`, if there is one.
+    fn after_brackets(&self, open: usize) -> Option<usize> {
+        let mut depth = 0_usize;
+        let inside = self.tokens.get(open..)?.iter().position(|(token, _)| {
+            match token {
+                Token::Word("(" | "[" | "{") => depth += 1,
+                Token::Word(")" | "]" | "}") => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            depth == 0
+        });
+        Some(open + inside? + 1).filter(|&after| after < self.tokens.len())
+    }
+
+    /// Passes over a bracket and all up to the one that closes it.
+    fn skip_brackets(&mut self) -> Parsed<()> {
+        let after = self.after_brackets(self.at);
+        self.at = after.ok_or_else(|| self.error("this bracket is never closed"))?;
+        Ok(())
+    }
+
     /// Runs a rule that may call itself.
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == MAX_NESTING {
@@ -159,6 +184,7 @@ impl<'a> Parser<'a> {
     fn unexpected(&self, expected: &str) -> Error {
         self.error(match self.peek(0) {
             Token::End => format!("expected {expected}, but the text ends here"),
+            Token::Unsupported(feature) => unsupported(feature),
             Token::Number(found) => format!("expected {expected}, found `{found}`"),
             Token::Name(found) | Token::Word(found) => {
                 format!("expected {expected}, found `{found}`")

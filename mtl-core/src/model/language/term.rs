@@ -35,8 +35,8 @@ fn infix(word: &str) -> Option<(u8, Infix)> {
         "==" => (EQUALITY, compare(Relation::Equal)),
         "!=" => (EQUALITY, compare(Relation::Unequal)),
         "<" => (7, compare(Relation::Less)),
-        "<=" => (7, compare(Relation::AtMost)),
-        ">=" => (7, compare(Relation::AtLeast)),
+        "<=" | "=<" => (7, compare(Relation::AtMost)),
+        ">=" | "=>" => (7, compare(Relation::AtLeast)),
         ">" => (7, compare(Relation::Greater)),
         "<?" => (8, Infix::Plain(Minimum)),
         ">?" => (8, Infix::Plain(Maximum)),
@@ -53,9 +53,11 @@ fn infix(word: &str) -> Option<(u8, Infix)> {
 }
 
 impl Parser<'_> {
-    /// A guard or an invariant, which may be empty.
-    pub fn condition(&mut self) -> Parsed<Option<Term>> {
-        (!self.at_end()).then(|| self.term()).transpose()
+    /// The conjuncts of a guard or an invariant, which may have none.
+    pub fn condition(&mut self) -> Parsed<Vec<Term>> {
+        let conjuncts = self.listed(";", Self::term)?;
+        self.has_old_syntax |= conjuncts.len() > 1;
+        Ok(conjuncts)
     }
 
     /// `channel!`, `channel?` or nothing.
@@ -63,12 +65,21 @@ impl Parser<'_> {
         if self.at_end() {
             return Ok(None);
         }
-        let channel = self.postfix()?;
+        let channel = self.term()?;
         let sends = self.eat("!");
         if !sends && !self.eat("?") {
             return Err(self.unexpected("`!` or `?` after the channel"));
         }
         Ok(Some(Synchronisation { channel, sends }))
+    }
+
+    /// Terms between commas, as one.
+    pub(super) fn terms(&mut self) -> Parsed<Term> {
+        let mut terms = self.separated(",", Self::term)?;
+        match terms.len() {
+            1 => Ok(terms.remove(0)),
+            _ => self.build(terms[0].line, Kind::Sequence(terms)),
+        }
     }
 
     pub(super) fn build(&self, line: usize, kind: Kind) -> Parsed<Term> {
@@ -90,7 +101,9 @@ impl Parser<'_> {
     pub(super) fn term(&mut self) -> Parsed<Term> {
         self.nested(|parser| {
             let mut left = parser.binary(1)?;
-            if parser.eat("?") {
+            // The `?` that receives on a channel ends its label.
+            let receives = matches!(parser.peek(1), Token::End | Token::Word(";"));
+            if !receives && parser.eat("?") {
                 let yes = parser.term()?;
                 parser.expect(":")?;
                 let no = parser.term()?;
@@ -117,7 +130,7 @@ impl Parser<'_> {
         value: Term,
         postfix: bool,
     ) -> Parsed<Term> {
-        self.written.extend(target.root().cloned());
+        self.written.extend(target.assignable_names());
         let line = target.line;
         let assignment = Assignment {
             target,
@@ -249,7 +262,7 @@ impl Parser<'_> {
             }
             Token::Name(name) if self.is("(") && self.dialect == Dialect::Uppaal => {
                 let arguments = self.arguments()?;
-                let passed = arguments.iter().filter_map(Term::root).cloned();
+                let passed = arguments.iter().flat_map(Term::assignable_names);
                 self.written.extend(passed);
                 Kind::Call(name.into(), arguments)
             }
@@ -262,7 +275,7 @@ impl Parser<'_> {
                 Kind::If([condition, yes, no].into())
             }
             Token::Word("(") => {
-                let inside = self.term()?;
+                let inside = self.terms()?;
                 return self.expect(")").map(|()| inside);
             }
             Token::Word("forall") => self.quantified(Quantifier::Forall)?,

@@ -1,6 +1,8 @@
 //! A model's text as it was written, before names mean anything.
 
+use crate::model::Error;
 use crate::model::code::Operator;
+use crate::model::network::{Location, LocationId};
 use std::collections::HashSet;
 use std::rc::Rc;
 
@@ -26,6 +28,8 @@ pub enum Kind {
     Any(Vec<Term>),
     If(Box<[Term; 3]>),
     Assign(Box<Assignment>),
+    /// `a, b`, which has the value of the last.
+    Sequence(Vec<Term>),
     Quantified(Quantifier, Box<(Binding, Term)>),
 }
 
@@ -78,6 +82,7 @@ pub struct Synchronisation {
 pub struct TypeName {
     pub line: usize,
     pub constant: bool,
+    pub meta: bool,
     pub base: Base,
 }
 
@@ -118,8 +123,8 @@ pub enum Dimension {
 #[derive(Clone, Debug)]
 pub enum Initialiser {
     One(Term),
-    /// With its line.
-    List(usize, Vec<Initialiser>),
+    /// With its line. An item may name the field that it is for.
+    List(usize, Vec<(Option<String>, Initialiser)>),
 }
 
 #[derive(Clone, Debug)]
@@ -127,6 +132,8 @@ pub enum Declaration {
     Variable(Declarator, Option<Initialiser>),
     Typedef(Declarator),
     Function(Rc<Function>),
+    /// A function or constant that needs an unsupported feature, and the error for using it.
+    Unusable(String, Error),
 }
 
 #[derive(Debug)]
@@ -145,11 +152,76 @@ pub enum Global {
     Declarations(Vec<Declaration>),
     /// A line, and levels of channels, lowest first. `None` is `default`.
     Priorities(usize, Vec<Vec<Option<Term>>>),
+    Template(Template),
     Instance(Instance),
     /// Levels of processes with their lines, lowest priority first.
     System(Vec<Vec<(String, usize)>>),
     /// The line and name of something that changes no behaviour.
     Skipped(usize, &'static str),
+}
+
+/// What processes are made from.
+#[derive(Debug)]
+pub struct Template {
+    pub line: usize,
+    pub name: String,
+    /// A mistake counts only if the system uses the template.
+    pub body: Result<TemplateBody, Error>,
+}
+
+#[derive(Debug, Default)]
+pub struct TemplateBody {
+    pub parameters: Vec<Declarator>,
+    pub declarations: Vec<Declaration>,
+    /// With their invariants.
+    pub locations: Vec<(Location, Vec<Term>)>,
+    /// The line of each point at which an edge splits into probabilistic branches.
+    pub branchpoints: Vec<usize>,
+    pub edges: Vec<TemplateEdge>,
+    /// What it holds that has no effect, with the line.
+    pub inert: Vec<(usize, Inert)>,
+}
+
+/// Something that changes no behaviour.
+#[derive(Clone, Copy, Debug)]
+pub enum Inert {
+    ExponentialRate,
+    TestCode,
+    Uncontrollable,
+}
+
+/// An end of an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    Location(LocationId),
+    /// A position in [`TemplateBody::branchpoints`].
+    Branchpoint(usize),
+}
+
+#[derive(Debug)]
+pub struct TemplateEdge {
+    pub line: usize,
+    pub from: End,
+    pub to: End,
+    pub select: Vec<Binding>,
+    pub guard: Vec<Term>,
+    pub synchronisation: Option<Synchronisation>,
+    pub update: Vec<Command>,
+}
+
+impl TemplateEdge {
+    /// An edge with no labels.
+    pub fn new(line: usize, from: End, to: End) -> Self {
+        Self {
+            line,
+            from,
+            to,
+            select: Vec::new(),
+            guard: Vec::new(),
+            synchronisation: None,
+            update: Vec::new(),
+        }
+    }
 }
 
 /// `name(parameters) = template(arguments);`
@@ -172,6 +244,17 @@ impl Term {
             _ => None,
         }
     }
+
+    /// The names that an assignment to this term may change.
+    pub fn assignable_names(&self) -> Vec<String> {
+        match &self.kind {
+            Kind::Name(name) => vec![name.clone()],
+            Kind::Index(parts) => parts[0].assignable_names(),
+            Kind::Field(whole, _) => whole.assignable_names(),
+            Kind::If(parts) => parts[1..].iter().flat_map(Self::assignable_names).collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
 impl Kind {
@@ -181,7 +264,9 @@ impl Kind {
             Self::Field(only, _) | Self::Not(only) => vec![only],
             Self::Index(parts) | Self::Binary(_, parts) => parts.iter().collect(),
             Self::If(parts) => parts.iter().collect(),
-            Self::Call(_, parts) | Self::All(parts) | Self::Any(parts) => parts.iter().collect(),
+            Self::Call(_, parts) | Self::All(parts) | Self::Any(parts) | Self::Sequence(parts) => {
+                parts.iter().collect()
+            }
             Self::Assign(assignment) => vec![&assignment.target, &assignment.value],
             Self::Quantified(_, parts) => match &parts.0.domain.base {
                 Base::Range(ends) => vec![&ends[0], &ends[1], &parts.1],

@@ -4,7 +4,7 @@ use super::scope::Object;
 use super::term::Value;
 use super::{Access, Leaf, Lowered, Lowering, Symbol, Type, fold};
 use crate::model::code::{Expr, Statement, Store};
-use crate::model::language::tree::{Base, Command, Declarator, Function, Term};
+use crate::model::language::tree::{Base, Command, Declarator, Function, Kind, Term};
 
 /// Where a function's `return` puts its value.
 #[derive(Clone)]
@@ -41,7 +41,20 @@ impl Lowering {
             return Err(self.error(format!("`{name}` is no function")));
         };
         self.check_arity(name, function.parameters.len(), arguments.len())?;
-        let arguments = arguments.iter().map(|it| self.value(it));
+        let parameters = || function.parameters.iter().zip(arguments);
+        for (at, (parameter, argument)) in parameters().enumerate() {
+            if let (true, Kind::If(parts)) = (parameter.reference, &argument.kind) {
+                return self.for_both_branches(parts, |this, branch| {
+                    let mut arguments = arguments.to_vec();
+                    arguments[at] = branch.clone();
+                    this.call(name, &arguments)
+                });
+            }
+        }
+        let arguments = parameters().map(|(parameter, argument)| match parameter.reference {
+            true => self.reference(argument),
+            false => self.value(argument),
+        });
         let arguments = arguments.collect::<Lowered<Vec<_>>>()?;
         self.scoped_in(view, |this| {
             let mut out = Vec::new();
@@ -128,10 +141,8 @@ impl Lowering {
         if range.is_some() {
             return Ok(Value::Integer(fold::after(out, Expr::Read(result.cell))));
         }
-        // Finding the struct's address runs the function.
-        result.cell.offset = Some(fold::after(out, Expr::Constant(0)).into());
         result.writable = false;
-        Ok(Value::Object(result))
+        Ok(Value::Object(result.after(out)))
     }
 
     pub(super) fn give_back(
@@ -181,6 +192,12 @@ impl Lowering {
         let argument = match argument {
             Argument::Number(number) => Value::Integer(Expr::Constant(number)),
             Argument::Object(object) => Value::Object(object),
+        };
+        let is_variable =
+            matches!(&argument, Value::Object(it) if it.cell.store != Store::Constant);
+        let parameter = &Declarator {
+            reference: parameter.reference || (self.has_old_syntax && is_variable),
+            ..parameter.clone()
         };
         match self.by_reference(parameter, &of, argument)? {
             Ok(object) => self.bind(&parameter.name, Symbol::Object(object)),

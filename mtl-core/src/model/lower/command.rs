@@ -21,6 +21,15 @@ impl Value {
     }
 }
 
+/// An assignment, lowered.
+pub(super) struct Assigned {
+    pub statements: Vec<Statement>,
+    /// Where the term's value lies once they have run.
+    pub result: Object,
+    /// The number that a clock was set to, if that is constant.
+    clock_value: Option<Expr>,
+}
+
 impl Lowering {
     /// Statements in a scope of their own.
     pub(super) fn block(&mut self, commands: &[Command]) -> Lowered<Vec<Statement>> {
@@ -82,7 +91,7 @@ impl Lowering {
         Ok(())
     }
 
-    fn effects(&mut self, term: &Term) -> Lowered<Vec<Statement>> {
+    pub(super) fn effects(&mut self, term: &Term) -> Lowered<Vec<Statement>> {
         let value = match &term.kind {
             Kind::Assign(assignment) => self.assignment(assignment, false)?,
             _ => self.value(term)?,
@@ -121,6 +130,9 @@ impl Lowering {
         out: &mut Vec<Statement>,
     ) -> Lowered<()> {
         let (min, max) = self.domain(&over.domain)?.into_inner();
+        if min > max {
+            return Ok(());
+        }
         let mut counter = self.local(&over.name, &Leaf::Range(min, max).into())?;
         counter.writable = false;
         let cell = counter.cell.clone();
@@ -140,6 +152,29 @@ impl Lowering {
     }
 
     pub(super) fn assignment(&mut self, text: &Assignment, used: bool) -> Lowered<Value> {
+        if let Kind::If(parts) = &text.target.kind {
+            return self.for_both_branches(parts, |this, target| {
+                let mut text = text.clone();
+                text.target = target.clone();
+                this.assignment(&text, used)
+            });
+        }
+        let Assigned {
+            statements,
+            result,
+            clock_value,
+        } = self.assign(text, used)?;
+        Ok(match clock_value {
+            Some(number) if used => Value::Integer(fold::after(statements, number)),
+            _ if !used || result.of.store != Store::Variable => Value::Void(statements),
+            _ if result.of.is_integer() => {
+                Value::Integer(fold::after(statements, self.read(result.cell)))
+            }
+            _ => Value::Object(result.after(statements)),
+        })
+    }
+
+    pub(super) fn assign(&mut self, text: &Assignment, used: bool) -> Lowered<Assigned> {
         let mut target = self.object(&text.target)?;
         let name = text.target.root().map_or("this", String::as_str);
         if !target.writable {
@@ -171,13 +206,10 @@ impl Lowering {
             _ => None,
         };
         self.store(target, value, &mut out)?;
-        let result = match set_to {
-            Some(number @ Expr::Constant(_)) => Some(number),
-            _ => self.as_integer(Value::Object(result)).ok(),
-        };
-        Ok(match result {
-            Some(result) if used => Value::Integer(fold::after(out, result)),
-            _ => Value::Void(out),
+        Ok(Assigned {
+            statements: out,
+            result,
+            clock_value: set_to.filter(|it| matches!(it, Expr::Constant(_))),
         })
     }
 

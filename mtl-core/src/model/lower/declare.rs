@@ -8,8 +8,9 @@ use crate::model::language::tree::{Declaration, Declarator, Initialiser, Term};
 use crate::model::language::{Dialect, Parser};
 use crate::model::limits::{MAX_CELLS, MAX_CLOCKS};
 use crate::model::network::{Event, Variable};
-use crate::model::semantics::{Machine, Stop};
+use crate::model::semantics::Machine;
 use crate::model::{EventId, Place};
+use std::collections::HashMap;
 
 /// What UPPAAL declares before any model, with functions for its `assert` and `**`.
 const BUILT_INS: &str = "
@@ -48,6 +49,10 @@ impl Lowering {
         declarations.iter().try_for_each(|declaration| {
             self.declare_with(declaration, |this, declarator, of, initialiser| {
                 let constant = declarator.element.constant;
+                if declarator.element.meta && !constant && of.store == Store::Variable {
+                    let first = this.network.variables.len();
+                    this.network.meta.extend(first..first + of.size as usize);
+                }
                 let Some(initialiser) = initialiser else {
                     return this.allocate(&declarator.name, of, constant, &[]);
                 };
@@ -94,9 +99,11 @@ impl Lowering {
     ) -> Lowered<()> {
         match declaration {
             Declaration::Function(function) => self.at(function.head.line, |this| {
+                this.check_hook(function)?;
                 let symbol = Symbol::Function(function.clone(), this.scopes.view());
                 this.bind(&function.head.name, symbol)
             }),
+            Declaration::Unusable(name, error) => self.bind(name, Symbol::Unusable(error.clone())),
             Declaration::Typedef(declarator) => self.at(declarator.line, |this| {
                 let of = this.declared_type(declarator)?;
                 this.bind(&declarator.name, Symbol::Type(of))
@@ -120,7 +127,10 @@ impl Lowering {
         out: &mut Vec<Statement>,
     ) -> Lowered<Vec<Expr>> {
         match text {
-            Initialiser::One(_) if of.store != Store::Variable => {
+            Initialiser::One(term) if of.store != Store::Variable => {
+                if of.leaf() == Some(Leaf::Clock) && self.constant(term)? == 0 {
+                    return Ok(vec![Expr::Constant(0)]);
+                }
                 Err(self.error("only integers can be given a first value: clocks start at 0"))
             }
             Initialiser::One(term) => {
@@ -140,12 +150,39 @@ impl Lowering {
                     return Err(this.error(format!("expected {wanted} value(s), found {given}")));
                 }
                 let mut values = Vec::new();
-                for (part, item) in parts.into_iter().zip(items) {
+                for (part, item) in parts.into_iter().zip(this.in_field_order(of, items)?) {
                     values.extend(this.initialiser(part, item, out)?);
                 }
                 Ok(values)
             }),
         }
+    }
+
+    /// Puts each item at the field that it names, or else after the item before it. There are as
+    /// many items as fields or elements.
+    fn in_field_order<'a>(
+        &self,
+        of: &Type,
+        items: &'a [(Option<String>, Initialiser)],
+    ) -> Lowered<Vec<&'a Initialiser>> {
+        let positions: HashMap<_, _> = match &*of.shape {
+            Shape::Struct(fields) => fields.iter().map(|it| &it.0).zip(0..).collect(),
+            Shape::Leaf(_) | Shape::Array(..) => HashMap::new(),
+        };
+        let (mut ordered, mut next) = (vec![None; items.len()], 0);
+        for (name, item) in items {
+            if let Some(name) = name {
+                let unknown = || self.error(format!("this is {of} with no field `{name}`"));
+                next = *positions.get(name).ok_or_else(unknown)?;
+            }
+            match ordered.get_mut(next) {
+                Some(free @ None) => *free = Some(item),
+                Some(_) => return Err(self.error("a field is given two values")),
+                None => return Err(self.error("a value follows that of the last field")),
+            }
+            next += 1;
+        }
+        Ok(ordered.into_iter().flatten().collect())
     }
 
     /// Adds a variable, constant, clock or channel. Cells beyond `values` get their default.
@@ -212,6 +249,9 @@ impl Lowering {
                 max,
                 initial,
             }),
+            Some((min, max)) if min > max => Err(self.error(format!(
+                "`{name}` can have no value: the range {min} to {max} is empty"
+            ))),
             Some((min, max)) => Err(self.error(format!(
                 "`{name}` would start at {initial}, out of its range {min} to {max}"
             ))),
@@ -302,9 +342,6 @@ impl Lowering {
             .and_then(|_| values.iter().map(|it| machine.value(it)).collect());
         let work = (machine.statements_run + self.locals.len()) / 8;
         self.charge(work)?;
-        numbers.map_err(|stop| match stop {
-            Stop::Fault(cause) => self.error(cause),
-            Stop::Blocked => self.error("a value is out of its range"),
-        })
+        numbers.map_err(|stop| self.error(stop.to_string()))
     }
 }

@@ -1,4 +1,4 @@
-//! Turns parsed text into a [`Network`]: resolves names, checks types, flattens arrays and
+//! Turns parsed text into a [`Definition`]: resolves names, checks types, flattens arrays and
 //! structs, folds constants and inlines calls. All front ends build their network here.
 //!
 //! Everything that is made is charged to one budget, so no text expands past [`MAX_SIZE`].
@@ -8,6 +8,8 @@ mod clocks;
 mod command;
 mod declare;
 mod fold;
+mod hooks;
+mod reference;
 mod scope;
 mod term;
 mod types;
@@ -16,11 +18,13 @@ pub(super) use call::Argument;
 pub(super) use scope::Symbol;
 pub(super) use types::{Leaf, Type};
 
-use super::code::{Expr, Store, Test};
+use super::code::{Expr, Statement, Store, Test};
 use super::language::tree::{Command, Synchronisation, Term};
 use super::language::{Dialect, Parser, too_deep};
 use super::limits::{MAX_NESTING, MAX_PROCESSES, MAX_SIZE};
-use super::network::{Action, Edge, Location, LocationId, Process, ProcessId, Variable};
+use super::network::{
+    Action, Definition, Edge, Location, LocationId, Process, ProcessId, Variable,
+};
 use super::{EdgeId, Error, EventId, Model, Network, Place};
 use call::Outcome;
 use scope::Scopes;
@@ -39,12 +43,14 @@ enum Access {
 }
 
 pub(super) struct Lowering {
-    pub network: Network,
+    pub network: Definition,
     /// The file and line being lowered.
     pub place: Place,
     /// What goes before the names that are declared now: `P(1).` inside a process.
     pub prefix: String,
     dialect: Dialect,
+    /// Whether some text was in the syntax of UPPAAL 3, whose templates take variables by reference.
+    has_old_syntax: bool,
     scopes: Scopes,
     access: Access,
     /// Those of the edge or location being lowered.
@@ -72,10 +78,11 @@ pub(super) struct EdgeText<'a> {
 impl Lowering {
     pub fn new(dialect: Dialect, place: &Place) -> Self {
         let mut lowering = Self {
-            network: Network::default(),
+            network: Definition::default(),
             place: place.clone(),
             prefix: String::new(),
             dialect,
+            has_old_syntax: false,
             scopes: Scopes::default(),
             access: Access::Reads,
             locals: Vec::new(),
@@ -93,9 +100,10 @@ impl Lowering {
         lowering
     }
 
-    pub fn finish(self) -> Lowered<Model> {
+    pub fn finish(mut self) -> Lowered<Model> {
+        self.run_hooks()?;
         Ok(Model {
-            network: self.network.analysed()?.into(),
+            network: Network::new(self.network)?.into(),
             warnings: self.warnings,
             file: None,
         })
@@ -115,7 +123,9 @@ impl Lowering {
         let place = self.place.at_line(line);
         Parser::parse(self.dialect, text, &place, |parser| {
             self.at(line, |this| this.charge(parser.token_count() / 2))?;
-            rule(parser)
+            let parsed = rule(parser)?;
+            self.has_old_syntax |= parser.has_old_syntax;
+            Ok(parsed)
         })
     }
 
@@ -206,6 +216,11 @@ impl Lowering {
 
     /// Adds one edge for each alternative of the guard, so none if that is always false.
     pub fn add_edge(&mut self, text: &EdgeText) -> Lowered<()> {
+        self.add_edge_then(text, Vec::new())
+    }
+
+    /// As [`Self::add_edge`], with statements from [`Self::update`] that run after the edge's own.
+    pub fn add_edge_then(&mut self, text: &EdgeText, afterwards: Vec<Statement>) -> Lowered<()> {
         let before = self.spent;
         self.charge(2)?;
         let alternatives = self.condition(text.guard)?;
@@ -213,9 +228,8 @@ impl Lowering {
             Some(it) => self.at(it.channel.line, |this| this.action(it, &alternatives))?,
             None => text.event.map_or(Action::Silent, Action::Event),
         };
-        self.access = Access::Writes;
-        let update = self.block(text.update)?;
-        self.access = Access::Reads;
+        let mut update = self.update(text.update)?;
+        update.extend(afterwards);
         self.charge_copies(before, alternatives.len())?;
         let locals = std::mem::take(&mut self.locals);
         for guard in alternatives {
@@ -234,6 +248,14 @@ impl Lowering {
             });
         }
         Ok(())
+    }
+
+    /// Code that may change the state, for the next edge that is added.
+    pub fn update(&mut self, commands: &[Command]) -> Lowered<Vec<Statement>> {
+        self.access = Access::Writes;
+        let update = self.block(commands)?;
+        self.access = Access::Reads;
+        Ok(update)
     }
 
     /// Charges for holding `count` times all that was made since the budget stood at `before`.

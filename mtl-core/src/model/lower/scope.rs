@@ -1,10 +1,15 @@
 //! What names mean. A function sees only what was declared before it, so none calls itself.
 
 use super::{Lowered, Lowering, Type};
+use crate::model::Error;
 use crate::model::code::Cell;
 use crate::model::language::tree::Function;
+use crate::model::language::unsupported;
 use std::collections::HashMap;
 use std::rc::Rc;
+
+/// The most used of UPPAAL's functions on `double`.
+const FLOATING_POINT: &str = "random fint fabs fmod fmin fmax sqrt pow exp ln ceil floor sin cos";
 
 /// Something in a store: `of.size` cells in a row.
 #[derive(Clone, Debug)]
@@ -22,6 +27,8 @@ pub(in crate::model) enum Symbol {
     Type(Type),
     /// With the names that its body sees.
     Function(Rc<Function>, View),
+    /// It needs an unsupported feature, as the error says.
+    Unusable(Error),
 }
 
 /// The first `count` names of a scope, and what that scope sees.
@@ -85,8 +92,16 @@ impl Lowering {
     }
 
     pub(super) fn symbol(&self, name: &str) -> Lowered<Symbol> {
-        let unknown = || self.error(format!("`{name}` is not declared before this"));
-        self.scopes.find(name).cloned().ok_or_else(unknown)
+        match self.scopes.find(name) {
+            Some(Symbol::Unusable(error)) => Err(error.clone()),
+            Some(symbol) => Ok(symbol.clone()),
+            None if FLOATING_POINT.split(' ').any(|it| it == name)
+                || name.starts_with("random_") =>
+            {
+                Err(self.error(unsupported(&format!("floating-point functions (`{name}`)"))))
+            }
+            None => Err(self.error(format!("`{name}` is not declared before this"))),
+        }
     }
 
     /// Lowers something in a scope of its own.

@@ -50,12 +50,26 @@ impl Lowering {
             Kind::Field(whole, name) => this.field(whole, name).map(Value::Object),
             Kind::Call(name, arguments) => this.call(name, arguments),
             Kind::Assign(assignment) => this.assignment(assignment, true),
+            Kind::Sequence(terms) => this.sequence(terms),
             Kind::Quantified(quantifier, parts) => this.quantified(*quantifier, &parts.0, &parts.1),
             Kind::Binary(operator, parts) => {
                 let (left, right) = (this.value(&parts[0])?, this.value(&parts[1])?);
                 this.binary(*operator, left, right)
             }
             Kind::Not(_) | Kind::All(_) | Kind::Any(_) | Kind::If(_) => this.logical(term),
+        })
+    }
+
+    fn sequence(&mut self, terms: &[Term]) -> Lowered<Value> {
+        let (last, earlier) = terms.split_last().expect("a comma stands between terms");
+        let mut statements = Vec::new();
+        for term in earlier {
+            statements.extend(self.effects(term)?);
+        }
+        Ok(match self.value(last)? {
+            Value::Void(own) => Value::Void([statements, own].concat()),
+            Value::Object(object) => Value::Object(object.after(statements)),
+            value => Value::Integer(fold::after(statements, self.as_integer(value)?)),
         })
     }
 
@@ -75,7 +89,13 @@ impl Lowering {
         }
     }
 
-    fn choice(&mut self, condition: Expr, yes: Value, no: Value, before: usize) -> Lowered<Value> {
+    pub(super) fn choice(
+        &mut self,
+        condition: Expr,
+        yes: Value,
+        no: Value,
+        before: usize,
+    ) -> Lowered<Value> {
         let is_condition = |value: &Value| matches!(value, Value::Condition(_));
         if is_condition(&yes) || is_condition(&no) {
             let (holds, fails) = (condition.clone(), fold::not(condition));
@@ -86,6 +106,16 @@ impl Lowering {
         Ok(match (yes, no) {
             (yes @ Value::Void(_), no) | (yes, no @ Value::Void(_)) => {
                 Value::Void(vec![Statement::If(condition, yes.effects(), no.effects())])
+            }
+            (Value::Object(yes), Value::Object(no)) if matches!(condition, Expr::Constant(_)) => {
+                Value::Object(if condition == Expr::Constant(0) {
+                    no
+                } else {
+                    yes
+                })
+            }
+            (Value::Object(yes), Value::Object(no)) if !yes.of.is_integer() => {
+                Value::Object(self.either(condition, yes, no)?)
             }
             (yes, no) => {
                 let (yes, no) = (self.as_integer(yes)?, self.as_integer(no)?);
@@ -102,9 +132,7 @@ impl Lowering {
     pub(super) fn as_integer(&self, value: Value) -> Lowered<Expr> {
         match value {
             Value::Integer(value) => Ok(value),
-            Value::Object(it) if it.of.leaf().and_then(Leaf::range).is_some() => {
-                Ok(self.read(it.cell))
-            }
+            Value::Object(it) if it.of.is_integer() => Ok(self.read(it.cell)),
             other => Err(self.error(format!(
                 "expected an integer, found {}",
                 other.description()
@@ -122,7 +150,7 @@ impl Lowering {
     }
 
     pub(super) fn object(&mut self, term: &Term) -> Lowered<Object> {
-        match self.value(term)? {
+        match self.reference(term)? {
             Value::Object(object) => Ok(object),
             other => Err(self.place.at_line(term.line).error(match term.root() {
                 Some(name) => format!("`{name}` is a constant, where a variable is needed"),
@@ -138,6 +166,7 @@ impl Lowering {
             Symbol::Object(_) => {
                 Err(self.error(format!("`{name}` is no constant, and one is needed here")))
             }
+            Symbol::Unusable(error) => Err(error),
             Symbol::Type(_) => Err(self.error(format!("`{name}` is a type, not a value"))),
             Symbol::Function(..) => {
                 Err(self.error(format!("`{name}` is a function: write `{name}()`")))

@@ -2,8 +2,8 @@
 
 use super::{Lowered, Lowering, Symbol};
 use crate::model::code::Store;
-use crate::model::language::too_deep;
 use crate::model::language::tree::{Base, Declarator, Dimension, Kind, Term, TypeName};
+use crate::model::language::{Dialect, too_deep};
 use crate::model::limits::{MAX_CELLS, MAX_NESTING};
 use std::collections::HashSet;
 use std::fmt;
@@ -45,7 +45,8 @@ impl Leaf {
 #[derive(Debug)]
 pub(super) enum Shape {
     Leaf(Leaf),
-    /// With its indices.
+    /// With its indices. If it has none, it still takes the cells of one element, which no index
+    /// reaches.
     Array(Type, RangeInclusive<i32>),
     Struct(Vec<(String, Type)>),
 }
@@ -83,6 +84,10 @@ impl Type {
         }
     }
 
+    pub(super) fn is_integer(&self) -> bool {
+        self.leaf().and_then(Leaf::range).is_some()
+    }
+
     /// Whether values of both types lie in cells alike, whatever their ranges.
     pub(super) fn fits(&self, other: &Self) -> bool {
         (self.size, self.store) == (other.size, other.store)
@@ -104,6 +109,13 @@ impl Type {
     ) -> Lowered<()> {
         match &*self.shape {
             Shape::Leaf(leaf) => visit(name, *leaf),
+            Shape::Array(element, indices) if indices.is_empty() => {
+                // The element's own range may be empty too.
+                element.each_cell(&format!("{name}[]"), &mut |name, leaf| match leaf {
+                    Leaf::Range(..) => visit(name, Leaf::Range(i32::MIN, i32::MAX)),
+                    _ => visit(name, leaf),
+                })
+            }
             Shape::Array(element, indices) => (indices.clone())
                 .try_for_each(|index| element.each_cell(&format!("{name}[{index}]"), visit)),
             Shape::Struct(fields) => (fields.iter())
@@ -118,7 +130,7 @@ impl fmt::Display for Type {
             Shape::Leaf(Leaf::Clock) => f.write_str("a clock"),
             Shape::Leaf(Leaf::Channel { .. }) => f.write_str("a channel"),
             Shape::Leaf(_) => f.write_str("an integer"),
-            Shape::Array(element, _) => write!(f, "an array of {}", self.size / element.size),
+            Shape::Array(_, indices) => write!(f, "an array of {}", indices.clone().count()),
             Shape::Struct(_) => f.write_str("a struct"),
         }
     }
@@ -132,7 +144,12 @@ impl Lowering {
                 Dimension::Type(name) => self.domain(name)?,
                 Dimension::Term(term) => match self.type_called(term) {
                     Some(of) => self.values_of(&of)?,
-                    None => 0..=self.constant(term)?.saturating_sub(1),
+                    None => match self.constant(term)? {
+                        size @ 0.. => 0..=size - 1,
+                        size => {
+                            return Err(self.error(format!("an array cannot have {size} elements")));
+                        }
+                    },
                 },
             };
             of = self.array(of, indices)?;
@@ -167,18 +184,20 @@ impl Lowering {
         }
     }
 
+    /// UPPAAL lets a range be empty, as long as no variable has it.
     pub fn range(&self, min: i32, max: i32) -> Lowered<Type> {
-        match min <= max {
+        match min <= max || self.dialect == Dialect::Uppaal {
             true => Ok(Leaf::Range(min, max).into()),
             false => Err(self.error(format!("the range {min} to {max} is empty"))),
         }
     }
 
     pub fn array(&self, element: Type, indices: RangeInclusive<i32>) -> Lowered<Type> {
-        if indices.is_empty() {
-            return Err(self.error("an array needs at least one element"));
-        }
-        let length = u64::from(indices.end().abs_diff(*indices.start())) + 1;
+        let length = match indices.is_empty() {
+            true if self.dialect == Dialect::Uppaal => 1,
+            true => return Err(self.error("an array needs at least one element")),
+            false => u64::from(indices.end().abs_diff(*indices.start())) + 1,
+        };
         let (size, store, depth) = (
             length * u64::from(element.size),
             element.store,

@@ -4,10 +4,11 @@
 //! Each process is analysed alone, and a state takes the maximum. That loses nothing with shared
 //! clocks: another process's reset can only make a bound needless.
 
+use super::Network;
 use super::ranges::Ranges;
+use crate::model::ClockId;
 use crate::model::code::{Statement, Test};
 use crate::model::network::{Edge, Process, Variable};
-use crate::model::{ClockId, Network};
 use crate::table::Relation;
 use std::collections::BTreeMap;
 

@@ -12,8 +12,8 @@ use super::ranges::Ranges;
 use super::{ClockBounds, Constraint};
 use crate::model::code::{ClockTest, Statement, Test};
 use crate::model::limits::{MAX_BRANCHING, MAX_CELLS, MAX_DIAGONAL_BOUNDS};
-use crate::model::network::Variable;
-use crate::model::{ClockId, Error, Network, Place};
+use crate::model::network::{Definition, Variable};
+use crate::model::{ClockId, Error, Place};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The hidden cells of a state are a carrier and an offset for each shifted clock, then a region
@@ -79,7 +79,7 @@ pub(super) struct Case {
 }
 
 /// Every comparison of clocks in the network, with its locals and place.
-fn clock_tests(network: &Network) -> impl Iterator<Item = (&ClockTest, &[Variable], &Place)> {
+fn clock_tests(network: &Definition) -> impl Iterator<Item = (&ClockTest, &[Variable], &Place)> {
     let locations = network.processes.iter().flat_map(|it| &it.locations);
     let invariants = locations.map(|it| (&it.invariant, &it.locals, &it.place));
     let guards = (network.edges.iter()).map(|it| (&it.guard, &it.locals, &it.place));
@@ -94,7 +94,7 @@ fn clock_ids(numbers: std::ops::Range<usize>) -> impl Iterator<Item = ClockId> {
 }
 
 impl Encoding {
-    pub fn new(network: &Network, ranges: &Ranges) -> Result<Self, Error> {
+    pub fn new(network: &Definition, ranges: &Ranges) -> Result<Self, Error> {
         let mut encoding = Self::default();
         let largest_set = encoding.find_assignments(network, ranges);
         let is_shifted = |it: &ClockId| largest_set[it.index()] > 0 || encoding.copied.contains(it);
@@ -129,7 +129,7 @@ impl Encoding {
     }
 
     /// Notes the copied clocks, and gives the largest number that each clock is set to.
-    fn find_assignments(&mut self, network: &Network, ranges: &Ranges) -> Vec<i64> {
+    fn find_assignments(&mut self, network: &Definition, ranges: &Ranges) -> Vec<i64> {
         let mut largest = vec![0; network.clocks.len()];
         for edge in &network.edges {
             let mut visit = |statement: &Statement| {
@@ -152,7 +152,7 @@ impl Encoding {
         largest
     }
 
-    fn find_diagonals(&mut self, network: &Network, ranges: &Ranges) -> Result<(), Error> {
+    fn find_diagonals(&mut self, network: &Definition, ranges: &Ranges) -> Result<(), Error> {
         let mut found = BTreeMap::<_, BTreeSet<i64>>::new();
         let mut total = 0;
         for (test, locals, place) in clock_tests(network) {

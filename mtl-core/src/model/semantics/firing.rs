@@ -2,11 +2,12 @@
 //!
 //! `cells` are the locations of the processes followed by the values of the variables.
 
+use super::Network;
 use super::difference::{Assignment, Difference, without};
 use super::machine::{Machine, Stop};
 use crate::model::limits::MAX_BRANCHING;
 use crate::model::network::{Action, Location, ProcessId, Urgency};
-use crate::model::{EdgeId, Error, EventId, Network};
+use crate::model::{EdgeId, Error, EventId};
 use std::ops::Range;
 
 /// Edges that fire together.
@@ -277,7 +278,7 @@ impl Network {
 
     fn effect(&self, cells: &[i32], offers: &[&Offer]) -> Result<Option<Effect>, Error> {
         let fault = |edge: EdgeId, cause: &str| {
-            let cause = format!("{cause}, on the edge {}", self.bare_move(edge));
+            let cause = format!("{cause}, on the edge {}", self.edge_name(edge));
             Err(self.edges[edge.index()].place.error(cause))
         };
         for offer in offers {

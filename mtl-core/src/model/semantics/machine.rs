@@ -1,12 +1,13 @@
 //! Runs guards and updates on the variables of one state.
 
 use super::difference::{Assignment, Difference, assigned};
+use crate::model::ClockId;
 use crate::model::code::{Cell, ClockTest, Expr, Statement, Store, Test};
 use crate::model::limits::MAX_STATEMENTS_RUN;
-use crate::model::network::{OutOfRange, Variable};
-use crate::model::{ClockId, Network};
+use crate::model::network::{Definition, OutOfRange, Variable};
 use crate::table::Relation;
 use std::borrow::Cow;
+use std::fmt;
 use std::ops::ControlFlow;
 
 /// Why code stopped early.
@@ -18,8 +19,17 @@ pub(in crate::model) enum Stop {
     Fault(String),
 }
 
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Blocked => f.write_str("a value is out of its range"),
+            Self::Fault(cause) => f.write_str(cause),
+        }
+    }
+}
+
 pub(in crate::model) struct Machine<'a> {
-    network: &'a Network,
+    network: &'a Definition,
     pub variables: Cow<'a, [i32]>,
     /// At most one for each clock.
     pub clocks: Vec<Assignment>,
@@ -29,7 +39,7 @@ pub(in crate::model) struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(network: &'a Network, variables: &'a [i32]) -> Self {
+    pub fn new(network: &'a Definition, variables: &'a [i32]) -> Self {
         Self {
             network,
             variables: Cow::Borrowed(variables),

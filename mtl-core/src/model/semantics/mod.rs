@@ -14,16 +14,17 @@ mod ranges;
 mod replay;
 
 pub use bounds::ClockBounds;
-pub(super) use machine::{Machine, Stop};
+pub(super) use machine::Machine;
 pub use replay::Run;
 
 use super::limits::MAX_BRANCHING;
-use super::network::{ACCEPTING, Action, Edge, LocationId, ProcessId};
-use super::{ClockId, EdgeId, Error, EventId, Network};
+use super::network::{ACCEPTING, Action, Definition, Edge, LocationId, ProcessId};
+use super::{ClockId, EdgeId, Error, EventId};
 use bounds::LocalBounds;
 use encoding::Encoding;
 use ranges::Ranges;
 use std::collections::HashMap;
+use std::ops::Deref;
 
 /// The discrete part of a configuration: a location for each process, a value for each variable,
 /// and what the encoding of clocks adds.
@@ -106,9 +107,24 @@ pub struct Transition {
     pub target: Result<State, Error>,
 }
 
+/// A definition that is ready to run.
+#[derive(Clone, Debug)]
+pub struct Network {
+    definition: Definition,
+    analysis: Analysis,
+}
+
+impl Deref for Network {
+    type Target = Definition;
+
+    fn deref(&self) -> &Definition {
+        &self.definition
+    }
+}
+
 /// What is computed once for a network.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Analysis {
+struct Analysis {
     /// The events that a process never takes alone, and whether it is ever a weak party.
     synchronised: HashMap<(ProcessId, EventId), bool>,
     /// For each process that has accepting locations, which they are.
@@ -119,31 +135,32 @@ pub(super) struct Analysis {
 }
 
 impl Network {
-    /// Completes a network that a front end has filled in.
-    pub(super) fn analysed(mut self) -> Result<Self, Error> {
-        if self.processes.is_empty() {
-            return Err(self.place.error("the model has no process"));
+    /// Analyses what a front end has filled in.
+    pub(crate) fn new(definition: Definition) -> Result<Self, Error> {
+        if definition.processes.is_empty() {
+            return Err(definition.place.error("the model has no process"));
         }
-        for party in self.syncs.iter().flatten() {
-            let entry = self
-                .analysis
-                .synchronised
-                .entry((party.process, party.event));
+        let mut analysis = Analysis::default();
+        for party in definition.syncs.iter().flatten() {
+            let entry = analysis.synchronised.entry((party.process, party.event));
             *entry.or_default() |= party.weak;
         }
-        for (id, process) in (0..).map(ProcessId).zip(&self.processes) {
+        for (id, process) in (0..).map(ProcessId).zip(&definition.processes) {
             let marks = process.locations.iter().map(|it| it.has_label(ACCEPTING));
             let marks: Vec<bool> = marks.collect();
             if marks.contains(&true) {
-                self.analysis.accepting.push((id, marks));
+                analysis.accepting.push((id, marks));
             }
         }
-        self.analysis.has_priorities = self.has_priorities();
-        let ranges = Ranges::of(&self);
-        let encoding = Encoding::new(&self, &ranges)?;
-        self.analysis.bounds = LocalBounds::new(&self, &ranges);
-        self.analysis.encoding = encoding;
-        Ok(self)
+        analysis.has_priorities = definition.has_priorities();
+        let mut network = Self {
+            definition,
+            analysis,
+        };
+        let ranges = Ranges::of(&network.definition);
+        network.analysis.encoding = Encoding::new(&network.definition, &ranges)?;
+        network.analysis.bounds = LocalBounds::new(&network, &ranges);
+        Ok(network)
     }
 
     /// How many clocks the constraints speak of.

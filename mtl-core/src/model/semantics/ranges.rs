@@ -3,9 +3,8 @@
 //! A declared range is often far wider than the values assigned, and a clock that is compared
 //! with such a variable would get a needlessly large bound.
 
-use crate::model::Network;
 use crate::model::code::{Expr, Operator, Statement, Store};
-use crate::model::network::Variable;
+use crate::model::network::{Definition, Variable};
 
 /// The least and the greatest value.
 pub(super) type Span = (i64, i64);
@@ -35,11 +34,13 @@ fn hull(spans: impl IntoIterator<Item = Span>) -> Span {
 }
 
 fn clamped(span: Span, (min, max): Span) -> Span {
+    // An empty range lets no value through, so any span will do for it.
+    let max = max.max(min);
     (span.0.clamp(min, max), span.1.clamp(min, max))
 }
 
 impl<'a> Ranges<'a> {
-    pub fn of(network: &'a Network) -> Self {
+    pub fn of(network: &'a Definition) -> Self {
         let mut ranges = Self {
             constants: &network.constants,
             variables: network.variables.iter().map(initial).collect(),
@@ -51,7 +52,7 @@ impl<'a> Ranges<'a> {
     }
 
     /// Adds what each assignment can give, and tells whether anything was new.
-    fn grow(&mut self, network: &Network, widen: bool) -> bool {
+    fn grow(&mut self, network: &Definition, widen: bool) -> bool {
         let mut grown = false;
         for edge in &network.edges {
             let mut visit = |statement: &Statement| match statement {

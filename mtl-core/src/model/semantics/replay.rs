@@ -1,8 +1,8 @@
 //! Checks a timed run against the model's own definition, with exact clock values.
 
 use super::difference::{Difference, assigned};
-use super::{State, Transition};
-use crate::model::{ClockId, Error, Network};
+use super::{Network, State, Transition};
+use crate::model::{ClockId, Error};
 use crate::reference::Loop;
 
 /// How many laps a lasso may take until its clocks grow evenly from lap to lap.

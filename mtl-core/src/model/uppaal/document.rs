@@ -1,43 +1,15 @@
 //! From XML to parsed templates and declarations.
 
 use crate::model::language::tree::{
-    Binding, Command, Declaration, Declarator, Global, Synchronisation, Term,
+    End, Global, Inert, Template, TemplateBody, TemplateEdge, Term,
 };
-use crate::model::language::{Parser, is_identifier, unsupported};
+use crate::model::language::{Parser, is_identifier};
 use crate::model::limits::{MAX_NAME, MAX_SIZE};
 use crate::model::lower::Lowering;
-use crate::model::network::{ACCEPTING, Location, LocationId, Urgency};
+use crate::model::network::{Location, LocationId, Urgency};
 use crate::model::{Error, tck};
 use roxmltree::{Node, ParsingOptions};
 use std::collections::{HashMap, HashSet};
-
-#[derive(Default)]
-pub(super) struct Document {
-    /// The global declarations, then the system's.
-    pub globals: Vec<Global>,
-    pub templates: Vec<Template>,
-}
-
-#[derive(Default)]
-pub(super) struct Template {
-    pub line: usize,
-    pub name: String,
-    pub parameters: Vec<Declarator>,
-    pub declarations: Vec<Declaration>,
-    /// With their invariants.
-    pub locations: Vec<(Location, Vec<Term>)>,
-    pub edges: Vec<TemplateEdge>,
-}
-
-pub(super) struct TemplateEdge {
-    pub line: usize,
-    pub from: LocationId,
-    pub to: LocationId,
-    pub select: Vec<Binding>,
-    pub guard: Vec<Term>,
-    pub synchronisation: Option<Synchronisation>,
-    pub update: Vec<Command>,
-}
 
 struct Reader<'a> {
     lowering: &'a mut Lowering,
@@ -45,7 +17,8 @@ struct Reader<'a> {
     line_ends: Vec<usize>,
 }
 
-pub(super) fn read(text: &str, lowering: &mut Lowering) -> Result<Document, Error> {
+/// The global declarations and the templates, then the system's declarations.
+pub(super) fn read(text: &str, lowering: &mut Lowering) -> Result<Vec<Global>, Error> {
     // Entities would let a small file expand without bound. UPPAAL declares none.
     if text.contains("<!ENTITY") {
         return Err(lowering.error("XML entity declarations are not supported"));
@@ -98,16 +71,9 @@ impl Reader<'_> {
         self.lowering.place.at_line(self.line(node)).error(cause)
     }
 
-    fn warn(&mut self, node: Node, warning: &str) {
-        self.lowering.warn(self.line(node), warning);
-    }
-
     fn unknown(&self, node: Node) -> Error {
         let name = node.tag_name().name();
         match (name, node.attribute("kind")) {
-            ("branchpoint", _) | ("label", Some("probability")) => {
-                self.error(node, unsupported("probabilistic branches"))
-            }
             ("label", Some(kind)) => self.error(
                 node,
                 format!("a label of the kind `{kind:.60}` is not supported here"),
@@ -139,24 +105,29 @@ impl Reader<'_> {
         }
     }
 
-    fn document(mut self, root: Node) -> Result<Document, Error> {
-        if !root.has_tag_name("nta") {
+    fn document(mut self, root: Node) -> Result<Vec<Global>, Error> {
+        if !root.has_tag_name("nta") && !root.has_tag_name("project") {
             return Err(self.error(
                 root,
                 "this is no UPPAAL model: its root element is not <nta>",
             ));
         }
-        let (mut document, mut system) = (Document::default(), Vec::new());
+        let (mut globals, mut system) = (Vec::new(), Vec::new());
         let mut charts = HashSet::new();
         for (tag, node) in elements(root) {
             match tag {
-                "declaration" => document
-                    .globals
-                    .extend(self.parse(node, |it| it.globals())?),
+                "declaration" => globals.extend(self.parse(node, |it| it.globals())?),
                 "instantiation" | "system" => system.extend(self.parse(node, |it| it.globals())?),
-                "template" => document.templates.push(self.template(node)?),
+                "template" => {
+                    let name = elements(node).filter(|it| it.0 == "name").last();
+                    globals.push(Global::Template(Template {
+                        line: self.line(node),
+                        name: name.map_or(Ok(String::new()), |it| self.name(it.1))?,
+                        body: self.template(node),
+                    }));
+                }
                 "lsc" => {
-                    self.warn(node, "live sequence charts are not checked");
+                    (self.lowering).warn(self.line(node), "live sequence charts are not checked");
                     let names = elements(node).filter(|it| it.0 == "name");
                     charts.extend(names.map(|it| text(it.1).trim().to_owned()));
                 }
@@ -166,57 +137,55 @@ impl Reader<'_> {
             }
         }
         system.retain(|it| !matches!(it, Global::Instance(it) if charts.contains(&it.template)));
-        document.globals.extend(system);
-        Ok(document)
+        globals.extend(system);
+        Ok(globals)
     }
 
-    fn template(&mut self, root: Node) -> Result<Template, Error> {
-        let mut template = Template {
-            line: self.line(root),
-            ..Template::default()
-        };
+    fn template(&mut self, root: Node) -> Result<TemplateBody, Error> {
+        let mut body = TemplateBody::default();
         let (mut ids, mut names) = (HashMap::new(), HashSet::new());
         for (tag, node) in elements(root) {
             match tag {
-                "name" => template.name = self.name(node)?,
-                "parameter" => template
-                    .parameters
-                    .extend(self.parse(node, |it| it.parameters())?),
+                "parameter" => (body.parameters).extend(self.parse(node, |it| it.parameters())?),
                 "declaration" => {
-                    (template.declarations).extend(self.parse(node, |it| it.declarations())?);
+                    (body.declarations).extend(self.parse(node, |it| it.declarations())?);
                 }
-                "location" => {
+                "location" | "branchpoint" => {
                     let id = node.attribute("id");
-                    let id = id.ok_or_else(|| self.error(node, "this location has no `id`"))?;
-                    let (location, invariant) = self.location(node, id)?;
-                    let twice = ids.insert(id, LocationId(ids.len() as u32)).is_some();
-                    if twice || !names.insert(location.name.clone()) {
-                        let name = if twice { id } else { &location.name };
-                        return Err(
-                            self.error(node, format!("the location `{name}` is declared twice"))
-                        );
+                    let id =
+                        id.ok_or_else(|| self.error(node, format!("this {tag} has no `id`")))?;
+                    let mut repeated = ids.contains_key(id).then(|| id.to_owned());
+                    if tag == "location" {
+                        let (location, invariant) = self.location(node, id, &mut body)?;
+                        repeated = repeated.or(names.replace(location.name.clone()));
+                        ids.insert(id, End::Location(LocationId(body.locations.len() as u32)));
+                        body.locations.push((location, invariant));
+                    } else {
+                        ids.insert(id, End::Branchpoint(body.branchpoints.len()));
+                        body.branchpoints.push(self.line(node));
                     }
-                    template.locations.push((location, invariant));
+                    if let Some(name) = repeated {
+                        let cause = format!("the {tag} `{name}` is declared twice");
+                        return Err(self.error(node, cause));
+                    }
                 }
-                "init" | "transition" => {}
+                "name" | "init" | "transition" => {}
                 _ => return Err(self.unknown(node)),
             }
         }
-        let initial = self.reference(root, "init", &ids)?;
-        template.locations[initial.index()].0.initial = true;
-        for (_, node) in elements(root).filter(|it| it.0 == "transition") {
-            template.edges.push(self.edge(node, &ids)?);
+        match self.reference(root, "init", &ids)? {
+            End::Location(initial) => body.locations[initial.index()].0.initial = true,
+            End::Branchpoint(_) => return Err(self.error(root, "a branchpoint cannot be initial")),
         }
-        Ok(template)
+        for (_, node) in elements(root).filter(|it| it.0 == "transition") {
+            let edge = self.edge(node, &ids, &mut body)?;
+            body.edges.push(edge);
+        }
+        Ok(body)
     }
 
     /// The location that the only child with this tag refers to.
-    fn reference(
-        &self,
-        parent: Node,
-        tag: &str,
-        ids: &HashMap<&str, LocationId>,
-    ) -> Result<LocationId, Error> {
+    fn reference(&self, parent: Node, tag: &str, ids: &HashMap<&str, End>) -> Result<End, Error> {
         let mut children = elements(parent).filter(|it| it.0 == tag);
         let (Some((_, node)), None) = (children.next(), children.next()) else {
             let what = parent.tag_name().name();
@@ -232,7 +201,12 @@ impl Reader<'_> {
         ids.get(id).copied().ok_or_else(unknown)
     }
 
-    fn location(&mut self, root: Node, id: &str) -> Result<(Location, Vec<Term>), Error> {
+    fn location(
+        &mut self,
+        root: Node,
+        id: &str,
+        body: &mut TemplateBody,
+    ) -> Result<(Location, Vec<Term>), Error> {
         let mut location = Location {
             place: self.lowering.place.at_line(self.line(root)),
             ..Location::default()
@@ -254,33 +228,31 @@ impl Reader<'_> {
                         location.labels.extend(tck::labels(list, &location.place)?);
                     }
                 }
-                _ => self.inert(node)?,
+                _ => self.inert(node, body)?,
             }
         }
-        match location.name.as_str() {
-            "" => location.name = format!("_{}", id.escape_debug()),
-            ACCEPTING => location.labels.push(ACCEPTING.into()),
-            _ => {}
+        if location.name.is_empty() {
+            location.name = format!("_{}", id.escape_debug());
         }
         Ok((location, invariant))
     }
 
-    fn edge(&mut self, root: Node, ids: &HashMap<&str, LocationId>) -> Result<TemplateEdge, Error> {
-        let mut edge = TemplateEdge {
-            line: self.line(root),
-            from: self.reference(root, "source", ids)?,
-            to: self.reference(root, "target", ids)?,
-            select: Vec::new(),
-            guard: Vec::new(),
-            synchronisation: None,
-            update: Vec::new(),
-        };
+    fn edge(
+        &mut self,
+        root: Node,
+        ids: &HashMap<&str, End>,
+        body: &mut TemplateBody,
+    ) -> Result<TemplateEdge, Error> {
+        let from = self.reference(root, "source", ids)?;
+        let mut edge =
+            TemplateEdge::new(self.line(root), from, self.reference(root, "target", ids)?);
         if root.attribute("controllable") == Some("false") {
-            self.warn(root, "an uncontrollable edge is read as an ordinary one");
+            body.inert.push((edge.line, Inert::Uncontrollable));
         }
         for (tag, node) in elements(root) {
             match (tag, node.attribute("kind")) {
-                ("source" | "target" | "nail", _) | ("label", Some("comments")) => {}
+                ("source" | "target" | "nail", _) | ("label", Some("comments" | "probability")) => {
+                }
                 ("label", Some("select")) => {
                     edge.select.extend(self.parse(node, |it| it.bindings())?)
                 }
@@ -293,30 +265,22 @@ impl Reader<'_> {
                 ("label", Some("synchronisation")) if edge.synchronisation.is_none() => {
                     edge.synchronisation = self.parse(node, |it| it.synchronisation())?;
                 }
-                _ => self.inert(node)?,
+                _ => self.inert(node, body)?,
             }
         }
         Ok(edge)
     }
 
     /// Passes a label that changes no behaviour, and refuses anything else.
-    fn inert(&mut self, node: Node) -> Result<(), Error> {
-        match node
-            .attribute("kind")
-            .filter(|_| node.has_tag_name("label"))
-        {
-            Some(_) if text(node).trim().is_empty() => {}
-            Some("exponentialrate") => {
-                self.warn(
-                    node,
-                    "exponential rates have no effect: every delay is possible",
-                );
-            }
-            Some(kind) if kind.starts_with("testcode") => {
-                self.warn(node, "test code has no effect")
-            }
+    fn inert(&self, node: Node, body: &mut TemplateBody) -> Result<(), Error> {
+        let kind = node.attribute("kind");
+        let inert = match kind.filter(|_| node.has_tag_name("label")) {
+            Some(_) if text(node).trim().is_empty() => return Ok(()),
+            Some("exponentialrate") => Inert::ExponentialRate,
+            Some(kind) if kind.starts_with("testcode") => Inert::TestCode,
             _ => return Err(self.unknown(node)),
-        }
+        };
+        body.inert.push((self.line(node), inert));
         Ok(())
     }
 }

@@ -1,11 +1,11 @@
 //! Makes the processes that the system definition lists.
 
-use super::document::{Document, Template};
+use super::template::{add_process, each_combination};
 use crate::model::Error;
-use crate::model::language::tree::{Binding, Declarator, Global, Instance, Term};
-use crate::model::lower::{Argument, EdgeText, Lowering, Symbol};
+use crate::model::language::tree::{Declarator, Global, Instance, Template, Term};
+use crate::model::lower::{Argument, Lowering};
 use std::collections::HashMap;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 /// What a process can be made from.
 #[derive(Clone, Copy)]
@@ -15,10 +15,12 @@ enum Recipe<'a> {
 }
 
 impl<'a> Recipe<'a> {
-    fn parameters(self) -> &'a [Declarator] {
+    fn parameters(self) -> Result<&'a [Declarator], Error> {
         match self {
-            Self::Template(template) => &template.parameters,
-            Self::Instance(instance) => &instance.parameters,
+            Self::Template(template) => {
+                Ok(&template.body.as_ref().map_err(Error::clone)?.parameters)
+            }
+            Self::Instance(instance) => Ok(&instance.parameters),
         }
     }
 }
@@ -41,27 +43,32 @@ impl<'a> Recipes<'a> {
     }
 }
 
-pub(super) fn instantiate(document: Document, lowering: &mut Lowering) -> Result<(), Error> {
+pub(super) fn instantiate(globals: &[Global], lowering: &mut Lowering) -> Result<(), Error> {
     let mut recipes = Recipes::default();
-    for template in &document.templates {
-        lowering.place.line = template.line;
-        recipes.add(&template.name, Recipe::Template(template), lowering)?;
+    for global in globals {
+        if let Global::Template(template) = global {
+            lowering.place.line = template.line;
+            recipes.add(&template.name, Recipe::Template(template), lowering)?;
+        }
     }
     let (mut channel_levels, mut system) = (None, None);
-    for global in &document.globals {
+    for global in globals {
         let repeated = match global {
             Global::Declarations(declarations) => lowering.declare(declarations).map(|()| None)?,
+            Global::Template(_) => None,
             Global::Skipped(line, what) => {
                 lowering.warn(*line, &format!("{what} has no effect"));
                 None
             }
             Global::Instance(instance) => {
                 lowering.place.line = instance.line;
-                let wanted = recipes
-                    .get(&instance.template, lowering)?
-                    .parameters()
-                    .len();
-                lowering.check_arity(&instance.template, wanted, instance.arguments.len())?;
+                if let Ok(wanted) = recipes.get(&instance.template, lowering)?.parameters() {
+                    lowering.check_arity(
+                        &instance.template,
+                        wanted.len(),
+                        instance.arguments.len(),
+                    )?;
+                }
                 recipes.add(&instance.name, Recipe::Instance(instance), lowering)?;
                 None
             }
@@ -113,22 +120,6 @@ fn channel_priorities(
     Ok(named)
 }
 
-/// Visits every combination of one value from each range, the last changing fastest.
-fn each_combination(
-    ranges: &[RangeInclusive<i32>],
-    mut visit: impl FnMut(&[i32]) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let mut values: Vec<i32> = ranges.iter().map(|it| *it.start()).collect();
-    loop {
-        visit(&values)?;
-        let Some(at) = (0..ranges.len()).rfind(|&at| values[at] < *ranges[at].end()) else {
-            return Ok(());
-        };
-        values[at] += 1;
-        (at + 1..ranges.len()).for_each(|later| values[later] = *ranges[later].start());
-    }
-}
-
 /// One process for each combination of the parameters that are left open.
 fn processes(
     name: &str,
@@ -138,7 +129,7 @@ fn processes(
 ) -> Result<(), Error> {
     let recipe = recipes.get(name, lowering)?;
     let ranges = recipe
-        .parameters()
+        .parameters()?
         .iter()
         .map(|it| lowering.free_values(it));
     each_combination(&ranges.collect::<Result<Vec<_>, _>>()?, |values| {
@@ -155,8 +146,9 @@ fn processes(
             (recipe, line) = (recipes.get(&instance.template, lowering)?, instance.line);
         }
         if let Recipe::Template(template) = recipe {
+            let body = template.body.as_ref().map_err(Error::clone)?;
             lowering.at(line, |lowering| {
-                lowering.scoped(|it| process(name, priority, template, arguments, it))
+                lowering.scoped(|it| add_process(name, priority, body, arguments, it))
             })?;
         }
         Ok(())
@@ -178,54 +170,5 @@ fn passed_on(
             .iter()
             .map(|it| lowering.argument(it))
             .collect()
-    })
-}
-
-fn process(
-    name: String,
-    priority: u32,
-    template: &Template,
-    arguments: Vec<Argument>,
-    lowering: &mut Lowering,
-) -> Result<(), Error> {
-    let process = lowering.add_process(name, priority)?;
-    for (parameter, argument) in template.parameters.iter().zip(arguments) {
-        lowering.receive(parameter, argument)?;
-    }
-    lowering.declare(&template.declarations)?;
-    for (location, invariant) in &template.locations {
-        lowering.add_location(process, location.clone(), invariant)?;
-    }
-    for edge in &template.edges {
-        lowering.place.line = edge.line;
-        let text = EdgeText {
-            process,
-            from: edge.from,
-            to: edge.to,
-            guard: &edge.guard,
-            event: None,
-            synchronisation: edge.synchronisation.as_ref(),
-            update: &edge.update,
-        };
-        selected_edges(&edge.select, &text, lowering)?;
-    }
-    Ok(())
-}
-
-/// One edge for each choice of the selected values.
-fn selected_edges(
-    select: &[Binding],
-    text: &EdgeText,
-    lowering: &mut Lowering,
-) -> Result<(), Error> {
-    let ranges = select.iter().map(|it| lowering.domain(&it.domain));
-    each_combination(&ranges.collect::<Result<Vec<_>, _>>()?, |values| {
-        lowering.charge(values.len())?;
-        lowering.scoped(|lowering| {
-            for (binding, &value) in select.iter().zip(values) {
-                lowering.bind(&binding.name, Symbol::Number(value))?;
-            }
-            lowering.add_edge(text)
-        })
     })
 }
