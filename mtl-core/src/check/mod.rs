@@ -26,10 +26,13 @@
 //! To check a model is to ask the same of the negated claim: a witness is a counterexample.
 
 pub(crate) mod budget;
+mod cautions;
 mod claim;
+mod deadlocks;
 mod driver;
 mod fixpoint;
 mod forward;
+mod invariants;
 mod options;
 mod outcome;
 mod question;
@@ -67,6 +70,7 @@ pub fn sat(claim: &Claim, options: &Options) -> Result<Outcome<Satisfiability>, 
     Ok(Outcome {
         verdict,
         warnings: Vec::new(),
+        cautions: Vec::new(),
         statistics: budget.statistics(),
     })
 }
@@ -79,12 +83,17 @@ pub fn check(
 ) -> Result<Outcome<Conformance>, Error> {
     let (budget, network) = (Budget::new(options), model.network());
     let goal = Goal::Trace(options.words);
-    let mut warnings = Vec::new();
-    let verdict = match ask(&claim.negated(), Some(network), goal, &budget) {
+    let (mut warnings, mut cautions) = (Vec::new(), Vec::new());
+    let violation = invariants::joined(claim)
+        .as_ref()
+        .unwrap_or(claim)
+        .negated();
+    let verdict = match ask(&violation, Some(network), goal, &budget) {
         Ok(Answer::Found(witness)) => Conformance::Violated(witness),
         Ok(Answer::Empty { prefix_possible }) => {
             if options.warnings {
                 warnings = warnings::find(claim, network, prefix_possible, &budget)?;
+                cautions = cautions::find(claim, network, &warnings, &budget);
             }
             Conformance::Holds
         }
@@ -93,6 +102,24 @@ pub fn check(
     Ok(Outcome {
         verdict,
         warnings,
+        cautions,
+        statistics: budget.statistics(),
+    })
+}
+
+/// Whether the model is free of deadlocks: states from which no transition is ever possible.
+pub fn deadlock(model: &Model, options: &Options) -> Result<Outcome<Conformance>, Error> {
+    let (budget, network) = (Budget::new(options), model.network());
+    let verdict = match deadlocks::find(None, network, &budget) {
+        Ok(Some(run)) => Conformance::Violated(run),
+        Ok(None) => Conformance::Holds,
+        Err(stop) => Conformance::Unknown(stop.into_unknown()?),
+    };
+    let warning = cautions::impossible_start(network).filter(|_| options.warnings);
+    Ok(Outcome {
+        verdict,
+        warnings: Vec::from_iter(warning),
+        cautions: Vec::new(),
         statistics: budget.statistics(),
     })
 }
@@ -103,7 +130,9 @@ fn ask(
     goal: Goal,
     budget: &Budget,
 ) -> Result<Answer, Stop> {
-    let question = Question::new(claim, network, goal)?;
+    let observing = network.map(|it| it.observing(&claim.automata().atoms));
+    let observing = observing.transpose()?;
+    let question = Question::new(claim, observing.as_deref(), goal)?;
     match budget.options.engine {
         Engine::Forward => driver::answer(&question, forward::search, budget),
         Engine::Fixpoint => driver::answer(&question, fixpoint::search, budget),

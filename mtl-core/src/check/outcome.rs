@@ -35,6 +35,9 @@ pub struct Outcome<Verdict> {
     pub verdict: Verdict,
     /// Why a `holds` says less than it seems to.
     pub warnings: Vec<Warning>,
+    /// What else a `holds` does not speak of, such as the initial state. A property may well be
+    /// meant that way, so these fail no assertion.
+    pub cautions: Vec<Warning>,
     /// What it cost.
     pub statistics: Statistics,
 }
@@ -100,6 +103,45 @@ pub enum Warning {
     ViolatedBeforeDeadlock(Witness),
     /// The search for such reasons did not finish.
     Unchecked(Unknown),
+    /// The model has no run at all, since an invariant is false in its initial state.
+    #[non_exhaustive]
+    ImpossibleStart {
+        /// A location with such an invariant, as `Process.name`.
+        location: String,
+    },
+    /// An invariant of a property is false in the initial state, which is no event.
+    #[non_exhaustive]
+    FalseInitially {
+        /// The index of the property among the conjuncts.
+        conjunct: usize,
+        /// Its name.
+        property: String,
+        /// The locations and variables of that state.
+        state: String,
+    },
+    /// A run deadlocks while a property still waits for something. It does not count among the
+    /// infinite behaviours.
+    #[non_exhaustive]
+    OpenAtDeadlock {
+        /// The index of the property among the conjuncts.
+        conjunct: usize,
+        /// Its name.
+        property: String,
+        /// The run.
+        run: Witness,
+    },
+    /// The search for such a run did not finish.
+    DeadlocksUnchecked,
+}
+
+impl Warning {
+    /// The run that shows it, if it has one.
+    pub fn run(&self) -> Option<&Witness> {
+        match self {
+            Self::ViolatedBeforeDeadlock(run) | Self::OpenAtDeadlock { run, .. } => Some(run),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for Warning {
@@ -115,6 +157,26 @@ impl fmt::Display for Warning {
             Self::ViolatedBeforeDeadlock(_) => f.write_str(
                 "a run violates the property for good, and does not count only because it then \
                  deadlocks, stops time or never accepts",
+            ),
+            Self::ImpossibleStart { location } => write!(
+                f,
+                "the initial state breaks the invariant of `{location}`, so the model has no run"
+            ),
+            Self::FalseInitially {
+                property, state, ..
+            } => write!(
+                f,
+                "the initial state breaks `{property}`, and does not count only because it is no \
+                 event: {state}"
+            ),
+            Self::OpenAtDeadlock { property, .. } => write!(
+                f,
+                "a run deadlocks while `{property}` has an obligation open, and does not count \
+                 only because it is not infinite"
+            ),
+            Self::DeadlocksUnchecked => f.write_str(
+                "it is not known whether a run deadlocks with an obligation open: check the model \
+                 for deadlocks to find out",
             ),
             Self::Unchecked(cause) => write!(
                 f,

@@ -10,21 +10,22 @@ use crate::model::{ClockId, Constraint, Model, Network, Proposition, State};
 use crate::table::Automata;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::borrow::Cow;
 use std::rc::Rc;
 
 /// A model, with the meaning of each atom in it.
 pub(super) struct Subject<'a> {
-    pub network: &'a Network,
+    pub network: Cow<'a, Network>,
     pub propositions: Vec<Proposition>,
 }
 
 impl<'a> Subject<'a> {
     pub fn new(model: &'a Model, automata: &Automata) -> Result<Self, Error> {
-        let network = model.network();
+        let network = model.network().observing(&automata.atoms)?;
         let propositions = automata.atoms.iter().map(|it| network.proposition(it));
         Ok(Self {
-            network,
             propositions: propositions.collect::<Result<_, _>>()?,
+            network,
         })
     }
 
@@ -75,19 +76,13 @@ impl<'a> Plain<'a> {
     }
 
     pub fn initial_states(&mut self) -> Result<Vec<StateId>, Error> {
-        let mut initial = Vec::new();
-        for state in self.subject.network.initial_states()? {
-            let invariant = self.subject.network.stay(&state)?.invariant;
-            if invariant.iter().all(holds_at_zero) {
-                initial.push(self.intern(state));
-            }
-        }
-        Ok(initial)
+        let states = self.subject.network.possible_starts()?;
+        Ok(states.into_iter().map(|it| self.intern(it)).collect())
     }
 
     /// With no name.
     pub fn location(&self, id: StateId) -> Result<Location, Error> {
-        let (network, state) = (self.subject.network, &self.states[id.0 as usize]);
+        let (network, state) = (&self.subject.network, &self.states[id.0 as usize]);
         let stay = network.stay(state)?;
         Ok(Location {
             note: network.describe_state(state),
@@ -103,7 +98,7 @@ impl<'a> Plain<'a> {
 
     /// Whether a state lies in each acceptance set.
     pub fn acceptance(&self, id: StateId) -> impl Iterator<Item = bool> {
-        let (network, state) = (self.subject.network, &self.states[id.0 as usize]);
+        let (network, state) = (&self.subject.network, &self.states[id.0 as usize]);
         (0..network.acceptance_sets()).map(|set| network.is_accepting(state, set))
     }
 

@@ -1,143 +1,147 @@
 //! What a formula's atoms mean in a model.
 
-use super::{Error, EventId, Network, Transition};
+use super::names::Meaning;
+use super::{Error, EventId, Network, State, Transition, meta};
+use crate::data::{Predicate, Term, Value, same_text};
 use crate::decimal::Decimal;
-use crate::table::{Atom, Comparison, Relation};
+use crate::table::Atom;
+use std::borrow::Cow;
 
-use super::network::{LocationId, ProcessId};
-
-/// An atom, resolved. It holds at a transition if any of its readings does.
+/// An atom, resolved.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proposition {
-    /// Locations, one of which a process is in after the transition.
-    pub locations: Vec<(ProcessId, LocationId)>,
-    /// Events, one of which the transition has.
-    pub events: Vec<EventId>,
-    /// Positions in [`Network::variables`], one of which passes `comparison` afterwards.
-    pub variables: Vec<usize>,
-    /// `!= 0` for a bare name.
-    pub comparison: Comparison,
-    /// Whether it is true of a constant, and so at every transition.
-    pub always: bool,
+    /// A name alone holds if any of its meanings does. In a comparison, a name is its integer if
+    /// it has one, and otherwise 1 or 0.
+    pub predicate: Predicate<Operand>,
     process_count: usize,
 }
 
+/// A name in a [`Proposition`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Operand {
+    /// What it stands for.
+    pub meaning: Meaning,
+    /// Its position in [`Transition::previous`], if the network remembers it.
+    remembered: Option<usize>,
+}
+
 impl Proposition {
-    /// Whether the atom holds at the event that this transition is.
+    /// Whether the atom holds at the event that this transition is. If it has a `prev`, the
+    /// network must be one that is [observing](Network::observing) it.
     pub fn holds(&self, transition: &Transition) -> bool {
         let Ok(target) = &transition.target else {
             return false;
         };
-        let value = |&variable: &usize| target.0[self.process_count + variable];
-        self.always
-            || (self.locations.iter()).any(|&(process, at)| target.location(process) == at)
-            || self.events.iter().any(|it| transition.events.contains(it))
-            || self.variables.iter().map(value).any(|it| self.passes(it))
+        self.holds_in(target, &transition.events, |operand| {
+            let at = operand.remembered.expect("the network observes the atom");
+            Some(*transition.previous.get(at)?)
+        })
     }
 
-    fn passes(&self, value: i32) -> bool {
-        self.comparison.holds_for(Decimal::new(value.into(), 0))
+    /// Whether it holds of a state that no event has led to. There is no saying if that depends
+    /// on the event.
+    pub fn holds_initially(&self, state: &State) -> Option<bool> {
+        let holds = self.holds_in(state, &[], |_| None);
+        let mut operands = self.predicate.variables();
+        let is_certain = operands.all(|it| it.meaning.events.is_empty())
+            || (holds && matches!(self.predicate, Predicate::Truth(_)));
+        is_certain.then_some(holds)
+    }
+
+    /// `previous` gives nothing at the first event.
+    fn holds_in(
+        &self,
+        state: &State,
+        events: &[EventId],
+        previous: impl Fn(&Operand) -> Option<i32>,
+    ) -> bool {
+        let cells = state.0.split_at(self.process_count);
+        match &self.predicate {
+            Predicate::Truth(it) | Predicate::Rust(it) => {
+                it.meaning.is_flagged(cells.0, events) || it.meaning.value(cells, events) != 0
+            }
+            compare => compare.holds(&|operand: &Operand, is_previous| {
+                let before = is_previous.then(|| previous(operand)).flatten();
+                Value::from(before.unwrap_or_else(|| operand.meaning.value(cells, events)))
+            }),
+        }
     }
 }
 
 impl Network {
     /// The meaning of an atom. A name that the model lacks is an error.
     pub fn proposition(&self, atom: &Atom<String>) -> Result<Proposition, Error> {
-        let name = atom.name.as_str();
-        let variables = 0..self.variables.len();
-        let mut found = Proposition {
-            locations: Vec::new(),
-            events: Vec::new(),
-            variables: variables
-                .filter(|&it| self.variables[it].name == name)
-                .collect(),
-            comparison: atom.comparison.unwrap_or(Comparison {
-                relation: Relation::Unequal,
-                constant: Decimal::ZERO,
-            }),
-            always: false,
-            process_count: self.processes.len(),
+        let written = match Predicate::of(atom) {
+            Predicate::Compare {
+                left,
+                relation,
+                right,
+            } => Predicate::Compare {
+                left: self.numeric(left)?,
+                relation,
+                right: self.numeric(right)?,
+            },
+            name => name,
         };
-        let constant = self.constants.iter().find(|it| it.name == name);
-        found.always = constant.is_some_and(|it| found.passes(it.initial));
-        let is_integer = constant.is_some() || !found.variables.is_empty();
-        let (locations, events) = (self.locations_named(name), self.events_named(name));
-        let is_flag = !locations.is_empty() || !events.is_empty();
-        if atom.comparison.is_none() {
-            (found.locations, found.events) = (locations, events);
+        for name in written.variables() {
+            if !self.meaning(name)?.is_integer() && atom.comparison.is_some() {
+                return Err(self.place.error(format!(
+                    "`{name}` is no integer variable, so it cannot be compared with a number"
+                )));
+            }
         }
-        match (is_integer, is_flag) {
-            (true, _) => Ok(found),
-            (false, true) if atom.comparison.is_none() => Ok(found),
-            (false, true) => Err(self.place.error(format!(
-                "`{name}` is no integer variable, so it cannot be compared with a number"
+        let predicate = written.map(&mut |name| {
+            let meaning = self.meaning(name).unwrap_or_default();
+            Operand {
+                remembered: self.remembered().iter().position(|it| *it == meaning),
+                meaning,
+            }
+        });
+        Ok(Proposition {
+            predicate,
+            process_count: self.processes.len(),
+        })
+    }
+
+    /// A model has no enums, but constants in their place: `"Fault"` and `State::Fault` stand for
+    /// the constant `Fault`, in any letter case.
+    fn numeric(&self, side: Term) -> Result<Term, Error> {
+        let Some(text) = side.text() else {
+            return Ok(side);
+        };
+        let alike = self.constants.iter().filter(|it| same_text(&it.name, text));
+        let alike: Vec<_> = alike.map(|it| it.initial).collect();
+        match (self.constant(text), &alike[..]) {
+            (Some(value), _) | (None, &[value]) => Ok(Term::Number(Decimal::new(value.into(), 0))),
+            _ => Err(self.place.error(format!(
+                "a model has only integers, and none of its constants is named `{text}`"
             ))),
-            (false, false) => Err(self.place.error(self.unknown(name))),
         }
     }
 
-    fn locations_named(&self, name: &str) -> Vec<(ProcessId, LocationId)> {
-        let mut found = Vec::new();
-        for (id, process) in (0..).zip(&self.processes) {
-            let own = name
-                .strip_prefix(&process.name)
-                .and_then(|rest| rest.strip_prefix('.'));
-            for (at, location) in (0..).zip(&process.locations) {
-                if location.has_label(name) || own == Some(&location.name) {
-                    found.push((ProcessId(id), LocationId(at)));
+    /// The network as these atoms need it: it remembers what their `prev` reads, and has no
+    /// `meta` variable that neither they nor the model depend on.
+    pub fn observing(&self, atoms: &[Atom<String>]) -> Result<Cow<'_, Self>, Error> {
+        let (mut read, mut remembered) = (Vec::new(), Vec::new());
+        for atom in atoms {
+            let predicate = self.proposition(atom)?.predicate;
+            read.extend(predicate.variables().filter_map(|it| it.meaning.variable));
+            for term in predicate.terms() {
+                match term {
+                    Term::Previous(it) if !remembered.contains(&it.meaning) => {
+                        remembered.push(it.meaning.clone());
+                    }
+                    _ => {}
                 }
             }
         }
-        found
-    }
-
-    /// An array of channels stands for any of its elements.
-    fn events_named(&self, name: &str) -> Vec<EventId> {
-        let events = (0..).map(EventId).zip(&self.events);
-        events
-            .filter(|(_, event)| event.name == name || is_part_of(&event.name, name))
-            .map(|(id, _)| id)
-            .collect()
-    }
-
-    fn unknown(&self, name: &str) -> String {
-        if (self.clocks.iter()).any(|it| it == name || is_part_of(it, name)) {
-            return format!(
-                "`{name}` is a clock, and a formula reads only labels, locations, integers and \
-                 events: say it with an interval, as in `O[<=5] start`"
-            );
-        }
-        let mut names: Vec<String> = Vec::new();
-        names.extend(self.variables.iter().map(|it| it.name.clone()));
-        names.extend(self.events.iter().map(|it| it.name.clone()));
-        for process in &self.processes {
-            for location in &process.locations {
-                names.extend(location.labels.iter().cloned());
-                names.push(format!("{}.{}", process.name, location.name));
-            }
-        }
-        let hint = match closest(name, &names) {
-            Some(close) => format!(": did you mean `{close}`?"),
-            None => String::new(),
+        let mut network = match meta::without_unread(self, &read) {
+            Some(definition) => Cow::Owned(self.redefined(definition)?),
+            None => Cow::Borrowed(self),
         };
-        format!("the model has no label, location, variable or event named `{name}`{hint}")
+        if !remembered.is_empty() {
+            network.to_mut().remember(remembered);
+        }
+        Ok(network)
     }
-}
-
-fn is_part_of(element: &str, array: &str) -> bool {
-    (element.strip_prefix(array)).is_some_and(|rest| rest.starts_with('['))
-}
-
-/// The known name that a mistaken one most likely meant.
-fn closest<'a>(name: &str, known: &'a [String]) -> Option<&'a String> {
-    let qualified = format!(".{name}");
-    let extends = |it: &&String| it.ends_with(&qualified) || is_part_of(it, name);
-    let distance = |it: &String| strsim::osa_distance(&it.to_lowercase(), &name.to_lowercase());
-    let misspelt = || {
-        (known.iter())
-            .filter(|it| it.len().abs_diff(name.len()) <= 3 && name.len() <= 100)
-            .min_by_key(|it| distance(it))
-            .filter(|it| distance(it) <= name.len().div_ceil(3))
-    };
-    known.iter().find(extends).or_else(misspelt)
 }

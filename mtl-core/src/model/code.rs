@@ -216,6 +216,13 @@ impl Statement {
 }
 
 impl Expr {
+    /// Whether evaluating it runs no statement.
+    pub fn is_pure(&self) -> bool {
+        let mut pure = true;
+        self.walk(&mut |_| pure = false);
+        pure
+    }
+
     /// Calls `visit` on every statement that the expression holds.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Statement)) {
         match self {

@@ -15,6 +15,9 @@ pub struct Step {
     pub changes: Vec<(String, i32)>,
     /// All variables, with their values afterwards.
     pub variables: Vec<(String, i32)>,
+    /// A run into a deadlock ends with a step that has no moves. It has here the locations and
+    /// variables in which the model is stuck.
+    pub stuck_in: Option<String>,
 }
 
 /// One process's part in a [`Step`].
@@ -42,6 +45,9 @@ impl fmt::Display for Move {
 
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(state) = &self.stuck_in {
+            return write!(f, "no transition is ever possible from {state}");
+        }
         let moves = self.moves.iter().map(Move::to_string);
         let parts: Vec<_> = moves.chain(self.changes.iter().map(equation)).collect();
         f.write_str(&parts.join(", "))
@@ -77,6 +83,7 @@ impl Network {
             moves: transition.edges.iter().map(described).collect(),
             changes: changed.collect(),
             variables,
+            stuck_in: (self.is_deadlock(transition)).then(|| self.describe_state(source)),
         }
     }
 
@@ -106,6 +113,8 @@ impl Network {
     fn values(&self, state: &State) -> Vec<(String, i32)> {
         let names = self.variables.iter().map(|it| it.name.clone());
         let values = state.0[self.processes.len()..].iter().copied();
-        names.zip(values).collect()
+        let all = names.zip(values).enumerate();
+        let tracked = all.filter(|(at, _)| self.untracked.binary_search(at).is_err());
+        tracked.map(|(_, it)| it).collect()
     }
 }

@@ -12,17 +12,21 @@ mod error;
 mod language;
 pub mod limits;
 mod lower;
+mod meta;
+mod names;
 pub mod network;
 mod semantics;
 mod tck;
 mod uppaal;
 
-pub use atoms::Proposition;
+pub use atoms::{Operand, Proposition};
 pub use builder::{EdgeBuilder, LocationBuilder, ModelBuilder, ProcessBuilder};
 pub use describe::{Move, Step};
 pub use error::{Error, Place};
+pub use names::Meaning;
 pub use network::{ClockId, EdgeId, EventId};
-pub use semantics::{ClockBounds, Constraint, Network, Run, State, Stay, Transition};
+pub(crate) use semantics::Care;
+pub use semantics::{ClockBounds, Constraint, Fillers, Network, Run, State, Stay, Transition};
 
 use crate::source;
 use std::path::{Path, PathBuf};

@@ -45,6 +45,8 @@ pub struct Definition {
     pub default_priority: u32,
     /// The variables that are declared `meta`, as positions in [`Self::variables`].
     pub meta: Vec<usize>,
+    /// The variables whose values mean nothing to a user, in ascending order.
+    pub untracked: Vec<usize>,
 }
 
 /// What assigning a value outside a variable's range does.

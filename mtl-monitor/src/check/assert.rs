@@ -147,7 +147,26 @@ impl Checker {
         if let Conformance::Unknown(cause) = &outcome.verdict {
             fail_unknown(&format!("{name} holds of the model"), cause);
         }
+        (outcome.cautions.iter()).for_each(|it| eprintln!("warning: {}", explained(it)));
         (name, outcome)
+    }
+
+    /// Asserts that the model can start, and can reach no state from which no transition is ever
+    /// possible.
+    #[track_caller]
+    pub fn assert_deadlock_free(&self, model: &Model) {
+        (model.warnings().iter()).for_each(|it| eprintln!("warning: {it}"));
+        let outcome = or_fail(self.deadlock(model));
+        match &outcome.verdict {
+            Conformance::Holds => {}
+            Conformance::Violated(run) => {
+                panic!("{}", with_trace("the model deadlocks in this run:", run))
+            }
+            Conformance::Unknown(cause) => fail_unknown("the model can deadlock", cause),
+        }
+        if let Some(warning) = outcome.warnings.first() {
+            panic!("{}", explained(warning));
+        }
     }
 }
 
@@ -186,6 +205,12 @@ pub fn assert_equivalent(left: impl Into<Requirement>, right: impl Into<Requirem
 #[track_caller]
 pub fn assert_holds(requirement: impl Into<Requirement>, model: &Model) {
     Checker::infinite().assert_holds(requirement, model);
+}
+
+/// Asserts that the model has no deadlock. See [`Checker::assert_deadlock_free`].
+#[track_caller]
+pub fn assert_deadlock_free(model: &Model) {
+    Checker::default().assert_deadlock_free(model);
 }
 
 /// Asserts that some infinite behaviour of the model violates the requirement, and gives one.

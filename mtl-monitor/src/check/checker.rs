@@ -136,6 +136,27 @@ impl Checker {
         }))
     }
 
+    /// Whether the model is free of deadlocks: states from which no transition is ever possible,
+    /// however long it waits. A counterexample ends with an event that says where it is stuck.
+    ///
+    /// ```
+    /// use mtl_monitor::check::{Checker, Conformance, Model};
+    ///
+    /// let model = Model::builder()
+    ///     .process("Valve", |p| {
+    ///         p.clock("x");
+    ///         p.edge("open", "open").guard("x <= 5").update("x = 0");
+    ///     })
+    ///     .build()?;
+    /// // Nothing makes it move before it is too late.
+    /// let outcome = Checker::default().deadlock(&model)?;
+    /// assert!(matches!(outcome.verdict, Conformance::Violated(_)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn deadlock(&self, model: &Model) -> Result<Outcome<Conformance>, Error> {
+        check::deadlock(model, &self.options).map_err(Error::of_search)
+    }
+
     pub(super) fn search(&self, claim: &Claim) -> Result<Outcome<Satisfiability>, Error> {
         check::sat(claim, &self.options).map_err(Error::of_search)
     }
@@ -159,10 +180,8 @@ impl Checker {
 
 /// A warning's text, with its run if it has one.
 pub(super) fn explained(warning: &super::Warning) -> String {
-    match warning {
-        super::Warning::ViolatedBeforeDeadlock(run) => {
-            super::error::with_trace(&format!("{warning}:"), run)
-        }
-        _ => super::error::printable(&warning.to_string()),
+    match warning.run() {
+        Some(run) => super::error::with_trace(&format!("{warning}:"), run),
+        None => super::error::printable(&warning.to_string()),
     }
 }

@@ -7,9 +7,11 @@ use crate::check::Interner;
 use crate::check::budget::{Budget, Stop, heap_size};
 use crate::check::question::Question;
 use crate::check::threads::lock;
-use crate::check::zone::{Constraint, Horizon};
+use crate::check::zone::{Bound, Constraint, Horizon, Zone};
 use crate::model::{self, ClockId, Network, State};
 use crate::table::Limit;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock};
 
 /// The budget hears of memory in steps of this size.
@@ -57,22 +59,59 @@ pub(crate) struct Jump {
 struct Known {
     rest: OnceLock<Arc<Rest>>,
     jumps: OnceLock<Box<[Jump]>>,
+    /// The clocks decide among so many of its jumps that they are made for each zone.
+    is_crowded: AtomicBool,
+}
+
+/// The jumps of crowded states are numbered from here, in the order in which they are met.
+const FIRST_CROWDED: usize = 1 << 31;
+
+/// The jumps that are worth trying from a zone.
+#[derive(Clone, Copy)]
+pub(crate) enum Candidates<'a> {
+    /// This many, from number 0.
+    All(usize),
+    Numbers(&'a [usize]),
+}
+
+impl Candidates<'_> {
+    pub fn len(self) -> usize {
+        match self {
+            Self::All(count) => count,
+            Self::Numbers(numbers) => numbers.len(),
+        }
+    }
+
+    /// The number of one of them, for [`System::jump`].
+    pub fn number(self, at: usize) -> usize {
+        match self {
+            Self::All(_) => at,
+            Self::Numbers(numbers) => numbers[at],
+        }
+    }
 }
 
 pub(crate) struct System<'a> {
     question: &'a Question<'a>,
     /// By state. It only grows, so reading takes no lock.
     known: boxcar::Vec<Known>,
+    /// In the order of [`Tables::crowded_transitions`].
+    crowded_jumps: boxcar::Vec<Jump>,
+    /// In the order of [`Tables::crowded_zones`].
+    candidates: boxcar::Vec<Box<[usize]>>,
     tables: Mutex<Tables>,
     budget: &'a Budget<'a>,
 }
 
+#[derive(Default)]
 struct Tables {
     states: Interner<State>,
     letters: Interner<Vec<bool>>,
     /// Many states have the same, and share them.
     rests: Interner<Arc<Rest>>,
     labels: Interner<Arc<Label>>,
+    crowded_transitions: Interner<(StateId, model::Transition)>,
+    crowded_zones: Interner<(StateId, Arc<[Bound]>)>,
     /// The bytes held, and how many of them the budget knows of.
     memory: usize,
     reported: usize,
@@ -86,18 +125,14 @@ impl<'a> System<'a> {
                 label: Arc::default(),
                 target: Ok(StateId(0)),
             }])),
+            ..Known::default()
         };
         Self {
             question,
             known: question.network.is_none().then(free).into_iter().collect(),
-            tables: Mutex::new(Tables {
-                states: Interner::default(),
-                letters: Interner::default(),
-                rests: Interner::default(),
-                labels: Interner::default(),
-                memory: 0,
-                reported: 0,
-            }),
+            crowded_jumps: boxcar::Vec::new(),
+            candidates: boxcar::Vec::new(),
+            tables: Mutex::default(),
             budget,
         }
     }
@@ -123,7 +158,10 @@ impl<'a> System<'a> {
             return Ok(None);
         }
         let (network, state) = self.model(id);
-        let transition = network.transitions(&state)?.swap_remove(jump);
+        let transition = match jump.checked_sub(FIRST_CROWDED) {
+            Some(at) => lock(&self.tables).crowded_transitions[at].1.clone(),
+            None => network.transitions(&state)?.swap_remove(jump),
+        };
         Ok(Some((state, transition)))
     }
 
@@ -142,8 +180,31 @@ impl<'a> System<'a> {
         let cell = &self.known[id.0 as usize].jumps;
         match cell.get() {
             Some(jumps) => Ok(jumps),
-            None => self.find_jumps(id).map(|it| &**cell.get_or_init(|| it)),
+            None => {
+                // One state of a large model can take longer than many passes.
+                self.budget.check_time()?;
+                let (network, state) = self.model(id);
+                self.keep_jumps(id, network.transitions(&state)?)
+            }
         }
+    }
+
+    /// At least the jumps whose guards a zone of this state meets.
+    #[inline]
+    pub fn candidates(&self, id: StateId, zone: &Arc<[Bound]>) -> Result<Candidates<'_>, Stop> {
+        match self.known[id.0 as usize].jumps.get() {
+            Some(jumps) => Ok(Candidates::All(jumps.len())),
+            None => self.find_candidates(id, zone),
+        }
+    }
+
+    /// A jump that was among the state's candidates.
+    #[inline]
+    pub fn jump(&self, id: StateId, number: usize) -> Result<&Jump, Stop> {
+        Ok(match number.checked_sub(FIRST_CROWDED) {
+            Some(at) => &self.crowded_jumps[at],
+            None => &self.jumps(id)?[number],
+        })
     }
 
     fn find_rest(&self, id: StateId) -> Result<Arc<Rest>, Stop> {
@@ -168,32 +229,91 @@ impl<'a> System<'a> {
         Ok(share(&mut tables.rests, rest, size, &mut tables.memory))
     }
 
-    fn find_jumps(&self, id: StateId) -> Result<Box<[Jump]>, Stop> {
-        // One state of a large model can take longer than many passes.
-        self.budget.check_time()?;
+    fn find_candidates(&self, id: StateId, zone: &Arc<[Bound]>) -> Result<Candidates<'_>, Stop> {
+        let is_crowded = &self.known[id.0 as usize].is_crowded;
+        if !is_crowded.load(Relaxed) {
+            self.budget.check_time()?;
+            let (network, state) = self.model(id);
+            match network.few_transitions(&state)? {
+                Some(all) => return Ok(Candidates::All(self.keep_jumps(id, all)?.len())),
+                None => is_crowded.store(true, Relaxed),
+            }
+        }
+        let key = (id, zone.clone());
+        let known = lock(&self.tables).crowded_zones.get_index_of(&key);
+        let at = known.map_or_else(|| self.add_crowded_zone(key), Ok)?;
+        Ok(Candidates::Numbers(&self.candidates[at]))
+    }
+
+    /// Makes the jumps that a zone allows, and gives the position of their numbers.
+    fn add_crowded_zone(&self, (id, zone): (StateId, Arc<[Bound]>)) -> Result<usize, Stop> {
         let ((network, state), rest) = (self.model(id), self.rest(id)?);
-        let prepare = |it: model::Transition| {
-            let propositions = self.question.propositions.iter();
-            let values: Vec<_> = propositions.map(|atom| atom.holds(&it)).collect();
-            (constraints(&it.guard, &rest.live), values, it)
+        let possible = |guard: &[model::Constraint]| {
+            let mut guarded = Zone::default();
+            guarded.load(&zone, zone.len().isqrt());
+            // Out of time, nothing is possible, so that the enumeration ends at once.
+            self.budget.check_time().is_ok()
+                && guarded.constrain_all(constraints(guard, &rest.live))
         };
-        let prepared: Vec<_> = network
-            .transitions(&state)?
-            .into_iter()
-            .map(prepare)
-            .collect();
+        let transitions = network.transitions_within(&state, &possible)?;
+        self.budget.check_time()?;
         let tables = &mut *lock(&self.tables);
-        let jump = |(guard, values, transition): (_, _, model::Transition)| Jump {
+        let number = |transition: model::Transition| {
+            let (at, new) = (tables.crowded_transitions).insert_full((id, transition.clone()));
+            if new {
+                let target = transition.target.as_ref().map_or(0, State::size_in_bytes);
+                tables.memory += size_of::<model::Transition>() + target + 96;
+                tables.memory += heap_size(&transition.guard) + heap_size(&transition.edges);
+                let values = self.values(&transition);
+                (self.crowded_jumps).push(self.make_jump(tables, rest, transition, values));
+            }
+            FIRST_CROWDED + at
+        };
+        let numbers: Box<[usize]> = transitions.into_iter().map(number).collect();
+        tables.memory += heap_size(&numbers) + heap_size(&zone);
+        let (at, new) = tables.crowded_zones.insert_full((id, zone));
+        if new {
+            self.candidates.push(numbers);
+        }
+        self.report_memory(tables);
+        Ok(at)
+    }
+
+    fn keep_jumps(&self, id: StateId, all: Vec<model::Transition>) -> Result<&[Jump], Stop> {
+        let rest = self.rest(id)?;
+        let values: Vec<_> = all.iter().map(|it| self.values(it)).collect();
+        let tables = &mut *lock(&self.tables);
+        let jump = |(transition, values)| self.make_jump(tables, rest, transition, values);
+        let jumps: Box<[Jump]> = all.into_iter().zip(values).map(jump).collect();
+        tables.memory += heap_size(&jumps);
+        self.report_memory(tables);
+        Ok(self.known[id.0 as usize].jumps.get_or_init(|| jumps))
+    }
+
+    fn values(&self, transition: &model::Transition) -> Vec<bool> {
+        let propositions = self.question.propositions.iter();
+        propositions.map(|atom| atom.holds(transition)).collect()
+    }
+
+    fn make_jump(
+        &self,
+        tables: &mut Tables,
+        source: &Rest,
+        transition: model::Transition,
+        values: Vec<bool>,
+    ) -> Jump {
+        let guard = constraints(&transition.guard, &source.live);
+        Jump {
             label: tables.label(guard, transition.resets, values),
             target: transition.target.map(|it| self.intern(tables, it)),
-        };
-        let jumps: Box<[Jump]> = prepared.into_iter().map(jump).collect();
-        tables.memory += heap_size(&jumps);
+        }
+    }
+
+    fn report_memory(&self, tables: &mut Tables) {
         if tables.memory - tables.reported >= REPORT_BYTES {
             self.budget.add_memory(tables.memory - tables.reported);
             tables.reported = tables.memory;
         }
-        Ok(jumps)
     }
 
     fn intern(&self, tables: &mut Tables, state: State) -> StateId {

@@ -146,15 +146,16 @@ impl<'a> Graph<'a> {
     /// The next edge out of a state.
     pub fn next(&mut self, source: &State, cursor: &mut Cursor) -> Result<Option<Edge>, Stop> {
         let Place { state, location } = source.place;
-        let (rest, jumps) = (self.system.rest(state)?, self.system.jumps(state)?);
+        let rest = self.system.rest(state)?;
+        let jumps = self.system.candidates(state, &source.zone)?;
         let size = source.zone.len().isqrt();
         loop {
             let turn = (cursor.turn >> u32::from(self.watches_delays)) as usize;
             let Some(left) = jumps.len().checked_sub(turn + 1) else {
                 return Ok(None);
             };
-            let index = if cursor.backwards { left } else { turn };
-            let jump = &jumps[index];
+            let index = jumps.number(if cursor.backwards { left } else { turn });
+            let jump = self.system.jump(state, index)?;
             self.meter.work(5 + size * size / 4)?;
             let delayed = self.watches_delays && cursor.turn % 2 == 0;
             let delay = delayed.then(|| Constraint::above(size - 1, Limit::open(0)));

@@ -38,7 +38,7 @@ impl<'a> Graph<'a> {
     /// What an edge does with the clocks.
     pub fn passage(&self, edge: &Edge) -> Result<Passage, Stop> {
         let (source, target) = self.rests(edge)?;
-        let jump = &self.system.jumps(edge.source.state)?[edge.jump as usize];
+        let jump = self.system.jump(edge.source.state, edge.jump as usize)?;
         let (offset, profile) = (source.live.len(), self.profile(edge.source));
         let delay = Constraint::above(1 + offset + profile.clocks.len(), Limit::open(0));
         let mut passage = Passage {

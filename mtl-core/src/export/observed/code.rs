@@ -122,7 +122,7 @@ impl Coder<'_> {
     }
 
     /// Bounds on a term's value.
-    fn range(&self, term: &Term) -> [i64; 2] {
+    pub fn range(&self, term: &Term) -> [i64; 2] {
         let spanning = |ends: [i64; 4]| {
             [
                 ends.into_iter().fold(i64::MAX, i64::min),

@@ -4,6 +4,7 @@
 //! into one process, with a location for each discrete state.
 
 mod code;
+mod comparison;
 mod processes;
 mod synchronisation;
 

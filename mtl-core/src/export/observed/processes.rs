@@ -4,18 +4,18 @@
 //! the scheduler needs.
 
 use super::code::Coder;
+use super::comparison;
 use super::synchronisation::{self, event_of, process_id};
 use super::{Feature, Observed};
-use crate::decimal::Decimal;
+use crate::data::Predicate;
 use crate::export::net::{Edge, IntegerId, Location, Net};
 use crate::export::plain::{Subject, holds_at_zero};
 use crate::export::term::{Assignment, Term};
 use crate::export::{Error, Format, Source};
 use crate::model::limits::MAX_SIZE;
 use crate::model::network::{ACCEPTING, LocationId, ProcessId, Variable};
-use crate::model::{EventId, Proposition};
-use crate::table::{Comparison, Relation};
-use std::cmp::Ordering;
+use crate::model::{EventId, Meaning};
+use crate::table::Relation;
 
 /// The model's locations and edges, in its own order, with their code translated.
 pub(super) struct Translation<'a> {
@@ -24,18 +24,24 @@ pub(super) struct Translation<'a> {
     /// Where each process starts.
     initial: Vec<usize>,
     edges: Vec<Edge>,
+    /// By atom: its term, if it is a comparison.
+    comparisons: Vec<Option<Term>>,
 }
 
 impl<'a> Translation<'a> {
     pub fn new(model: &'a Subject<'a>, format: Format) -> Result<Self, Feature> {
-        let network = model.network;
+        let network = &*model.network;
         let coder = Coder { network, format };
         let mut translation = Self {
             model,
             locations: Vec::new(),
             initial: Vec::new(),
             edges: Vec::new(),
+            comparisons: Vec::new(),
         };
+        for proposition in &model.propositions {
+            (translation.comparisons).push(comparison::term(&proposition.predicate, &coder)?);
+        }
         for process in &network.processes {
             let mut locations = Vec::new();
             for location in &process.locations {
@@ -96,15 +102,16 @@ impl<'a> Translation<'a> {
             }
         }
         let mut observed = Observed::default();
-        for (atom, proposition) in source.automata.atoms.iter().zip(propositions) {
+        for (at, atom) in source.automata.atoms.iter().enumerate() {
             net.allowance.spend(network.edges.len())?;
-            let term = self.atom(
-                &format!("p_{atom}"),
-                proposition,
-                &mut observed.cleanup,
-                net,
-            );
-            observed.atoms.push(term);
+            let term = match &propositions[at].predicate {
+                Predicate::Truth(name) | Predicate::Rust(name) => {
+                    let cleanup = &mut observed.cleanup;
+                    Some(self.truth(&format!("p_{atom}"), &name.meaning, cleanup, net))
+                }
+                Predicate::Compare { .. } => self.comparisons[at].take(),
+            };
+            observed.atoms.extend(term);
         }
         for (id, process) in (0..).map(ProcessId).zip(&network.processes) {
             let locations = (0..).map(LocationId).zip(&process.locations);
@@ -127,27 +134,28 @@ impl<'a> Translation<'a> {
         Ok(observed)
     }
 
-    fn atom(
+    /// Whether a name that stands alone holds.
+    fn truth(
         &mut self,
         name: &str,
-        proposition: &Proposition,
+        meaning: &Meaning,
         cleanup: &mut Vec<Assignment>,
         net: &mut Net,
     ) -> Term {
-        if proposition.always {
+        if meaning.constant.is_some_and(|it| it != 0) {
             return Term::Number(1);
         }
         let mut readings = Vec::new();
-        for locations in proposition.locations.chunk_by(|a, b| a.0 == b.0) {
+        for locations in meaning.locations.chunk_by(|a, b| a.0 == b.0) {
             readings.push(self.watch_locations(name, locations, net));
         }
-        if !proposition.events.is_empty() {
-            let flag = self.watch_events(name, &proposition.events, net);
+        if !meaning.events.is_empty() {
+            let flag = self.watch_events(name, &meaning.events, net);
             cleanup.push(flag.set(0));
             readings.push(Term::Integer(flag));
         }
-        let variables = proposition.variables.iter();
-        readings.extend(variables.map(|&at| passes(IntegerId(at), proposition.comparison)));
+        let integer = meaning.variable.map(|at| Term::Integer(IntegerId(at)));
+        readings.extend(integer.map(|it| it.compare(Relation::Unequal, 0)));
         Term::Any(readings)
     }
 
@@ -180,31 +188,5 @@ impl<'a> Translation<'a> {
             }
         }
         flag
-    }
-}
-
-/// A comparison of an integer with a constant that need not be whole.
-fn passes(integer: IntegerId, Comparison { relation, constant }: Comparison) -> Term {
-    // The least integer that is not below the constant, or one past the range.
-    let (mut low, mut high) = (i64::from(i32::MIN), i64::from(i32::MAX) + 1);
-    let order = |number: i64| Decimal::new(number.into(), 0).cmp(&constant);
-    while low < high {
-        let middle = (low + high).div_euclid(2);
-        (low, high) = match order(middle) {
-            Ordering::Less => (middle + 1, high),
-            _ => (low, middle),
-        };
-    }
-    let [below, above] = [Ordering::Less, Ordering::Greater].map(|it| relation.accepts(it));
-    let compared = |relation| Term::Integer(integer).compare(relation, low);
-    match order(low) {
-        _ if low > i32::MAX.into() => Term::Number(below.into()),
-        Ordering::Equal => compared(relation),
-        _ if below == above || low == i32::MIN.into() => Term::Number(above.into()),
-        _ => compared(if below {
-            Relation::Less
-        } else {
-            Relation::AtLeast
-        }),
     }
 }

@@ -187,7 +187,7 @@ impl Lowering {
         }
         let mut value = self.value(&text.value)?;
         let mut out = Vec::new();
-        let pure_target = (target.cell.offset.as_deref()).is_none_or(fold::is_pure);
+        let pure_target = (target.cell.offset.as_deref()).is_none_or(Expr::is_pure);
         if used || (text.operator.is_some() && !pure_target) {
             target.cell = self.pinned(target.cell, &mut out)?;
         }

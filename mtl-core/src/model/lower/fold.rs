@@ -120,10 +120,3 @@ pub fn moved(cell: Cell, distance: Expr, farthest: u32) -> Cell {
 pub fn nth(cell: &Cell, distance: u32) -> Cell {
     moved(cell.clone(), Expr::Constant(distance as i32), 0)
 }
-
-/// Whether evaluating it runs no statement.
-pub fn is_pure(value: &Expr) -> bool {
-    let mut pure = true;
-    value.walk(&mut |_| pure = false);
-    pure
-}

@@ -105,7 +105,7 @@ impl Type {
     pub(super) fn each_cell(
         &self,
         name: &str,
-        visit: &mut impl FnMut(&str, Leaf) -> Lowered<()>,
+        visit: &mut dyn FnMut(&str, Leaf) -> Lowered<()>,
     ) -> Lowered<()> {
         match &*self.shape {
             Shape::Leaf(leaf) => visit(name, *leaf),

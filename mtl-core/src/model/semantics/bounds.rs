@@ -4,8 +4,8 @@
 //! Each process is analysed alone, and a state takes the maximum. That loses nothing with shared
 //! clocks: another process's reset can only make a bound needless.
 
-use super::Network;
 use super::ranges::Ranges;
+use super::{Care, Network};
 use crate::model::ClockId;
 use crate::model::code::{Statement, Test};
 use crate::model::network::{Edge, Process, Variable};
@@ -104,6 +104,9 @@ struct Comparison {
 
 fn clock_tests(network: &Network, process: &Process, ranges: &Ranges) -> Vec<Comparison> {
     let mut found = Vec::new();
+    // Both a priority and a deadlock depend on other transitions being impossible.
+    let seeks_deadlocks = (network.deadlocks.as_ref()).is_some_and(|it| it.care == Care::Exact);
+    let all_negated = network.analysis.has_priorities || seeks_deadlocks;
     let mut note = |location, tests: &[Test], locals: &[Variable], also_negated: bool| {
         // The encoding answers diagonal tests, and adds the bounds that this takes.
         for test in Test::on_clocks(tests)
@@ -112,7 +115,7 @@ fn clock_tests(network: &Network, process: &Process, ranges: &Ranges) -> Vec<Com
         {
             let mut bounds = ClockBounds::both(ranges.span(&test.bound, locals).1);
             match test.relation {
-                _ if also_negated || network.analysis.has_priorities => {}
+                _ if also_negated || all_negated => {}
                 Relation::Less | Relation::AtMost => bounds.lower = None,
                 Relation::Greater | Relation::AtLeast => bounds.upper = None,
                 Relation::Equal | Relation::Unequal => {}

@@ -5,6 +5,7 @@
 use super::Network;
 use super::difference::{Assignment, Difference, without};
 use super::machine::{Machine, Stop};
+use super::sieve::Sieve;
 use crate::model::limits::MAX_BRANCHING;
 use crate::model::network::{Action, Location, ProcessId, Urgency};
 use crate::model::{EdgeId, Error, EventId};
@@ -17,6 +18,17 @@ pub(super) struct Firing {
     pub events: Vec<EventId>,
     pub guard: Vec<Difference>,
     pub effect: Result<Effect, Error>,
+}
+
+impl Firing {
+    /// Its guard, and what must hold before it for the new state's invariant to hold.
+    pub fn precondition(&self) -> Vec<Difference> {
+        let mut tests = self.guard.clone();
+        if let Ok(effect) = &self.effect {
+            tests.extend(effect.invariant.iter().map(|it| it.before(&effect.clocks)));
+        }
+        tests
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -104,12 +116,34 @@ impl Network {
                 }
             }
         }
+        clocks.extend(self.filler_invariant());
         Ok(Some(clocks))
+    }
+
+    /// For a model that cannot start: an initial location whose invariant is false then.
+    pub fn location_barring_start(&self) -> String {
+        let values: Vec<_> = self.variables.iter().map(|it| it.initial).collect();
+        let bars = |location: &&Location| {
+            let (mut machine, mut clocks) = (Machine::new(self, &values), Vec::new());
+            let on_data = (machine.enter(&location.locals)).test(&location.invariant, &mut clocks);
+            !matches!(on_data, Ok(true)) || !clocks.iter().all(|it| it.allows(0, 1))
+        };
+        let barring = self.processes.iter().find_map(|process| {
+            let location = process
+                .locations
+                .iter()
+                .filter(|it| it.initial)
+                .find(bars)?;
+            Some(format!("{}.{}", process.name, location.name))
+        });
+        barring.unwrap_or_default()
     }
 
     /// Whether no time may pass. Lowering keeps clocks out of the guards of urgent channels.
     pub(super) fn is_urgent(&self, cells: &[i32]) -> bool {
-        if self.current(cells).any(|it| it.urgency > Urgency::Normal) {
+        if self.awaits_first_event(cells)
+            || self.current(cells).any(|it| it.urgency > Urgency::Normal)
+        {
             return true;
         }
         let offers = self.offers(cells, |action| match action {
@@ -161,7 +195,12 @@ impl Network {
         offers
     }
 
-    pub(super) fn firings(&self, cells: &[i32]) -> Result<Vec<Firing>, Error> {
+    pub(super) fn firings(&self, cells: &[i32], sieve: Sieve) -> Result<Vec<Firing>, Error> {
+        // What blocks a firing is part of its guard, so with priorities none may be left out.
+        let sieve = match self.analysis.has_priorities {
+            true => Sieve::All,
+            false => sieve,
+        };
         let offers = self.offers(cells, |_| true);
         let committed: Vec<bool> = (self.current(cells))
             .map(|it| it.urgency == Urgency::Committed)
@@ -169,7 +208,7 @@ impl Network {
         let free = !committed.contains(&true);
         let mut firings = Vec::new();
         let mut fire_all = |choices: &[Choice]| {
-            for team in self.teams(choices)? {
+            for team in self.teams(choices, sieve)? {
                 let allowed = |offer: &&Offer| free || committed[offer.process.index()];
                 if team.offers.iter().any(allowed) {
                     firings.extend(self.fire(cells, team));
@@ -209,9 +248,12 @@ impl Network {
                 fire_all(&choices)?;
             }
         }
-        match self.analysis.has_priorities {
-            true => self.unblocked(&firings),
-            false => Ok(firings),
+        if self.analysis.has_priorities {
+            firings = self.unblocked(&firings)?;
+        }
+        match self.fillers {
+            Some(fillers) => self.filled(fillers, cells, firings),
+            None => Ok(firings),
         }
     }
 
@@ -226,9 +268,13 @@ impl Network {
         }
     }
 
-    fn teams<'a>(&self, choices: &[Choice<'a>]) -> Result<Vec<Team<'a>>, Error> {
+    fn teams<'a>(&self, choices: &[Choice<'a>], sieve: Sieve) -> Result<Vec<Team<'a>>, Error> {
         let mut teams = vec![Team::default()];
+        // How many processes so far leave it to the clocks what they do.
+        let mut undecided = 0;
         for (own, optional) in choices {
+            let is_timed = own.iter().any(|it| !it.guard.is_empty());
+            undecided += usize::from(is_timed && (*optional || own.len() > 1));
             let mut longer = Vec::new();
             for team in &teams {
                 longer.extend(own.iter().map(|&offer| Team {
@@ -244,6 +290,10 @@ impl Network {
                 }
                 self.within_branching(longer.len() * team.offers.len().div_ceil(64))?;
             }
+            if undecided > 1 && sieve.gives_up(longer.len()) {
+                return Ok(Vec::new());
+            }
+            longer.retain(|it| !is_timed || sieve.allows(&it.guard));
             teams = longer;
         }
         Ok(teams)
@@ -315,14 +365,8 @@ impl Network {
             let channel = event.map_or(self.default_priority, |it| it.priority);
             (channel, processes.max())
         };
-        let possible = |firing: &Firing| {
-            let mut tests = firing.guard.clone();
-            if let Ok(effect) = &firing.effect {
-                tests.extend(effect.invariant.iter().map(|it| it.before(&effect.clocks)));
-            }
-            (priority(firing), tests)
-        };
-        let rivals: Vec<_> = firings.iter().map(possible).collect();
+        let rival = |firing: &Firing| (priority(firing), firing.precondition());
+        let rivals: Vec<_> = firings.iter().map(rival).collect();
         let mut kept = Vec::new();
         for (firing, (own, _)) in firings.iter().zip(&rivals) {
             let higher = rivals.iter().filter(|it| it.0 > *own).map(|it| &it.1);

@@ -6,28 +6,38 @@
 //! so it judges the second.
 
 mod bounds;
+mod deadlock;
 mod difference;
 mod encoding;
+mod fillers;
 mod firing;
+mod history;
 mod machine;
 mod ranges;
 mod replay;
+mod sieve;
 
 pub use bounds::ClockBounds;
+pub(crate) use deadlock::Care;
+pub use fillers::Fillers;
 pub(super) use machine::Machine;
 pub use replay::Run;
 
 use super::limits::MAX_BRANCHING;
+use super::names::Meaning;
 use super::network::{ACCEPTING, Action, Definition, Edge, LocationId, ProcessId};
 use super::{ClockId, EdgeId, Error, EventId};
 use bounds::LocalBounds;
+use deadlock::DeadlockEvents;
 use encoding::Encoding;
 use ranges::Ranges;
+use sieve::Sieve;
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::ops::Deref;
 
 /// The discrete part of a configuration: a location for each process, a value for each variable,
-/// and what the encoding of clocks adds.
+/// what the encoding of clocks adds, and its [`history`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct State(pub(super) Box<[i32]>);
 
@@ -103,6 +113,9 @@ pub struct Transition {
     pub edges: Vec<EdgeId>,
     /// The edges' events, or their channel.
     pub events: Vec<EventId>,
+    /// The values that the network [remembers](Network::observing) from the event before. Empty
+    /// at the first event.
+    pub previous: Vec<i32>,
     /// The next state, or the error that the model runs into if the guard can be met.
     pub target: Result<State, Error>,
 }
@@ -112,6 +125,12 @@ pub struct Transition {
 pub struct Network {
     definition: Definition,
     analysis: Analysis,
+    /// The names whose previous values are read.
+    remembered: Vec<Meaning>,
+    /// Present if deadlocks are shown as transitions.
+    deadlocks: Option<DeadlockEvents>,
+    /// Present if its traces are filled.
+    fillers: Option<Fillers>,
 }
 
 impl Deref for Network {
@@ -137,6 +156,19 @@ struct Analysis {
 impl Network {
     /// Analyses what a front end has filled in.
     pub(crate) fn new(definition: Definition) -> Result<Self, Error> {
+        Self::analysed(definition, None)
+    }
+
+    /// The same kind of network, for a definition that was changed.
+    pub(super) fn redefined(&self, definition: Definition) -> Result<Self, Error> {
+        Ok(Self {
+            remembered: self.remembered.clone(),
+            fillers: self.fillers,
+            ..Self::analysed(definition, self.deadlocks.clone())?
+        })
+    }
+
+    fn analysed(definition: Definition, deadlocks: Option<DeadlockEvents>) -> Result<Self, Error> {
         if definition.processes.is_empty() {
             return Err(definition.place.error("the model has no process"));
         }
@@ -148,7 +180,8 @@ impl Network {
         for (id, process) in (0..).map(ProcessId).zip(&definition.processes) {
             let marks = process.locations.iter().map(|it| it.has_label(ACCEPTING));
             let marks: Vec<bool> = marks.collect();
-            if marks.contains(&true) {
+            // A deadlock is one wherever it lies.
+            if marks.contains(&true) && deadlocks.is_none() {
                 analysis.accepting.push((id, marks));
             }
         }
@@ -156,6 +189,9 @@ impl Network {
         let mut network = Self {
             definition,
             analysis,
+            remembered: Vec::new(),
+            deadlocks,
+            fillers: None,
         };
         let ranges = Ranges::of(&network.definition);
         network.analysis.encoding = Encoding::new(&network.definition, &ranges)?;
@@ -174,6 +210,7 @@ impl Network {
         for mut cells in self.initial_cells()? {
             if let Some(invariant) = self.invariant(&cells)? {
                 cells.extend(self.analysis.encoding.initial());
+                cells.extend(self.initial_history());
                 let state = State(cells.into());
                 if self.plain(&state, &invariant).is_some() {
                     states.push(state);
@@ -183,24 +220,77 @@ impl Network {
         Ok(states)
     }
 
+    /// The initial states whose invariant allows all clocks to be 0.
+    pub fn possible_starts(&self) -> Result<Vec<State>, Error> {
+        let mut states = Vec::new();
+        for state in self.initial_states()? {
+            // A plain upper bound allows 0, and a plain lower bound does not.
+            if self.plain_invariant(&state)?.iter().all(|it| it.upper) {
+                states.push(state);
+            }
+        }
+        Ok(states)
+    }
+
     /// How time passes in a state that this network gave out.
     pub fn stay(&self, state: &State) -> Result<Stay, Error> {
         let (cells, hidden) = self.split(state);
-        let invariant = self.invariant(cells)?.and_then(|it| self.plain(state, &it));
-        let broken = || self.place.error("the state breaks its own invariant");
         let bounds = self.analysis.bounds.at(cells);
-        Ok(Stay {
-            invariant: invariant.ok_or_else(broken)?,
+        let mut stay = Stay {
+            invariant: self.plain_invariant(state)?,
             urgent: self.is_urgent(cells),
             bounds: self.analysis.encoding.bounds(hidden, bounds),
-        })
+        };
+        self.bound_filler_clock(&mut stay.bounds);
+        if self.deadlocks.is_some() {
+            deadlock::close(&mut stay.invariant);
+        }
+        Ok(stay)
+    }
+
+    fn plain_invariant(&self, state: &State) -> Result<Vec<Constraint>, Error> {
+        let invariant = self.invariant(self.split(state).0)?;
+        let invariant = invariant.and_then(|it| self.plain(state, &it));
+        invariant.ok_or_else(|| self.place.error("the state breaks its own invariant"))
     }
 
     /// The transitions that leave a state, always in the same order.
     pub fn transitions(&self, state: &State) -> Result<Vec<Transition>, Error> {
-        let (cells, hidden) = self.split(state);
+        self.sieved(state, Sieve::All)
+    }
+
+    /// The same, unless the clocks decide among very many, as they do for a broadcast to many
+    /// receivers with clock guards. Then ask for those [within](Self::transitions_within) a zone.
+    pub fn few_transitions(&self, state: &State) -> Result<Option<Vec<Transition>>, Error> {
+        let too_many = Cell::new(false);
+        let transitions = self.sieved(state, Sieve::Few(&too_many))?;
+        Ok((!too_many.get()).then_some(transitions))
+    }
+
+    /// At least those transitions whose guards are `possible`, in the order of
+    /// [`transitions`](Self::transitions). The others may never be made: a guard is given up as
+    /// soon as a part of it is not possible.
+    pub fn transitions_within(
+        &self,
+        state: &State,
+        possible: &dyn Fn(&[Constraint]) -> bool,
+    ) -> Result<Vec<Transition>, Error> {
+        self.sieved(state, Sieve::Within(possible))
+    }
+
+    fn sieved(&self, state: &State, sieve: Sieve<Constraint>) -> Result<Vec<Transition>, Error> {
         let mut transitions = Vec::new();
-        for firing in self.firings(cells)? {
+        if self.has_stopped(state) {
+            return Ok(transitions);
+        }
+        let (cells, hidden) = self.split(state);
+        let possible = |tests: &[_]| self.plain(state, tests).is_some_and(|it| sieve.allows(&it));
+        let on_differences = match sieve {
+            Sieve::All => Sieve::All,
+            Sieve::Few(too_many) => Sieve::Few(too_many),
+            Sieve::Within(_) => Sieve::Within(&possible),
+        };
+        for firing in self.firings(cells, on_differences)? {
             let Some(guard) = self.plain(state, &firing.guard) else {
                 continue;
             };
@@ -209,6 +299,7 @@ impl Network {
                 resets,
                 edges: firing.edges.clone(),
                 events: firing.events.clone(),
+                previous: self.previous(state),
                 target,
             };
             let effect = match &firing.effect {
@@ -220,7 +311,8 @@ impl Network {
             };
             let cases = self.analysis.encoding.after(hidden, &effect.clocks, guard);
             for case in cases.ok_or_else(|| self.too_many("transitions from one state"))? {
-                let target = State([&effect.cells[..], &case.hidden].concat().into());
+                let mut target = State([&effect.cells[..], &case.hidden].concat().into());
+                self.note_event(&mut target, &firing.events);
                 if self.plain(&target, &effect.invariant).is_some() {
                     transitions.push(transition(case.guard, case.resets, Ok(target)));
                 }
@@ -229,7 +321,10 @@ impl Network {
                 return Err(self.too_many("transitions from one state"));
             }
         }
-        Ok(transitions)
+        match &self.deadlocks {
+            Some(events) => self.with_deadlocks_of(state, transitions, events, sieve),
+            None => Ok(transitions),
+        }
     }
 
     /// How many processes have accepting locations. Each gives one acceptance set.
@@ -255,7 +350,7 @@ impl Network {
         }
     }
 
-    /// The locations and variables, and what the encoding adds.
+    /// The locations and variables, and what the encoding and the history add.
     fn split<'a>(&self, state: &'a State) -> (&'a [i32], &'a [i32]) {
         state
             .0

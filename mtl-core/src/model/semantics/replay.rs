@@ -1,6 +1,7 @@
 //! Checks a timed run against the model's own definition, with exact clock values.
 
 use super::difference::{Difference, assigned};
+use super::sieve::Sieve;
 use super::{Network, State, Transition};
 use crate::model::{ClockId, Error};
 use crate::reference::Loop;
@@ -99,9 +100,14 @@ impl Configuration<'_> {
 
     fn follow(&mut self, run: &Run, from: usize, shift: i128) -> Result<(), String> {
         for (index, &(time, transition)) in run.steps.iter().enumerate().skip(from) {
-            (self.wait(time as i128 + shift))
-                .and_then(|()| self.take(transition))
-                .map_err(|why| format!("at event {index}, {why}"))?;
+            let time = time as i128 + shift;
+            let followed = match &transition.target {
+                _ if self.network.is_deadlock(transition) => self.confirm_deadlock(time),
+                // It only marks a state as suspect.
+                Ok(target) if self.network.has_stopped(target) => Ok(()),
+                _ => self.wait(time).and_then(|()| self.take(transition)),
+            };
+            followed.map_err(|why| format!("at event {index}, {why}"))?;
         }
         Ok(())
     }
@@ -121,8 +127,9 @@ impl Configuration<'_> {
     }
 
     fn take(&mut self, transition: &Transition) -> Result<(), &'static str> {
-        let firings = self.network.firings(&self.cells).unwrap_or_default();
-        let firing = firings.into_iter().find(|it| {
+        let possible = |tests: &[Difference]| self.meets(tests);
+        let firings = self.network.firings(&self.cells, Sieve::Within(&possible));
+        let firing = firings.unwrap_or_default().into_iter().find(|it| {
             it.edges == transition.edges && it.events == transition.events && self.meets(&it.guard)
         });
         let effect = firing.ok_or("the edges are not enabled")?.effect;
@@ -140,6 +147,48 @@ impl Configuration<'_> {
         self.clocks = (0..self.clocks.len() as u32).map(after).collect();
         self.cells = effect.cells;
         (self.invariant_holds().then_some(())).ok_or("the edges break an invariant")
+    }
+
+    /// Whether no transition is possible from this time on, or from just before it if the
+    /// invariant ends there.
+    fn confirm_deadlock(&self, time: i128) -> Result<(), &'static str> {
+        // In units half as long, every stretch between two bounds has a whole number inside it.
+        let mut halves = self.clone();
+        (halves.denominator, halves.time) = (2 * self.denominator, 2 * self.time);
+        halves.clocks.iter_mut().for_each(|it| it.now *= 2);
+        let mut end = halves.clone();
+        if end.wait(2 * time).is_err() {
+            end = halves;
+            end.wait(2 * time - 1)?;
+        }
+        let invariant = self.network.invariant(&self.cells).ok().flatten();
+        let (invariant, urgent) = (
+            invariant.unwrap_or_default(),
+            self.network.is_urgent(&self.cells),
+        );
+        let possible = |tests: &[Difference]| end.can_meet(&[tests, &invariant].concat(), urgent);
+        let firings = self.network.firings(&self.cells, Sieve::Within(&possible));
+        let firings = firings.map_err(|_| "the model fails")?;
+        match firings.iter().any(|it| possible(&it.precondition())) {
+            true => Err("a transition is still possible"),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether the tests hold after a wait of some whole number of units, or now if urgent.
+    fn can_meet(&self, tests: &[Difference], urgent: bool) -> bool {
+        let (mut shortest, mut longest) = (0, if urgent { 0 } else { i128::MAX });
+        for test in tests {
+            let now = self.reading(test.plus).now - self.reading(test.minus).now;
+            let room = i128::from(test.bound) * self.denominator - now - i128::from(test.strict);
+            match (test.plus, test.minus) {
+                (Some(_), None) => longest = longest.min(room),
+                (None, Some(_)) => shortest = shortest.max(-room),
+                _ if room < 0 => return false,
+                _ => {}
+            }
+        }
+        shortest <= longest
     }
 
     fn invariant_holds(&self) -> bool {
