@@ -1,4 +1,4 @@
-//! The checksum of saved monitor states: CRC-64/XZ, without a table. Stored states depend on it.
+//! The checksum of saved monitor states and of dumps: CRC-64/XZ, without a table. Stored states depend on it.
 
 /// The checksum of some bytes.
 #[derive(Clone, Copy, Debug)]
@@ -10,12 +10,29 @@ impl Checksum {
 
     /// Appends bytes.
     pub fn add(&mut self, bytes: &[u8]) {
-        const POLYNOMIAL: u64 = 0xc96c_5795_d787_0f42;
-        for &byte in bytes {
-            self.0 ^= u64::from(byte);
-            for _ in 0..u8::BITS {
-                self.0 = (self.0 >> 1) ^ if self.0 & 1 == 0 { 0 } else { POLYNOMIAL };
+        bytes.iter().for_each(|&byte| self.add_byte(byte));
+    }
+
+    /// The sum of a formula's text without its spaces. Those in a Rust expression are the
+    /// compiler's, and change with it.
+    pub const fn of_unspaced(text: &str) -> u64 {
+        let (mut checksum, mut rest) = (Self::EMPTY, text.as_bytes());
+        while let [byte, others @ ..] = rest {
+            if !byte.is_ascii_whitespace() {
+                checksum.add_byte(*byte);
             }
+            rest = others;
+        }
+        checksum.value()
+    }
+
+    const fn add_byte(&mut self, byte: u8) {
+        const POLYNOMIAL: u64 = 0xc96c_5795_d787_0f42;
+        self.0 ^= byte as u64;
+        let mut bits = u8::BITS;
+        while let Some(left) = bits.checked_sub(1) {
+            self.0 = (self.0 >> 1) ^ if self.0 & 1 == 0 { 0 } else { POLYNOMIAL };
+            bits = left;
         }
     }
 

@@ -5,6 +5,8 @@
 
 #![cfg_attr(not(feature = "syntax"), no_std)]
 
+#[cfg(feature = "export")]
+pub mod bindings;
 #[cfg(feature = "check")]
 pub mod check;
 pub mod checksum;

@@ -6,6 +6,7 @@
 
 #[cfg(feature = "evaluate")]
 mod evaluate;
+mod fields;
 mod predicate;
 mod signals;
 mod term;
@@ -15,6 +16,7 @@ mod variables;
 
 #[cfg(feature = "evaluate")]
 pub use evaluate::{Evaluator, Fillers};
+pub use fields::{Field, Fields};
 pub use predicate::Predicate;
 pub use signals::{Conflict, Declaration, Signals, Type};
 pub use term::{Binary, Term, Unary, same_text};

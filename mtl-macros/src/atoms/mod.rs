@@ -20,7 +20,7 @@ mod sample;
 use crate::compile::Compiled;
 use crate::input::Header;
 use crate::text::Text;
-use mtl_core::data::{Predicate, Term, Type, Variable, Variables};
+use mtl_core::data::{Predicate, Term, Type, Variables};
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::{self, Formula};
 use mtl_core::table::{Atom, Comparison};
@@ -60,8 +60,7 @@ pub struct Atoms<'a> {
     runtime: &'a TokenStream,
     text: &'a Text,
     compiled: &'a Compiled,
-    variables: Vec<Variable>,
-    predicates: Vec<Predicate<usize>>,
+    all: Variables,
 }
 
 impl<'a> Atoms<'a> {
@@ -71,8 +70,7 @@ impl<'a> Atoms<'a> {
             runtime,
             text,
             compiled,
-            variables: all.variables,
-            predicates: all.predicates,
+            all,
         }
     }
 
@@ -84,8 +82,8 @@ impl<'a> Atoms<'a> {
         };
         let mut readings = Readings::new(self, &source);
         let mut atoms = |moment| -> Result<TokenStream> {
-            let all =
-                (0..self.predicates.len()).map(|at| self.truth(at, moment, header, &mut readings));
+            let all = (0..self.all.predicates.len())
+                .map(|at| self.truth(at, moment, header, &mut readings));
             let all = all.collect::<Result<Vec<_>>>()?;
             Ok(quote!([#(#all),*]))
         };
@@ -142,7 +140,7 @@ impl<'a> Atoms<'a> {
         header: &Header,
         readings: &mut Readings,
     ) -> Result<TokenStream> {
-        let (atom, predicate) = (&self.compiled.automata.atoms[at], &self.predicates[at]);
+        let (atom, predicate) = (&self.compiled.automata.atoms[at], &self.all.predicates[at]);
         match (moment, self.in_fillers(at), &header.sample) {
             (Moment::Report, _, Some(sample)) if self.is_rust(atom) => {
                 return self.rust(self.place(atom), &sample.name);
@@ -162,7 +160,7 @@ impl<'a> Atoms<'a> {
                 ref right,
             } => match (left, atom.comparison) {
                 (&Term::Variable(variable), Some(comparison))
-                    if self.variables[variable].ty != Some(Type::Bool) =>
+                    if self.all.variables[variable].ty != Some(Type::Bool) =>
                 {
                     Ok(self.threshold(readings.place(variable), comparison))
                 }
@@ -174,10 +172,10 @@ impl<'a> Atoms<'a> {
 
     /// What the atom with this index is in the fillers after a report.
     pub fn in_fillers(&self, at: usize) -> InFillers {
-        let (atom, predicate) = (&self.compiled.automata.atoms[at], &self.predicates[at]);
+        let (atom, predicate) = (&self.compiled.automata.atoms[at], &self.all.predicates[at]);
         let reads_pulse = predicate
             .variables()
-            .any(|&it| !self.variables[it].is_level);
+            .any(|&it| !self.all.variables[it].is_level);
         match (predicate, atom.comparison) {
             _ if !reads_pulse && !predicate.reads_previous() => InFillers::Held,
             (_, Some(comparison)) => InFillers::Constant(comparison.holds_for(Decimal::ZERO)),
@@ -209,10 +207,15 @@ impl<'a> Atoms<'a> {
         let own = self
             .compiled
             .spec
-            .place_of_variable(&self.variables[variable].name);
+            .place_of_variable(&self.all.variables[variable].name);
         own.unwrap_or_else(|| {
             let reads = |it: &Predicate<usize>| it.variables().any(|&it| it == variable);
-            let at = self.predicates.iter().position(reads).unwrap_or_default();
+            let at = self
+                .all
+                .predicates
+                .iter()
+                .position(reads)
+                .unwrap_or_default();
             self.place(&self.compiled.automata.atoms[at])
         })
     }
@@ -231,36 +234,13 @@ impl<'a> Atoms<'a> {
     fn braces_of(&self, variable: usize) -> Option<syntax::Span> {
         let place = self.place_of_variable(variable);
         let is_braced = |text: &str| text.starts_with('{');
-        (is_braced(&self.variables[variable].name) && is_braced(place.of(&self.text.text)))
+        (is_braced(&self.all.variables[variable].name) && is_braced(place.of(&self.text.text)))
             .then_some(place)
     }
 
     /// The path of the Rust enum that a variable has, if the text names it.
     fn enum_of(&self, variable: &str) -> Option<&str> {
-        let signals = &self.compiled.automata.signals;
-        if let Some(Type::Enum {
-            name: Some(name), ..
-        }) = signals.type_of(variable)
-        {
-            return Some(name);
-        }
-        // The elements of an array have one type.
-        let family = |name| match signals.declaration(name) {
-            Some((declared, declaration)) if declaration.ty.is_some() => declared,
-            _ => name,
-        };
-        self.predicates
-            .iter()
-            .find_map(|predicate| match predicate {
-                Predicate::Compare {
-                    left,
-                    right: Term::Variant(path),
-                    ..
-                } if family(&self.variables[*left.as_variable()?].name) == family(variable) => {
-                    Some(path.rsplit_once("::")?.0)
-                }
-                _ => None,
-            })
+        (self.all).enum_of(variable, &self.compiled.automata.signals)
     }
 
     /// A path such as `State::Fault`, in the user's scope.

@@ -73,7 +73,7 @@ impl<'a> Readings<'a> {
             format_ident!("{}", format!("{relation:?}")),
         );
         let may_be_enum = |side: &Term<usize>| match side.as_variable() {
-            Some(&at) => matches!(self.atoms.variables[at].usage, Usage::Any | Usage::Text),
+            Some(&at) => matches!(self.atoms.all.variables[at].usage, Usage::Any | Usage::Text),
             None => side.text().is_some(),
         };
         if !(relation.is_equality() && may_be_enum(left) && may_be_enum(right)) {
@@ -109,7 +109,7 @@ impl<'a> Readings<'a> {
 
     /// The declared values of a side that is an enum.
     fn values_of(&self, side: &Term<usize>) -> Option<&'a [String]> {
-        match &self.atoms.variables[*side.as_variable()?].ty {
+        match &self.atoms.all.variables[*side.as_variable()?].ty {
             Some(Type::Enum { values, .. }) => Some(values),
             _ => None,
         }
@@ -188,7 +188,7 @@ impl<'a> Readings<'a> {
         match (moment, is_previous) {
             (Moment::Report, true) => format_ident!("__before{at}").into_token_stream(),
             (Moment::Report, false) | (Moment::FirstFiller, true) => quote!(#now),
-            _ if self.atoms.variables[variable].is_level => quote!(#now),
+            _ if self.atoms.all.variables[variable].is_level => quote!(#now),
             _ => quote!(#runtime::Stored::at_rest(#now)),
         }
     }
@@ -197,7 +197,7 @@ impl<'a> Readings<'a> {
     pub fn finish(self) -> (TokenStream, Vec<TokenStream>) {
         let (runtime, closure_parameter) = (self.atoms.runtime, &self.source.closure_parameter);
         let is_filled = self.atoms.compiled.automata.signals.is_filled();
-        let rests = |it: &Reading| is_filled && !self.atoms.variables[it.variable].is_level;
+        let rests = |it: &Reading| is_filled && !self.atoms.all.variables[it.variable].is_level;
         let recalled = quote!(#runtime::Stored::recall(__recall));
         let (mut statements, mut bytes) = (quote!(), Vec::new());
         if self.all.iter().any(|&(_, is_kept)| is_kept) {
@@ -244,7 +244,7 @@ impl<'a> Readings<'a> {
     }
 
     fn value(&self, Reading { variable, way }: &Reading) -> TokenStream {
-        let (runtime, own) = (self.atoms.runtime, &self.atoms.variables[*variable]);
+        let (runtime, own) = (self.atoms.runtime, &self.atoms.all.variables[*variable]);
         let whole @ &(ref place, span) = self.place(*variable);
         let at_variable = self
             .atoms

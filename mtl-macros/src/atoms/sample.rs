@@ -12,7 +12,7 @@ use syn::{Ident, Result};
 impl Atoms<'_> {
     pub(super) fn over_sample(&self, Sample { name, ty }: &Sample) -> Result<Source> {
         let (runtime, mut places, mut prologue) = (self.runtime, Vec::new(), quote!());
-        for (at, variable) in self.variables.iter().enumerate() {
+        for (at, variable) in self.all.variables.iter().enumerate() {
             // Text has no hygiene of its own, and must see the sample's name.
             let span = self
                 .text
@@ -60,7 +60,7 @@ impl Atoms<'_> {
     /// `s.cell[3]`, whether or not the name starts with the sample's.
     fn field(&self, variable: usize, sample: &Ident, span: Span) -> Result<TokenStream> {
         let (name, place) = (
-            &self.variables[variable].name,
+            &self.all.variables[variable].name,
             self.place_of_variable(variable),
         );
         let (root, rest) = name.split_at(name.find(['.', '[']).unwrap_or(name.len()));
