@@ -155,6 +155,11 @@ impl<'a> Meter<'a> {
         }
     }
 
+    /// Counts work that is done already. The next call of [`work`](Self::work) heeds the limits.
+    pub fn charge(&mut self, amount: u64) {
+        self.work += amount;
+    }
+
     pub fn allocate(&mut self, bytes: usize) {
         self.memory = self.memory.wrapping_add(bytes);
     }

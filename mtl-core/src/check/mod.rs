@@ -25,6 +25,7 @@
 //!
 //! To check a model is to ask the same of the negated claim: a witness is a counterexample.
 
+mod boolean;
 pub(crate) mod budget;
 mod cautions;
 mod claim;
@@ -48,7 +49,7 @@ mod zone;
 
 pub use crate::rules::Words;
 pub use claim::Claim;
-pub use options::{Engine, Options, Progress, Statistics};
+pub use options::{Engine, Options, Progress, Shortcuts, Statistics};
 pub use outcome::{Conformance, Error, Outcome, Satisfiability, Unknown, Warning};
 pub use trigger::Trigger;
 pub use witness::{Event, Repeat, Witness};

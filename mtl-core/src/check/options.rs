@@ -49,6 +49,43 @@ impl fmt::Debug for Progress {
     }
 }
 
+/// The ways in which the search may get round the plain one. None changes an answer, and the
+/// tests turn each on alone to show that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shortcuts {
+    /// Rewrite the formula first.
+    pub simplification: bool,
+    /// Ask a SAT solver for a short witness.
+    pub unrolling: bool,
+    /// Ask a SAT solver for an answer that does not depend on the clocks.
+    pub tour: bool,
+    /// Search some of the conjuncts on their own.
+    pub parts: bool,
+    /// Go round a fast cycle many times in one step.
+    pub acceleration: bool,
+    /// Whether the search of the tableau takes its turns at all. Without it the answer may well be
+    /// `unknown`.
+    pub plain_search: bool,
+}
+
+impl Shortcuts {
+    /// The default.
+    pub const ALL: Self = Self::each(true);
+    /// The plain search alone.
+    pub const NONE: Self = Self::each(false);
+
+    const fn each(on: bool) -> Self {
+        Self {
+            simplification: on,
+            unrolling: on,
+            tour: on,
+            parts: on,
+            acceleration: on,
+            plain_search: true,
+        }
+    }
+}
+
 /// The settings of [`sat`](super::sat) and [`check`](super::check).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -67,6 +104,11 @@ pub struct Options {
     pub warnings: bool,
     /// Who to tell how far the search has come.
     pub progress: Option<Progress>,
+    /// Whether a witness may hold its long repeats [folded](super::Witness::is_folded), which suits
+    /// a caller that only prints it. Off by default.
+    pub folded: bool,
+    /// All by default.
+    pub shortcuts: Shortcuts,
 }
 
 impl Options {
@@ -80,6 +122,8 @@ impl Options {
             threads: 1,
             warnings: true,
             progress: None,
+            folded: false,
+            shortcuts: Shortcuts::ALL,
         }
     }
 }

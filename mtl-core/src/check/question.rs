@@ -2,7 +2,7 @@
 //! that satisfies the claim?
 
 use super::zone::MAX_CONSTANT;
-use super::{Claim, Error, Witness, Words, witness};
+use super::{Claim, Error, Witness, Words};
 use crate::model::{Network, Proposition};
 use crate::syntax::Formula;
 use crate::table::Automata;
@@ -18,8 +18,8 @@ pub(crate) struct Question<'a> {
     /// With a model, the meaning of each atom.
     pub propositions: Vec<Proposition>,
     pub goal: Goal,
-    /// How far the whole claim looks back.
-    pub reach: u64,
+    /// Whether its witness is to be laid over those of other groups of conjuncts.
+    pub is_group: bool,
 }
 
 /// Which runs are wanted.
@@ -66,7 +66,7 @@ impl<'a> Question<'a> {
         let formula = claim.formula();
         Ok(Self {
             automata,
-            reach: witness::reach(&formula),
+            is_group: false,
             formula: Some(formula),
             claim: Some(claim),
             network,

@@ -83,6 +83,15 @@ impl Horizon {
             upper: constant(upper),
         }
     }
+
+    /// The largest constant that a guard waits for; negative if there is none.
+    pub fn lower(self) -> i64 {
+        self.lower
+    }
+
+    pub fn largest(self) -> i64 {
+        self.lower.max(self.upper)
+    }
 }
 
 /// A zone that is being worked on. A stored one is just its [`entries`](Self::entries).
@@ -203,6 +212,15 @@ impl Zone {
         }
     }
 
+    /// Lets any time pass for some clocks, while the others stand still.
+    pub fn advance(&mut self, runs: impl Fn(usize) -> bool) {
+        for row in (1..self.size).filter(|&it| runs(it)) {
+            for column in (0..self.size).filter(|&it| !runs(it)) {
+                self.entries[row * self.size + column] = Bound::NONE;
+            }
+        }
+    }
+
     /// Forgets what no later guard can tell (Extra+ LU, of Behrmann, Bouyer, Larsen and Pelánek).
     /// Each valuation that it adds is simulated by an old one, and only finitely many zones result.
     pub fn extrapolate(&mut self, horizons: &[Horizon]) {
@@ -268,6 +286,12 @@ impl Zone {
 pub(crate) fn admits(zone: &[Bound], size: usize, constraint: Constraint) -> bool {
     let back = zone[constraint.minus * size + constraint.plus];
     back == Bound::NONE || back.plus(constraint.bound) >= Bound::ZERO
+}
+
+/// The upper bound of a clock in a stored zone.
+pub(crate) fn ceiling(zone: &[Bound], clock: usize) -> Option<i64> {
+    let bound = zone[clock * zone.len().isqrt()];
+    (bound != Bound::NONE).then(|| bound.constant())
 }
 
 /// How many upper bounds a stored zone has on clocks and their differences.

@@ -2,11 +2,13 @@
 //! with the engines that it judges.
 
 mod fill;
+mod laps;
 mod timeline;
 mod trace;
 mod values;
 
 pub use fill::fill;
+pub use timeline::Fold;
 pub use trace::{Event, Loop, Trace, TraceError};
 
 use crate::syntax::{Formula, Temporal};
@@ -16,12 +18,17 @@ use values::{Events, Values};
 
 /// Whether the formula holds at the first event of the trace.
 pub fn holds(formula: &Formula, trace: &Trace) -> Result<bool, TraceError> {
-    Ok(evaluate(formula, trace)?[0])
+    holds_folded(formula, trace, &[])
+}
+
+/// The same for a trace with folds, which ascend. Their laps add nothing to the cost.
+pub fn holds_folded(formula: &Formula, trace: &Trace, folds: &[Fold]) -> Result<bool, TraceError> {
+    Ok(values(formula, &Timeline::new(formula, trace, folds)?)?.at(0))
 }
 
 /// Whether the formula holds at each of the trace's events; for a lasso, in its first lap.
 pub fn evaluate(formula: &Formula, trace: &Trace) -> Result<Vec<bool>, TraceError> {
-    let values = values(formula, &Timeline::new(formula, trace)?)?;
+    let values = values(formula, &Timeline::new(formula, trace, &[])?)?;
     let events = 0..trace.events.len() as i128;
     Ok(events.map(|i| values.at(i)).collect())
 }
@@ -31,8 +38,8 @@ fn values(formula: &Formula, line: &Timeline) -> Result<Values, TraceError> {
     for operand in formula.operands() {
         operands.push(values(operand, line)?);
     }
-    let laps = line.telling_laps(formula, operands.iter().flat_map(Values::changes))?;
-    let each = |holds_at: &dyn Fn(i128) -> bool| Values::new(line.parts(&laps), holds_at);
+    let parts = line.parts(formula, &operands)?;
+    let each = |holds_at: &dyn Fn(i128) -> bool| Values::new(&parts, holds_at);
     Ok(match formula {
         Formula::Constant(value) => each(&|_| *value),
         Formula::Atom(atom) => each(&|i| line.event(i).atoms.contains(atom)),
@@ -45,11 +52,13 @@ fn values(formula: &Formula, line: &Timeline) -> Result<Values, TraceError> {
             let operator = temporal.operator;
             let (dual, direction) = (operator.is_dual(), operator.direction());
             let left_fails = match operator.is_infix() {
-                true => operands.remove(0).events_with(dual, direction),
-                false => Values::new(line.parts(&[0]), &|_| operator.is_adjacent())
-                    .events_with(true, direction),
+                true => operands.remove(0).events_with(dual, direction, line),
+                false => Values::new(&line.whole_parts(), &|_| operator.is_adjacent())
+                    .events_with(true, direction, line),
             };
-            let awaited = operands.iter().map(|it| it.events_with(!dual, direction));
+            let awaited = operands
+                .iter()
+                .map(|it| it.events_with(!dual, direction, line));
             let awaited: Vec<_> = awaited.collect();
             each(&|i| reaches(temporal, &left_fails, &awaited, line, i) != dual)
         }

@@ -1,82 +1,176 @@
-//! Gives every event of a trace an index, also those of a lasso's later laps.
-//!
-//! A subformula has the same values in one lap as in the next, except around a few laps. Only
-//! those are evaluated, so a bound of many periods costs no more than a short one.
+//! Gives every event of a trace an index, also those of a fold's or a lasso's later laps.
 
-use super::values::Part;
 use super::{Event, Trace, TraceError};
 use crate::syntax::{Formula, Temporal};
 use crate::table::{Direction, Limit};
 
-/// How many events of a lasso's laps one subformula may be evaluated at.
-const MAX_EVENTS: usize = 1 << 24;
+/// How many events of repeated laps one subformula may be evaluated at.
+pub(super) const MAX_EVENTS: usize = 1 << 24;
+
+/// Some events of a trace that stand for several laps of themselves.
+///
+/// They have the times of the first lap. The events after them have their true times, so those
+/// come after the last lap. A fold lies wholly before a lasso's loop, or wholly inside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fold {
+    /// The index of the first of the events.
+    pub from: usize,
+    /// How many they are.
+    pub events: usize,
+    /// How often they occur.
+    pub laps: u64,
+    /// How much later each lap comes, in the units of [`Event::time`].
+    pub period: u128,
+}
+
+/// Consecutive events of the trace, once or lap after lap.
+#[derive(Clone, Copy)]
+pub(super) struct Segment {
+    /// The indices of its first event, and of the first after its last lap.
+    pub start: i128,
+    pub end: i128,
+    /// The number of events in a lap.
+    pub width: i128,
+    /// 0 if it has just one lap.
+    pub period: u128,
+    /// Where its events are in the trace, and how much later than there its first lap comes.
+    first: usize,
+    delay: u128,
+}
+
+/// If a lasso's loop has folds, segments spell out enough laps for every subformula to settle
+/// into a rhythm. All later laps are like the last of those, which is this.
+#[derive(Clone, Copy)]
+pub(super) struct LastLap {
+    pub start: i128,
+    pub end: i128,
+    pub period: u128,
+}
+
+impl LastLap {
+    /// How many laps after it an event comes.
+    pub fn laps_to(self, i: i128) -> i128 {
+        (i - self.start).max(0) / (self.end - self.start)
+    }
+}
 
 pub(super) struct Timeline<'a> {
-    trace: &'a Trace,
-    /// The number of events before the loop; all of a finite trace.
-    stem: i128,
-    /// The number of events in a lap; 0 for a finite trace.
-    lap: i128,
-    period: u128,
+    pub trace: &'a Trace,
+    /// In order. The loop of a lasso is one with no end, unless it has folds.
+    pub segments: Vec<Segment>,
+    pub last_lap: Option<LastLap>,
 }
 
 impl<'a> Timeline<'a> {
-    pub fn new(formula: &Formula, trace: &'a Trace) -> Result<Self, TraceError> {
+    /// The folds ascend, and do not overlap.
+    pub fn new(formula: &Formula, trace: &'a Trace, folds: &[Fold]) -> Result<Self, TraceError> {
         trace.validate()?;
-        let events = trace.events.len();
-        let (stem, period) = (trace.repeat).map_or((events, 0), |it| (it.from, it.period));
-        let line = Self {
-            trace,
-            stem: stem as i128,
-            lap: (events - stem) as i128,
-            period,
-        };
-        match line.lap == 0 || line.is_within_range(formula) {
-            true => Ok(line),
-            false => Err(TraceError::TooLong(MAX_EVENTS)),
+        let count = trace.events.len();
+        let stem = trace.repeat.map_or(count, |it| it.from);
+        validate(trace, folds)?;
+        let periods = folds.iter().map(|it| (it.period, it.events));
+        let mut periods = periods.chain(trace.repeat.map(|it| (it.period, count - stem)));
+        if !periods.all(|(period, lap)| is_within_range(formula, trace, period, lap)) {
+            return Err(TraceError::TooLong(MAX_EVENTS));
         }
+        let mut line = Self {
+            trace,
+            segments: Vec::new(),
+            last_lap: None,
+        };
+        let (in_stem, in_loop) = folds.split_at(folds.partition_point(|it| it.from < stem));
+        line.extend(0..stem, in_stem, 0);
+        match trace.repeat.map(|it| it.period) {
+            None => {}
+            Some(period) if in_loop.is_empty() => line.push(stem..count, None, period, 0),
+            Some(period) => {
+                let laps = settling_laps(formula, trace.denominator, period) + 1;
+                if laps.saturating_mul((count - stem) as u128) > MAX_EVENTS as u128 {
+                    return Err(TraceError::TooLong(MAX_EVENTS));
+                }
+                for lap in 0..laps {
+                    let start = line.end();
+                    line.extend(stem..count, in_loop, lap * period);
+                    let end = line.end();
+                    line.last_lap = Some(LastLap { start, end, period });
+                }
+            }
+        }
+        Ok(line)
     }
 
-    /// Whether every index and time that the formula can look at lies well within `i128`.
-    fn is_within_range(&self, formula: &Formula) -> bool {
-        let (unit, events) = (self.trace.denominator, &self.trace.events);
-        if unit >> 32 > 0 || (self.period | events[events.len() - 1].time) >> 100 > 0 {
-            return false;
+    fn extend(&mut self, events: std::ops::Range<usize>, folds: &[Fold], delay: u128) {
+        let mut next = events.start;
+        for fold in folds {
+            self.push(next..fold.from, Some(1), 0, delay);
+            next = fold.from + fold.events;
+            self.push(fold.from..next, Some(fold.laps), fold.period, delay);
         }
-        let laps = formula.temporals().map(|it| {
-            let reach = it.interval.high.unwrap_or(it.interval.low).bound;
-            u128::from(reach) * unit / self.period + margin(it) as u128
-        });
-        let laps = laps.fold(1, u128::saturating_add);
-        laps.saturating_mul(self.period.max(self.lap as u128)) >> 120 == 0
+        self.push(next..events.end, Some(1), 0, delay);
+    }
+
+    fn push(
+        &mut self,
+        events: std::ops::Range<usize>,
+        laps: Option<u64>,
+        period: u128,
+        delay: u128,
+    ) {
+        let (start, width) = (self.end(), events.len() as i128);
+        self.segments.extend((width > 0).then_some(Segment {
+            start,
+            end: laps.map_or(i128::MAX, |it| start + i128::from(it) * width),
+            width,
+            period,
+            first: events.start,
+            delay,
+        }));
+    }
+
+    /// The index after the last segment.
+    fn end(&self) -> i128 {
+        self.segments.last().map_or(0, |it| it.end)
+    }
+
+    pub fn segment(&self, i: i128) -> &Segment {
+        &self.segments[self.segments.partition_point(|it| it.end <= i)]
     }
 
     pub fn event(&self, i: i128) -> &Event {
-        &self.trace.events[self.fold(i).0]
+        self.source(i).0
     }
 
-    /// The event that `i` repeats, and how many laps later it comes.
-    fn fold(&self, i: i128) -> (usize, i128) {
-        match i - self.stem {
-            later if later < self.lap => (i as usize, 0),
-            later => ((self.stem + later % self.lap) as usize, later / self.lap),
+    pub fn time(&self, i: i128) -> u128 {
+        let (event, delay) = self.source(i);
+        event.time + delay
+    }
+
+    /// The event that `i` repeats, and how much later it comes.
+    fn source(&self, mut i: i128) -> (&Event, u128) {
+        let mut delay = 0;
+        if let Some(last) = self.last_lap.filter(|it| i >= it.end) {
+            delay = last.laps_to(i) as u128 * last.period;
+            i -= last.laps_to(i) * (last.end - last.start);
         }
+        let segment = self.segment(i);
+        let (laps, offset) = match i - segment.start {
+            first if first < segment.width => (0, first),
+            later => (later / segment.width, later % segment.width),
+        };
+        let event = &self.trace.events[segment.first + offset as usize];
+        (event, delay + segment.delay + laps as u128 * segment.period)
     }
 
-    fn time(&self, i: i128) -> u128 {
-        let (index, laps) = self.fold(i);
-        self.trace.events[index].time + laps as u128 * self.period
-    }
-
-    fn exists(&self, i: i128) -> bool {
-        i >= 0 && (self.lap > 0 || i < self.stem)
+    pub fn exists(&self, i: i128) -> bool {
+        i >= 0 && (self.last_lap.is_some() || i < self.end())
     }
 
     /// How the time between two events compares with a bound.
     fn compare(&self, i: i128, j: i128, bound: u64) -> std::cmp::Ordering {
         let distance = self.time(i).abs_diff(self.time(j));
-        let unit = self.trace.denominator;
-        (distance / unit, distance % unit).cmp(&(bound.into(), 0))
+        // A bound that overflows lies beyond every distance.
+        let bound = u128::from(bound).checked_mul(self.trace.denominator);
+        bound.map_or(std::cmp::Ordering::Less, |it| distance.cmp(&it))
     }
 
     pub fn within(&self, i: i128, j: i128, high: Limit) -> bool {
@@ -87,17 +181,16 @@ impl<'a> Timeline<'a> {
     /// The first index from `nearest`, in steps of `away`, that meets the lower bound or lies
     /// outside the trace. Distances only grow that way, so it gallops and then bisects.
     pub fn first_far_enough(&self, i: i128, nearest: i128, away: i128, low: Limit) -> i128 {
+        if low == Limit::closed(0) {
+            return nearest;
+        }
+        let short_of_low = Limit {
+            bound: low.bound,
+            open: !low.open,
+        };
         let too_near = |steps: i128| {
             let j = nearest + steps * away;
-            self.exists(j)
-                && self.within(
-                    i,
-                    j,
-                    Limit {
-                        bound: low.bound,
-                        open: !low.open,
-                    },
-                )
+            self.exists(j) && self.within(i, j, short_of_low)
         };
         let (mut near, mut far) = (-1, 0);
         while too_near(far) {
@@ -113,83 +206,64 @@ impl<'a> Timeline<'a> {
         }
         nearest + far * away
     }
+}
 
-    /// The stem and these laps, which ascend from 0. Each stands for all laps up to the next.
-    pub fn parts(&self, laps: &[i128]) -> Vec<Part> {
-        let start = |lap: &i128| self.stem + lap * self.lap;
-        let stem = Part {
-            start: 0,
-            end: self.stem,
-            width: self.stem,
-        };
-        let laps = laps.iter().enumerate().map(|(at, lap)| Part {
-            start: start(lap),
-            end: laps.get(at + 1).map_or(i128::MAX, start),
-            width: self.lap,
-        });
-        let parts = [stem].into_iter().chain(laps);
-        parts.filter(|it| it.width > 0).collect()
-    }
-
-    /// Lap 0, and every lap in which the formula's values may differ from those in the lap
-    /// before. `changes` are the indices at which such laps of its operands start.
-    pub fn telling_laps(
-        &self,
-        formula: &Formula,
-        changes: impl Iterator<Item = i128>,
-    ) -> Result<Vec<i128>, TraceError> {
-        if self.lap == 0 {
-            return Ok(Vec::new());
-        }
-        let mut laps = ascending(changes.map(|i| self.fold(i).1).chain([0]));
-        if let Formula::Temporal(temporal) = formula {
-            laps = self.laps_around(temporal, &laps);
-        }
-        match laps.len().saturating_mul(self.lap as usize) {
-            ..=MAX_EVENTS => Ok(laps),
-            _ => Err(TraceError::TooLong(MAX_EVENTS)),
+/// Each lap of a fold must end before the next begins, and the last before what follows.
+fn validate(trace: &Trace, folds: &[Fold]) -> Result<(), TraceError> {
+    let time = |at: usize| trace.events.get(at).map(|it| it.time);
+    let next_lap = (trace.repeat).and_then(|it| time(it.from)?.checked_add(it.period));
+    for fold in folds {
+        let end = fold.from + fold.events;
+        let ends = time(fold.from).zip(time(end.wrapping_sub(1)));
+        let (first, last) = ends
+            .filter(|_| fold.events > 0 && fold.laps > 0)
+            .ok_or(TraceError::Empty)?;
+        let span = fold.period.checked_mul(u128::from(fold.laps - 1));
+        let very_last = span
+            .and_then(|it| it.checked_add(last))
+            .filter(|it| it >> 100 == 0);
+        let very_last = very_last.ok_or(TraceError::TooLong(MAX_EVENTS))?;
+        let ordered = fold.period > 0 && last - first <= fold.period;
+        if !ordered || time(end).or(next_lap).is_some_and(|next| next < very_last) {
+            return Err(TraceError::Unordered);
         }
     }
+    Ok(())
+}
 
-    /// Going from one lap to the next, an event that the operator finds either moves along by a
-    /// lap, or stays put: near a change of an operand, or in the stem. So the outcome can only
-    /// change while its own event, or an end of its interval, is near one of those.
-    fn laps_around(&self, temporal: &Temporal, changes: &[i128]) -> Vec<i128> {
-        let (period, origin) = (self.period as i128, self.time(self.stem) as i128);
-        // Times count from the start of the loop.
-        let mut marks: Vec<_> = changes.iter().map(|lap| lap * period).collect();
-        let (away, last) = match temporal.operator.direction() {
-            // From the last change on, all laps see the same future.
-            Direction::Future => (1, changes[changes.len() - 1]),
-            Direction::Past => {
-                marks.extend((0..self.stem).map(|i| self.time(i) as i128 - origin));
-                (-1, i128::MAX)
+/// Whether every index and time that the formula can look at lies well within `i128`.
+fn is_within_range(formula: &Formula, trace: &Trace, period: u128, lap: usize) -> bool {
+    let (unit, events) = (trace.denominator, &trace.events);
+    if unit >> 32 > 0 || (period | events[events.len() - 1].time) >> 100 > 0 {
+        return false;
+    }
+    let laps = formula.temporals().map(|it| laps_seen(it, unit, period));
+    let laps = laps.fold(1, u128::saturating_add);
+    laps.saturating_mul(period.max(lap as u128)) >> 120 == 0
+}
+
+/// After how many laps of a loop the formula has the same values in each. A future operator sees
+/// only laps to come, and a past one has settled once it sees only settled laps.
+fn settling_laps(formula: &Formula, unit: u128, period: u128) -> u128 {
+    let operands = formula.operands().into_iter();
+    let operands = operands.map(|it| settling_laps(it, unit, period)).max();
+    operands.unwrap_or(0)
+        + match formula {
+            Formula::Temporal(it) if it.operator.direction() == Direction::Past => {
+                laps_seen(it, unit, period)
             }
-        };
-        let interval = temporal.interval;
-        let ends = [Limit::closed(0), interval.low].into_iter();
-        let centres = ends.chain(interval.high).flat_map(|end| {
-            let distance = away * i128::from(end.bound) * self.trace.denominator as i128;
-            (marks.iter()).map(move |mark| (mark - distance).div_euclid(period))
-        });
-        let (margin, mut laps) = (margin(temporal), vec![0]);
-        for centre in ascending(centres) {
-            let unlisted = laps[laps.len() - 1] + 1;
-            laps.extend((centre - margin).max(unlisted)..=(centre + margin).min(last));
+            _ => 0,
         }
-        laps
-    }
+}
+
+/// How many laps away an operator's interval ends, with a margin.
+fn laps_seen(temporal: &Temporal, unit: u128, period: u128) -> u128 {
+    let reach = temporal.interval.high.unwrap_or(temporal.interval.low);
+    u128::from(reach.bound) * unit / period + margin(temporal) as u128
 }
 
 /// How many laps count as near: each operand is found within one lap of the operand before,
 /// and the rest allows for rounding at both ends.
-fn margin(temporal: &Temporal) -> i128 {
+pub(super) fn margin(temporal: &Temporal) -> i128 {
     temporal.operands.len() as i128 + 3
-}
-
-fn ascending(numbers: impl Iterator<Item = i128>) -> Vec<i128> {
-    let mut numbers: Vec<_> = numbers.collect();
-    numbers.sort();
-    numbers.dedup();
-    numbers
 }

@@ -1,6 +1,8 @@
 //! The truth of one subformula at every event, with a run of equal laps held once.
 
+use super::timeline::{LastLap, Timeline};
 use crate::table::Direction;
+use std::ops::Range;
 
 /// The events from `start` to just before `end`: `width` of them, a whole number of times.
 #[derive(Clone, Copy)]
@@ -21,12 +23,14 @@ impl Part {
 }
 
 /// Parts that cover the trace in order, each with the values that it repeats.
-pub(super) struct Values(Vec<(Part, Vec<bool>)>);
+pub(super) struct Values {
+    parts: Vec<(Part, Vec<bool>)>,
+}
 
 impl Values {
-    pub fn new(parts: Vec<Part>, holds_at: &dyn Fn(i128) -> bool) -> Self {
+    pub fn new(parts: &[Part], holds_at: &dyn Fn(i128) -> bool) -> Self {
         let mut all: Vec<(Part, Vec<bool>)> = Vec::new();
-        for part in parts {
+        for &part in parts {
             let values: Vec<_> = (part.start..part.start + part.width)
                 .map(holds_at)
                 .collect();
@@ -35,28 +39,37 @@ impl Values {
                 _ => all.push((part, values)),
             }
         }
-        Self(all)
+        Self { parts: all }
     }
 
     pub fn at(&self, i: i128) -> bool {
-        let (part, values) = &self.0[self.0.partition_point(|(part, _)| part.end <= i)];
+        let (part, values) = &self.parts[self.parts.partition_point(|(part, _)| part.end <= i)];
         values[part.offset(i) as usize]
     }
 
     /// The events at which a new pattern of values starts.
     pub fn changes(&self) -> impl Iterator<Item = i128> {
-        self.0.iter().map(|(part, _)| part.start)
+        self.parts.iter().map(|(part, _)| part.start)
+    }
+
+    /// Whether one of the events in a range of whole laps has this value.
+    pub fn occurs(&self, value: bool, events: Range<i128>) -> bool {
+        let mut parts = self.parts.iter();
+        parts.any(|(part, values)| {
+            part.start < events.end && events.start < part.end && values.contains(&value)
+        })
     }
 
     /// The events that have this value, to be searched in one direction.
-    pub fn events_with(&self, value: bool, direction: Direction) -> Events {
-        let parts = self.0.iter().map(|(part, values)| {
+    pub fn events_with(&self, value: bool, direction: Direction, line: &Timeline) -> Events {
+        let parts = self.parts.iter().map(|(part, values)| {
             let offsets = (0..values.len()).filter(|&at| values[at] == value);
             (*part, offsets.collect::<Vec<_>>())
         });
         Events {
             parts: parts.filter(|(_, offsets)| !offsets.is_empty()).collect(),
             direction,
+            last_lap: line.last_lap,
         }
     }
 }
@@ -66,11 +79,25 @@ pub(super) struct Events {
     /// The parts that hold any, with their offsets.
     parts: Vec<(Part, Vec<usize>)>,
     direction: Direction,
+    last_lap: Option<LastLap>,
 }
 
 impl Events {
     /// The nearest of them, starting at `from` and going in the direction.
     pub fn nearest(&self, from: i128) -> Option<i128> {
+        let Some(last) = self
+            .last_lap
+            .filter(|_| self.direction == Direction::Future)
+        else {
+            return self.nearest_in_parts(from);
+        };
+        let lap = last.end - last.start;
+        let skipped = last.laps_to(from) * lap;
+        let in_next_lap = || Some(self.nearest_in_parts(last.start)? + lap);
+        Some(self.nearest_in_parts(from - skipped).or_else(in_next_lap)? + skipped)
+    }
+
+    fn nearest_in_parts(&self, from: i128) -> Option<i128> {
         match self.direction {
             Direction::Future => {
                 let ended = self.parts.partition_point(|(part, _)| part.end <= from);

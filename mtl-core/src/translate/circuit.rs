@@ -9,7 +9,7 @@ use std::collections::HashMap;
 
 /// What makes a component the same as another.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub direction: Direction,
     pub starred: bool,
     pub stay: Condition,
@@ -18,7 +18,7 @@ pub(super) struct Shape {
     pub guard: Interval,
 }
 
-pub(super) struct Circuit {
+pub(crate) struct Circuit {
     automata: Automata,
     atoms: HashMap<Atom<String>, Condition>,
     gates: HashMap<Node, Condition>,

@@ -6,7 +6,7 @@ mod prune;
 
 use crate::syntax::{Formula, Requirement, Temporal};
 use crate::table::{Automata, Condition, Conjunct, Direction, Interval, Limit};
-use circuit::{Circuit, Shape};
+pub(crate) use circuit::{Circuit, Shape};
 
 /// The automata of a formula, with a conjunct for each operand of its outer conjunction.
 pub fn translate(formula: &Formula) -> Automata {

@@ -6,6 +6,8 @@ mod models;
 mod random;
 mod rows;
 mod satisfiability;
+mod scales;
+mod shortcuts;
 
 use mtl_core::check::{self, Claim, Conformance, Options, Satisfiability, Words};
 use mtl_core::model::Model;

@@ -6,6 +6,7 @@
 pub(crate) mod automaton;
 mod deepening;
 mod instantiate;
+mod simplify;
 mod split;
 pub(crate) mod system;
 
@@ -113,7 +114,15 @@ pub(super) fn answer(question: &Question, search: Search, budget: &Budget) -> Re
         finished: &finished,
     };
     on_threads(teams, |_| tasks.work());
-    combine(std::mem::take(&mut lock(&tasks.results)))
+    match combine(std::mem::take(&mut lock(&tasks.results)))? {
+        Answer::Found(witness) if !budget.options.folded => {
+            let never = AtomicBool::new(false);
+            witness
+                .unfolded(&mut budget.meter(&never))
+                .map(Answer::Found)
+        }
+        answer => Ok(answer),
+    }
 }
 
 struct Tasks<'a> {

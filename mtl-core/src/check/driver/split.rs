@@ -1,6 +1,7 @@
 //! Takes the outer Boolean structure of the tables apart.
 
-use crate::table::{Automata, Condition, Node};
+use crate::syntax::Formula;
+use crate::table::{Atom, Automata, Condition, Node};
 use petgraph::unionfind::UnionFind;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -35,6 +36,17 @@ pub(super) fn operands(automata: &Automata, mut pending: Vec<Condition>) -> Vec<
 pub(super) struct Group {
     pub conditions: Vec<Condition>,
     pub names: BTreeSet<String>,
+}
+
+impl Group {
+    /// The conjuncts of a formula that speak of its names, unless one speaks of others too.
+    pub fn share_of(&self, formula: &Formula) -> Option<Formula> {
+        let is_own = |atom: &Atom<String>| self.names.contains(&atom.name);
+        let mut own = formula.conjuncts();
+        own.retain(|it| it.atoms().any(is_own));
+        let apart = !own.is_empty() && own.iter().all(|it| it.atoms().all(is_own));
+        apart.then(|| Formula::And(own.into_iter().cloned().collect()))
+    }
 }
 
 /// The conditions in groups that share no name. They still share the events, so all groups can

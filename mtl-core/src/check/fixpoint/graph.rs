@@ -353,6 +353,7 @@ impl<'a> Graph<'a> {
                 .transpose()
         };
         Ok(Sketch {
+            cycles: Vec::new(),
             passages: arcs.iter().map(passage).collect(),
             atoms: arcs
                 .iter()

@@ -6,17 +6,23 @@
 //! - A finished state has no accepting run, and so neither has any state that it simulates.
 //! - A state that simulates an unfinished one can do all that one can, so an edge to the first
 //!   also counts as an edge to the second.
+//!
+//! Beside a slow clock, each lap of a fast cycle gives a slightly smaller zone, and none repeats.
+//! There an edge to a state that an unfinished one simulates goes to that one instead. That loses
+//! no run, but it may gain cycles, as [acceleration](super::acceleration) does.
 
+use super::acceleration::has_far_scales;
 use super::fairness::{FairComponent, Link};
 use super::graph::{Cursor, Edge, Place, State};
 use super::search::{Halt, Search};
 use super::store::{Arrival, NodeId};
-use crate::check::budget::heap_size;
+use crate::check::budget::{Stop, heap_size};
 use crate::check::zone::simulates;
 use rustc_hash::FxHashMap;
 
 /// How many of the latest unfinished states of its place a new state is compared with.
 const LOOK_BACK: usize = 4;
+const FAST_CYCLE_LOOK_BACK: usize = 32;
 /// How many cycles of one component are tried for a period.
 const CYCLES_TRIED: usize = 6;
 
@@ -67,7 +73,7 @@ impl Search<'_> {
     /// meets are queued.
     pub fn find_cycle(&mut self, state: State, arrival: Arrival) -> Result<(), Halt> {
         let stacks = &mut Stacks::default();
-        self.activate(stacks, state, arrival);
+        self.activate(stacks, state, arrival)?;
         while let Some((from, cursor)) = stacks.path.last_mut() {
             let from = *from;
             match (self.graph).next(&stacks.active[from as usize].state, cursor)? {
@@ -85,10 +91,14 @@ impl Search<'_> {
         }
         let arrival = Some((stacks.active[from as usize].node, edge.clone()));
         if self.graph.profile(place).transient {
-            return Ok(self.enqueue(place, arrival)?);
+            return self.enqueue(place, arrival);
         }
         let state = self.graph.target_state(place)?;
         if let Some(&to) = stacks.by_state.get(&state) {
+            return self.close(stacks, Link { from, to, edge });
+        }
+        if let Some(to) = self.earlier_lap(stacks, &state)? {
+            self.sweep.note_gain();
             return self.close(stacks, Link { from, to, edge });
         }
         let weaker = stacks.neighbours(place).take(LOOK_BACK).find(|&at| {
@@ -106,8 +116,21 @@ impl Search<'_> {
         }
         let to = stacks.active.len() as u32;
         self.link(stacks, Link { from, to, edge });
-        self.activate(stacks, state, arrival);
-        Ok(())
+        self.activate(stacks, state, arrival)
+    }
+
+    /// An unfinished state that simulates this one, if a fast cycle may lie between them.
+    fn earlier_lap(&mut self, stacks: &Stacks, state: &State) -> Result<Option<u32>, Stop> {
+        if self.sweep.accelerates && has_far_scales(&self.graph.horizons) {
+            for at in stacks.neighbours(state.place).take(FAST_CYCLE_LOOK_BACK) {
+                self.graph.meter.work(1 + state.zone.len() / 8)?;
+                let other = &stacks.active[at as usize].state.zone;
+                if simulates(other, &state.zone, &self.graph.horizons) {
+                    return Ok(Some(at));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// An edge back to a place on the path may close a lasso long before the zones repeat. Whether
@@ -139,12 +162,19 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn activate(&mut self, stacks: &mut Stacks, state: State, arrival: Arrival) {
+    fn activate(
+        &mut self,
+        stacks: &mut Stacks,
+        state: State,
+        arrival: Arrival,
+    ) -> Result<(), Halt> {
         let at = stacks.active.len() as u32;
         self.graph.meter.allocate(size_while_active(&state));
         stacks.by_state.insert(state.clone(), at);
+        let node = self.add_node(state.place, arrival);
+        let laps = self.accelerate(&state, node)?;
         stacks.active.push(Active {
-            node: self.add_node(state.place, arrival),
+            node,
             neighbour: stacks.latest.insert(state.place, at),
             state,
         });
@@ -155,6 +185,7 @@ impl Search<'_> {
         });
         // Threads that go different ways finish states for each other.
         stacks.path.push((at, Cursor::new(self.thread % 2 == 1)));
+        laps.map_or(Ok(()), |edge| self.follow(stacks, at, edge))
     }
 
     fn link(&mut self, stacks: &mut Stacks, link: Link) {
@@ -226,7 +257,9 @@ impl Search<'_> {
         if !self.graph.watches_delays {
             return Err(Halt::NeedsDelays);
         }
-        if let Some(sketch) = first.filter(|_| !self.has_witness()) {
+        if self.sweep.has_gained() {
+            self.doubt();
+        } else if let Some(sketch) = first.filter(|_| !self.has_witness()) {
             let witness = sketch.first_laps(self.question, &mut self.graph.meter)?;
             self.settle_for(witness);
         }

@@ -115,6 +115,15 @@ impl<'a> FairComponent<'a> {
 }
 
 fn account(graph: &Graph, edge: &Edge) -> Result<Account, Stop> {
+    if let Some(cycle) = &edge.cycle {
+        let mut all = Account::default();
+        for edge in &cycle.edges {
+            let Account { owes, pays } = account(graph, edge)?;
+            all.owes.extend(owes);
+            all.pays.extend(pays);
+        }
+        return Ok(all);
+    }
     let passage = graph.passage(edge)?;
     let (source, target) = graph.rests(edge)?;
     let (before, after) = (graph.profile(edge.source), graph.profile(edge.target));

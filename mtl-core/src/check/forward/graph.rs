@@ -4,6 +4,7 @@
 //! watched, one that is reset at every event. A zone holds what can be reached by waiting after
 //! an event.
 
+use super::acceleration::Cycle;
 use crate::check::budget::{Meter, Stop};
 use crate::check::driver::Pass;
 use crate::check::driver::automaton::{
@@ -30,7 +31,7 @@ pub(super) struct State {
     pub zone: Arc<[Bound]>,
 }
 
-/// One event.
+/// One event, or many laps of a cycle.
 #[derive(Clone, Debug)]
 pub(super) struct Edge {
     pub source: Place,
@@ -42,6 +43,8 @@ pub(super) struct Edge {
     /// Whether its move was made for it alone.
     pub wide: bool,
     pub reading: SharedMove,
+    /// If it has one, it stands for two or more laps of that, and not for its own jump and move.
+    pub cycle: Option<Arc<Cycle>>,
 }
 
 /// How far the edges out of a state have been enumerated.
@@ -82,7 +85,8 @@ pub(super) struct Graph<'a> {
     pub target: Zone,
     /// The horizons of its place.
     pub horizons: Vec<Horizon>,
-    guarded: Zone,
+    /// The zone of the edge in hand, under its guards.
+    pub guarded: Zone,
     sources: Vec<usize>,
 }
 
@@ -182,6 +186,7 @@ impl<'a> Graph<'a> {
                     delayed,
                     wide: matches!(cursor.moves, Moves::Wide(_)),
                     reading,
+                    cycle: None,
                 }));
             }
         }
@@ -227,7 +232,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Goes on from the zone under the jump's guard.
-    fn take(
+    pub fn take(
         &mut self,
         source: &Rest,
         jump: &Jump,

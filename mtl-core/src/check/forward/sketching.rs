@@ -11,20 +11,40 @@ use crate::table::Limit;
 impl<'a> Graph<'a> {
     /// The run along these edges, which loops back to edge `repeat_from` if that is given.
     pub fn sketch(&mut self, edges: &[Edge], repeat_from: Option<usize>) -> Result<Sketch, Stop> {
-        let mut sketch = Sketch {
-            repeat_from,
-            ..Sketch::default()
-        };
+        let mut sketch = Sketch::default();
+        let (stem, lasso) = edges.split_at(repeat_from.unwrap_or(edges.len()));
+        self.extend(&mut sketch, stem)?;
+        sketch.repeat_from = repeat_from.map(|_| sketch.passages.len());
+        self.extend(&mut sketch, lasso)?;
+        Ok(sketch)
+    }
+
+    fn extend(&mut self, sketch: &mut Sketch, edges: &[Edge]) -> Result<(), Stop> {
         for edge in edges {
             self.meter.work(200)?;
+            if let Some(cycle) = &edge.cycle {
+                let (at, start) = (sketch.cycles.len(), sketch.passages.len());
+                self.extend(sketch, &cycle.edges)?;
+                sketch.cycles.insert(at, start..sketch.passages.len());
+                continue;
+            }
             sketch.passages.push(self.passage(edge)?);
             sketch.atoms.push(edge.reading.atoms.clone());
-            (sketch.transitions).extend(
-                self.system
-                    .transition(edge.source.state, edge.jump as usize)?,
-            );
+            let transition = (self.system).transition(edge.source.state, edge.jump as usize)?;
+            sketch.transitions.extend(transition);
         }
-        Ok(sketch)
+        Ok(())
+    }
+
+    /// For each clock after an edge, the clock before it that it continues, or 0.
+    pub fn sources_of(&self, edge: &Edge) -> Result<Vec<usize>, Stop> {
+        if let Some(cycle) = &edge.cycle {
+            return Ok(cycle.sources.clone());
+        }
+        let ((source, target), mut sources) = (self.rests(edge)?, Vec::new());
+        let jump = self.system.jump(edge.source.state, edge.jump as usize)?;
+        self.find_sources(source, jump, &edge.reading, target, &mut sources);
+        Ok(sources)
     }
 
     /// The model's rests before and after an edge.
@@ -35,7 +55,7 @@ impl<'a> Graph<'a> {
         ))
     }
 
-    /// What an edge does with the clocks.
+    /// What an edge for one event does with the clocks.
     pub fn passage(&self, edge: &Edge) -> Result<Passage, Stop> {
         let (source, target) = self.rests(edge)?;
         let jump = self.system.jump(edge.source.state, edge.jump as usize)?;
@@ -44,13 +64,12 @@ impl<'a> Graph<'a> {
         let mut passage = Passage {
             urgent: source.urgent,
             before: invariant(source, profile).collect(),
-            sources: Vec::new(),
+            sources: self.sources_of(edge)?,
             after: invariant(target, self.profile(edge.target)).collect(),
         };
         passage.before.extend(&jump.label.guard);
         (passage.before).extend(edge.reading.guards.iter().map(|&it| constraint(it, offset)));
         passage.before.extend(edge.delayed.then_some(delay));
-        self.find_sources(source, jump, &edge.reading, target, &mut passage.sources);
         Ok(passage)
     }
 }

@@ -1,18 +1,22 @@
 //! Witnesses and counterexamples: traces with exact times.
 
-mod idle;
+mod fold;
+mod layout;
 mod merge;
+mod period;
 mod shorten;
 mod sketch;
+mod timetable;
 mod timing;
 
 pub(crate) use merge::{Part, merge};
-pub(crate) use shorten::reach;
 pub(crate) use sketch::{Passage, Sketch};
+pub(crate) use timing::{GuardUse, clash};
 
+use super::budget::{Meter, Stop};
 use crate::decimal::Decimal;
 use crate::model::Step;
-use crate::reference::{self, Trace, TraceError};
+use crate::reference::{self, Fold, Trace, TraceError};
 use crate::syntax::Formula;
 use crate::table::Atom;
 use std::fmt;
@@ -27,6 +31,8 @@ pub struct Witness {
     pub denominator: u128,
     /// Present for an infinite trace.
     pub repeat: Option<Repeat>,
+    /// The events that stand for many laps of themselves. Users never see a witness that has any.
+    folds: Vec<Fold>,
 }
 
 /// One event of a witness.
@@ -78,7 +84,24 @@ impl Witness {
     /// What the reference evaluator says of it.
     #[doc(hidden)]
     pub fn meets(&self, formula: &Formula) -> Result<bool, TraceError> {
-        reference::holds(formula, &self.trace())
+        reference::holds_folded(formula, &self.listed_trace(), &self.folds)
+    }
+
+    /// The same, one conjunct at a time, with a look at the limits before each.
+    fn meets_in_time(
+        &self,
+        formula: &Formula,
+        meter: &mut Meter,
+    ) -> Result<Result<bool, TraceError>, Stop> {
+        let trace = self.listed_trace();
+        for conjunct in formula.conjuncts() {
+            meter.work(self.replay_work(conjunct))?;
+            match reference::holds_folded(conjunct, &trace, &self.folds) {
+                Ok(true) => {}
+                other => return Ok(other),
+            }
+        }
+        Ok(Ok(true))
     }
 
     /// The keys of the formulas that it is not shown to meet.
@@ -86,15 +109,47 @@ impl Witness {
         &self,
         formulas: impl Iterator<Item = (Key, &'a Formula)>,
     ) -> Vec<Key> {
-        let trace = self.trace();
-        let meets = |formula| !self.is_aperiodic() && reference::holds(formula, &trace) == Ok(true);
+        let trace = self.listed_trace();
+        let meets = |formula| {
+            !self.is_aperiodic()
+                && reference::holds_folded(formula, &trace, &self.folds) == Ok(true)
+        };
         let violated = formulas.filter(|(_, formula)| !meets(formula));
         violated.map(|(key, _)| key).collect()
+    }
+
+    /// The same, with a look at the limits before each formula.
+    fn violated_in_time<'a, Key>(
+        &self,
+        formulas: impl Iterator<Item = (Key, &'a Formula)>,
+        meter: &mut Meter,
+    ) -> Result<Vec<Key>, Stop> {
+        let mut result = Ok(());
+        let violated = self.violated(formulas.take_while(|(_, formula)| {
+            result = meter.work(self.replay_work(formula));
+            result.is_ok()
+        }));
+        result.map(|()| violated)
+    }
+
+    fn replay_work(&self, formula: &Formula) -> usize {
+        16 * self.events.len() * formula.subformulas().count()
     }
 
     /// The trace, for the reference evaluator. Without a period, that is just its first laps.
     #[doc(hidden)]
     pub fn trace(&self) -> Trace {
+        match self.is_folded() {
+            true => self
+                .spelled_out(usize::MAX)
+                .expect("it fits in memory")
+                .listed_trace(),
+            false => self.listed_trace(),
+        }
+    }
+
+    /// The events as they are listed, with one lap of each fold.
+    fn listed_trace(&self) -> Trace {
         let event = |event: &Event| reference::Event {
             time: event.time,
             atoms: event.atoms.clone(),
@@ -113,19 +168,39 @@ impl Witness {
     }
 }
 
-/// One line for each event.
+/// One line for each event, with long repeats shown once.
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let times: Vec<_> = self.events.iter().map(|it| self.ticks(it.time)).collect();
+        let (folds, mut shown, mut next) = (self.shown_folds(), Vec::new(), 0);
+        for &(fold, after) in &folds {
+            shown.extend(next..fold.from + fold.events);
+            next = after;
+        }
+        shown.extend(next..self.events.len());
+        let times: Vec<_> = shown
+            .iter()
+            .map(|&at| self.ticks(self.events[at].time))
+            .collect();
         let width = times.iter().map(String::len).max().unwrap_or(0);
-        for (at, (event, time)) in self.events.iter().zip(times).enumerate() {
+        let (mut folds, mut fold_end) = (folds.iter().map(|(fold, _)| fold).peekable(), 0);
+        for (at, time) in shown.into_iter().zip(times) {
             match self.repeat.filter(|it| it.from == at).map(|it| it.period) {
                 Some(Some(period)) => writeln!(f, "  repeat every {}:", self.ticks(period))?,
                 Some(None) => writeln!(f, "  repeat, with no exact period:")?,
                 None => {}
             }
+            if let Some(fold) = folds.next_if(|it| it.from == at) {
+                writeln!(
+                    f,
+                    "  {} times, every {}:",
+                    fold.laps,
+                    self.ticks(fold.period)
+                )?;
+                fold_end = at + fold.events;
+            }
+            let (event, indent) = (&self.events[at], if at < fold_end { "  " } else { "" });
             let atoms: Vec<_> = event.atoms.iter().map(Atom::to_string).collect();
-            write!(f, "  at {time:>width$}: {{{}}}", atoms.join(", "))?;
+            write!(f, "  {indent}at {time:>width$}: {{{}}}", atoms.join(", "))?;
             match &event.step {
                 Some(step) => writeln!(f, "  {step}")?,
                 None => writeln!(f)?,

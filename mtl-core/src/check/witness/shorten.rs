@@ -1,17 +1,18 @@
 //! Takes from a witness what it does not need. The reference evaluator approves each change.
 
 use super::{Repeat, Witness};
-
-use crate::reference;
+use crate::check::budget::Meter;
 use crate::syntax::Formula;
-use crate::table::Direction;
 
 /// How many times a subformula may be evaluated at an event, in all.
 const EFFORT: u128 = 300_000;
 /// About how many laps of a loop the evaluator reads for a subformula.
 const EVALUATED_LAPS: u128 = 4;
 
-pub(super) fn shorten(witness: &mut Witness, formula: &Formula) {
+pub(super) fn shorten(witness: &mut Witness, formula: &Formula, meter: &mut Meter) {
+    if witness.is_folded() {
+        return;
+    }
     let size = formula.subformulas().count();
     let mut effort = EFFORT;
     let mut adopt = |witness: &mut Witness, change: &dyn Fn(&Witness) -> Witness| {
@@ -22,7 +23,11 @@ pub(super) fn shorten(witness: &mut Witness, formula: &Formula) {
         let laps = changed.repeat.map_or(1, |_| EVALUATED_LAPS);
         let cost = laps * (changed.events.len() * size) as u128;
         effort = effort.saturating_sub(cost);
-        let holds = effort > 0 && reference::holds(formula, &changed.trace()) == Ok(true);
+        // When time is up, the witness is good enough as it is.
+        if meter.work(4 * cost as usize).is_err() {
+            effort = 0;
+        }
+        let holds = effort > 0 && changed.meets(formula) == Ok(true);
         if holds {
             *witness = changed;
         }
@@ -54,14 +59,6 @@ pub(super) fn shorten(witness: &mut Witness, formula: &Formula) {
     witness.roll_up();
 }
 
-/// How far back the formula's past operators look at most.
-pub(crate) fn reach(formula: &Formula) -> u64 {
-    let past = formula.temporals();
-    let past = past.filter(|it| it.operator.direction() == Direction::Past);
-    let ends = past.map(|it| it.interval.high.unwrap_or(it.interval.low).bound);
-    ends.max().unwrap_or(0)
-}
-
 impl Witness {
     fn without_event(&self, at: usize) -> Self {
         let mut changed = self.clone();
@@ -87,6 +84,7 @@ impl Witness {
         Self {
             events,
             denominator: self.denominator,
+            folds: Vec::new(),
             repeat: self.repeat.map(|it| Repeat { from: length, ..it }),
         }
     }

@@ -1,6 +1,8 @@
 //! Turns a run without times into a witness, and replays that.
 
-use super::timing::{Schedule, Wishes, schedule};
+use super::fold::positions;
+use super::layout::{Layout, Style};
+use super::timing::{Schedule, Wishes};
 use super::{Event, Repeat, Witness, shorten};
 use crate::check::budget::{Meter, Stop};
 use crate::check::question::{Goal, Question};
@@ -8,17 +10,17 @@ use crate::check::tableau::Variable;
 use crate::check::zone::Constraint;
 use crate::check::{Error, Unknown};
 use crate::model::{Run, State, Transition};
-use crate::reference::{self, TraceError};
+use crate::reference::{Loop, TraceError};
 use crate::syntax::Formula;
 use crate::table::AtomId;
+use std::ops::Range;
 
 /// How many laps a loop may need before it can repeat exactly.
 const WARM_UP_LAPS: [usize; 4] = [0, 1, 3, 8];
 /// How many laps are shown of a loop that has no period.
 const SHOWN_LAPS: usize = 3;
-/// A part prefers a period with which no past operator looks back more laps than this. Another
-/// part may have to wait that long, and merging spells out the laps in between.
-const MERGED_LAPS: u64 = 1 << 8;
+/// The most steps of a run that are replayed on a model.
+const MAX_STEPS: u128 = 1 << 24;
 
 /// What one event does with the clocks. They are numbered as in a zone.
 #[derive(Clone, Debug)]
@@ -40,96 +42,128 @@ pub(crate) struct Sketch {
     /// With a model, its transitions and their sources.
     pub transitions: Vec<(State, Transition)>,
     pub repeat_from: Option<usize>,
+    /// Events that occur two or more times in a row, in order, and outer ones before inner ones.
+    pub cycles: Vec<Range<usize>>,
 }
 
 impl Sketch {
-    /// The witness, replayed. There is none if the loop cannot be given a period.
+    /// The witness, replayed. There is none if the loop cannot be given a period, or a cycle a
+    /// number of laps.
     pub fn realize(&self, question: &Question, meter: &mut Meter) -> Result<Option<Witness>, Stop> {
-        let formula = question.formula.as_ref();
-        let floor = formula.map_or(question.reach / MERGED_LAPS, |_| 0);
-        let mut floors = vec![floor, 0];
-        floors.dedup();
-        for period_above in floors {
-            let wishes = Wishes {
-                period_above,
-                // A part's period has to fit in with those of the others.
-                round_period: formula.is_none(),
-                ..Wishes::default()
-            };
-            for laps in WARM_UP_LAPS {
-                let order = self.unrolled(laps);
-                let from = self
-                    .repeat_from
-                    .map(|from| from + order.len() - self.passages.len());
-                if let Some(times) = self.times(&order, from, wishes, meter)? {
-                    let period = Some(times.period);
-                    let repeat = from.map(|from| Repeat { from, period });
-                    let mut witness = self.witness(question, &order, times, repeat);
-                    self.replay_on_model(question, &order, &witness)?;
-                    if let Some(formula) = formula {
-                        replay_on_formula(formula, &witness)?;
-                        // A model's run keeps all its steps.
-                        if question.network.is_none() {
-                            shorten::shorten(&mut witness, formula);
-                        }
-                    }
-                    return Ok(Some(witness));
+        let styles = if self.cycles.is_empty() {
+            1
+        } else {
+            Style::ALL.len()
+        };
+        let warm_ups = self.repeat_from.map_or(1, |_| WARM_UP_LAPS.len());
+        for &style in &Style::ALL[..styles] {
+            for &laps in &WARM_UP_LAPS[..warm_ups] {
+                let Some(mut layout) = self.layout(laps, style, meter)? else {
+                    break;
+                };
+                // A group's period has to fit in with those of the others.
+                let wishes = match question.is_group && self.repeat_from.is_some() {
+                    true => layout.round_wishes(self, meter)?,
+                    false => Wishes::default(),
+                };
+                if let Some(times) = self.times(&mut layout, wishes, meter)? {
+                    return self.confirmed(question, layout, times, meter).map(Some);
                 }
             }
         }
-        self.repeat_from.map(|_| None).ok_or_else(no_times)
+        let needs_luck = self.repeat_from.is_some() || !self.cycles.is_empty();
+        needs_luck.then_some(None).ok_or_else(no_times)
     }
 
     /// The first laps of a loop that has no period. Only the model can judge those.
     pub fn first_laps(&self, question: &Question, meter: &mut Meter) -> Result<Witness, Stop> {
-        let order = self.unrolled(SHOWN_LAPS - 1);
-        let times = self
-            .times(&order, None, Wishes::default(), meter)?
-            .ok_or_else(no_times)?;
-        let repeat = self.repeat_from.map(|from| Repeat { from, period: None });
-        let witness = self.witness(question, &order, times, repeat);
-        self.replay_on_model(question, &order, &witness)?;
+        let layout = self.layout(SHOWN_LAPS - 1, Style::ALL[0], meter)?;
+        let mut layout = layout.ok_or_else(no_times)?;
+        layout.repeat_from = None;
+        let times = self.times(&mut layout, Wishes::default(), meter)?;
+        let mut witness = self.witness(question, &layout, times.ok_or_else(no_times)?, meter)?;
+        witness.repeat = self.repeat_from.map(|from| Repeat { from, period: None });
+        self.replay_on_model(question, &layout.order, &witness, meter)?;
         Ok(witness)
     }
 
-    /// The events, with the loop this many times more.
-    fn unrolled(&self, laps: usize) -> Vec<usize> {
+    /// The events, with this many laps of the loop before it counts as repeating.
+    fn layout(&self, laps: usize, style: Style, meter: &mut Meter) -> Result<Option<Layout>, Stop> {
         let end = self.passages.len();
-        let again = std::iter::repeat_n(self.repeat_from.unwrap_or(end)..end, laps);
-        (0..end).chain(again.flatten()).collect()
+        let from = self.repeat_from.unwrap_or(end);
+        let stem = Layout::new(self, 0..from, &self.cycles, style, meter)?;
+        let lap = Layout::new(self, from..end, &self.cycles, style, meter)?;
+        Ok(stem.zip(lap).map(|(mut layout, lap)| {
+            (0..laps).for_each(|_| layout.append(&lap));
+            layout.repeat_from = self.repeat_from.map(|_| layout.order.len());
+            layout.append(&lap);
+            layout
+        }))
     }
 
     /// Prefers whole ticks, and then events that do not share one.
     fn times(
         &self,
-        order: &[usize],
-        repeat_from: Option<usize>,
+        layout: &mut Layout,
         wishes: Wishes,
         meter: &mut Meter,
     ) -> Result<Option<Schedule>, Stop> {
-        let passages: Vec<_> = order.iter().map(|&at| &self.passages[at]).collect();
-        let mut with_gap = |gap| schedule(&passages, repeat_from, Wishes { gap, ..wishes }, meter);
-        let Some(plain) = with_gap(0)? else {
+        let Some(plain) = layout.schedule(self, wishes, meter)? else {
             return Ok(None);
         };
-        let spaced = with_gap(1)?.filter(|it| it.denominator <= plain.denominator);
-        Ok(spaced.or(Some(plain)))
+        let mut spaced = layout.clone();
+        let times = spaced.schedule(self, Wishes { gap: 1, ..wishes }, meter)?;
+        let Some(times) = times.filter(|it| it.denominator <= plain.denominator) else {
+            return Ok(Some(plain));
+        };
+        *layout = spaced;
+        Ok(Some(times))
+    }
+
+    fn confirmed(
+        &self,
+        question: &Question,
+        layout: Layout,
+        mut times: Schedule,
+        meter: &Meter,
+    ) -> Result<Witness, Stop> {
+        // The search has found its run, so from here on no quota applies.
+        let meter = &mut meter.sibling();
+        let (layout, folds) = layout.fold(&mut times);
+        let mut witness = self.witness(question, &layout, times, meter)?;
+        witness.folds = folds;
+        self.replay_on_model(question, &layout.order, &witness, meter)?;
+        witness.spell_out_short_loop();
+        if let Some(formula) = &question.formula {
+            replay_on_formula(formula, &witness, meter)?;
+            // A model's run keeps all its steps.
+            if question.network.is_none() {
+                shorten::shorten(&mut witness, formula, meter);
+            }
+        }
+        Ok(witness)
     }
 
     fn witness(
         &self,
         question: &Question,
-        order: &[usize],
+        layout: &Layout,
         schedule: Schedule,
-        repeat: Option<Repeat>,
-    ) -> Witness {
+        meter: &mut Meter,
+    ) -> Result<Witness, Stop> {
         let variables = Variable::all(&question.automata.atoms);
-        let event = |(&at, time)| self.event(question, &variables, at, time);
-        Witness {
-            events: order.iter().zip(schedule.times).map(event).collect(),
-            denominator: schedule.denominator,
-            repeat,
+        let mut events = Vec::new();
+        for (&at, time) in layout.order.iter().zip(schedule.times) {
+            meter.work(20 + question.automata.atoms.len())?;
+            events.push(self.event(question, &variables, at, time));
         }
+        let period = Some(schedule.period);
+        Ok(Witness {
+            events,
+            denominator: schedule.denominator,
+            repeat: layout.repeat_from.map(|from| Repeat { from, period }),
+            folds: Vec::new(),
+        })
     }
 
     fn event(&self, question: &Question, variables: &[Variable], at: usize, time: u128) -> Event {
@@ -164,29 +198,43 @@ impl Sketch {
         question: &Question,
         order: &[usize],
         witness: &Witness,
-    ) -> Result<(), Error> {
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
         let Some(network) = question.network else {
             return Ok(());
         };
-        let step = |(event, &at): (&Event, &usize)| (event.time, &self.transitions[at].1);
+        let count = witness.length();
+        if count > MAX_STEPS {
+            let cause = format!("its {count} steps are too many to replay on the model");
+            return Err(Stop::Unknown(Unknown::Unconfirmed(cause)));
+        }
+        meter.work(50 * count as usize)?;
+        let step = |(at, delay): (usize, u128)| {
+            let (_, transition) = &self.transitions[order[at]];
+            (witness.events[at].time + delay, transition)
+        };
+        let repeat = |Repeat { from, period }| {
+            let from = witness.unfolded_index(from) as usize;
+            period.map(|period| Loop { from, period })
+        };
         let run = Run {
             start: &self.transitions[0].0,
-            steps: witness.events.iter().zip(order).map(step).collect(),
+            steps: positions(order.len(), &witness.folds).map(step).collect(),
             denominator: witness.denominator,
-            repeat: witness.trace().repeat,
+            repeat: witness.repeat.and_then(repeat),
         };
         (network.replay(&run)).map_err(|it| Error::Replay(it.to_string()))?;
         let whole =
             question.goal != Goal::Prefix && run.repeat.is_some() == witness.repeat.is_some();
         match whole && !network.accepts(&run) {
-            true => Err(Error::Replay("the model does not accept it".into())),
+            true => Err(Error::Replay("the model does not accept it".into()).into()),
             false => Ok(()),
         }
     }
 }
 
-fn replay_on_formula(formula: &Formula, witness: &Witness) -> Result<(), Stop> {
-    let cause = match reference::holds(formula, &witness.trace()) {
+fn replay_on_formula(formula: &Formula, witness: &Witness, meter: &mut Meter) -> Result<(), Stop> {
+    let cause = match witness.meets_in_time(formula, meter)? {
         Ok(true) => return Ok(()),
         Ok(false) => format!("the formula disagrees on\n{witness}"),
         Err(cause @ TraceError::TooLong(_)) => {

@@ -4,38 +4,73 @@
 //! the bound moves with the period. For a fixed period these are difference constraints. A cycle
 //! of them that cannot be met tells which way the period has to go, or that none will do.
 
+use super::period::{End, Fraction, Taste};
 use super::{Passage, gcd};
 use crate::check::budget::{Meter, Stop};
 use crate::check::zone::{Bound, Constraint};
-use std::collections::BTreeSet;
 
 /// How many periods are tried. Each failure rules out a whole range.
 const MAX_PERIODS: usize = 200;
-/// The largest denominator of a period.
-const MAX_DENOMINATOR: i128 = 1 << 12;
 
 /// `time[plus] - time[minus] + laps * period` lies within `bound`. Time 0 is the start, and time
 /// `n` that of event `n - 1`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug)]
 struct Difference {
     minus: usize,
     plus: usize,
     laps: i64,
     bound: Bound,
+    /// `plus` and `minus` again, but counting on through the laps of the loop.
+    moments: [usize; 2],
+    /// Its place among the guards of the later of its events, if it is one of those.
+    guard: Option<usize>,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Fraction {
-    numerator: i128,
-    /// Positive.
-    denominator: i128,
+/// What needs times.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Course<'a> {
+    pub passages: &'a [&'a Passage],
+    pub repeat_from: Option<usize>,
+    pub cuts: &'a [Cut],
+    /// The run has been going on for long, so nothing is known of its clocks at the start.
+    pub under_way: bool,
 }
 
-/// An end of the range of periods.
+/// Two laps of a cycle, which stand for many more: the time of those is cut out between the two.
+///
+/// Each clock is either reset in every lap or left running. The first kind spans no cut, and the
+/// second is at its least in the first lap and at its most in the last. So if the guards of these
+/// two laps hold, those of all laps do.
 #[derive(Clone, Copy, Debug)]
-struct End {
-    at: Fraction,
-    strict: bool,
+pub(super) struct Cut {
+    /// The first event of the first lap.
+    pub from: usize,
+    /// The number of events in a lap.
+    pub events: usize,
+    /// In ticks.
+    pub period: i64,
+    /// How many laps are cut out.
+    pub skipped: i64,
+}
+
+/// Why a run has no times: a sum of guards that comes out short.
+#[derive(Default)]
+pub(crate) struct Clash {
+    pub guards: Vec<GuardUse>,
+    /// Whether it depends on where the loop starts and ends.
+    pub wraps: bool,
+    /// By how much it is short, and how much each further lap in each cut would make up.
+    pub(super) shortfall: i128,
+    pub(super) relief: Vec<i128>,
+}
+
+/// A guard at one event.
+#[derive(Clone, Copy)]
+pub(crate) struct GuardUse {
+    /// It counts on through the laps of the loop.
+    pub event: usize,
+    /// A position in [`Passage::before`].
+    pub guard: usize,
 }
 
 /// Times in units of `1 / denominator` ticks.
@@ -52,21 +87,34 @@ pub(super) struct Wishes {
     pub gap: i64,
     /// The period is longer than this.
     pub period_above: u64,
-    /// The period is a round number rather than a small one.
-    pub round_period: bool,
+    pub taste: Taste,
 }
 
-/// The earliest times for the events, of which those from `repeat_from` on repeat.
-pub(super) fn schedule(
-    passages: &[&Passage],
+/// Why the events cannot be given times, if they cannot.
+pub(crate) fn clash(
+    passages: &[Passage],
     repeat_from: Option<usize>,
+    meter: &mut Meter,
+) -> Result<Option<Clash>, Stop> {
+    let course = Course {
+        passages: &passages.iter().collect::<Vec<_>>(),
+        repeat_from,
+        ..Course::default()
+    };
+    let system = Differences::new(course, 0, meter)?;
+    Ok(system.find_period(Wishes::default(), meter)?.err())
+}
+
+/// The earliest times for the events, without the time that is cut out.
+pub(super) fn schedule(
+    course: Course,
     wishes: Wishes,
     meter: &mut Meter,
-) -> Result<Option<Schedule>, Stop> {
-    let system = System::new(passages, repeat_from, wishes.gap);
-    meter.work(system.work)?;
-    let Some(period) = system.find_period(wishes, meter)? else {
-        return Ok(None);
+) -> Result<Result<Schedule, Clash>, Stop> {
+    let system = Differences::new(course, wishes.gap, meter)?;
+    let period = match system.find_period(wishes, meter)? {
+        Ok(period) => period,
+        Err(clash) => return Ok(Err(clash)),
     };
     let mut fineness = 1;
     loop {
@@ -74,7 +122,7 @@ pub(super) fn schedule(
             let scaled = [period.numerator, period.denominator].map(|it| (it * fineness) as u128);
             let times = times[1..].iter().map(|&it| it as u128);
             let unit = times.clone().chain(scaled).fold(0, gcd);
-            return Ok(Some(Schedule {
+            return Ok(Ok(Schedule {
                 times: times.map(|it| it / unit).collect(),
                 period: scaled[0] / unit,
                 denominator: scaled[1] / unit,
@@ -84,34 +132,25 @@ pub(super) fn schedule(
     }
 }
 
-struct System {
+struct Differences<'a> {
+    course: Course<'a>,
     differences: Vec<Difference>,
     count: usize,
-    /// What it took to build.
-    work: usize,
+    /// The number of events in the loop.
+    lap: usize,
 }
 
-impl System {
-    fn new(passages: &[&Passage], repeat_from: Option<usize>, gap: i64) -> Self {
-        let count = passages.len() + 1;
-        let lap = repeat_from.map_or(0, |from| passages.len() - from);
-        // Moment `n` is event `n - 1` of the unrolled run.
-        let fold = |moment: usize| match moment.checked_sub(count) {
-            None => (moment, 0),
-            Some(past) => (count - lap + past % lap, 1 + (past / lap) as i64),
+impl<'a> Differences<'a> {
+    fn new(course: Course<'a>, gap: i64, meter: &mut Meter) -> Result<Self, Stop> {
+        let count = course.passages.len() + 1;
+        let lap = course.repeat_from.map_or(0, |from| count - 1 - from);
+        let mut all = Self {
+            course,
+            differences: Vec::new(),
+            count,
+            lap,
         };
-        let mut differences = BTreeSet::new();
-        let mut work = 0;
-        let mut add = |plus: usize, minus: usize, bound: Bound| {
-            work += 8;
-            let ((plus, ahead), (minus, behind)) = (fold(plus), fold(minus));
-            differences.insert(Difference {
-                minus,
-                plus,
-                laps: ahead - behind,
-                bound,
-            });
-        };
+        // For each clock, the moment at which it started. Moment `n` is event `n - 1`.
         let (mut started, mut lap_before) = (Vec::new(), None::<Vec<usize>>);
         for now in 1.. {
             if now >= count && (lap == 0 || (now - count) % lap == 0) {
@@ -127,70 +166,150 @@ impl System {
                 }
                 lap_before = Some(started.clone());
             }
-            let passage = passages[fold(now).0 - 1];
-            let start = |started: &[usize], clock: usize| match clock {
-                0 => now,
-                _ => started.get(clock).copied().unwrap_or(0),
-            };
-            add(
-                now - 1,
-                now,
-                Bound::new(if now > 1 { -gap } else { 0 }, false),
-            );
-            if passage.urgent {
-                add(now, now - 1, Bound::ZERO);
-            }
-            let next: Vec<_> = passage
-                .sources
-                .iter()
-                .map(|&it| start(&started, it))
-                .collect();
-            for (constraints, started) in [(&passage.before, &started), (&passage.after, &next)] {
-                for &Constraint { plus, minus, bound } in constraints {
-                    add(start(started, minus), start(started, plus), bound);
-                }
-            }
-            started = next;
+            let known = all.differences.len();
+            started = all.add_event(now, &started, gap);
+            meter.work(8 * (all.differences.len() - known) + started.len() / 4)?;
         }
-        let mut differences: Vec<_> = differences.into_iter().collect();
-        // Lower bounds then pass forward in one sweep.
-        differences.sort_by_key(|it| it.plus.max(it.minus));
-        Self {
-            differences,
-            count,
-            work,
+        for cut in course.cuts {
+            for first in cut.from + 1..=cut.from + cut.events {
+                let second = first + cut.events;
+                all.add([second, first], Bound::new(cut.period, false), None);
+                all.add([first, second], Bound::new(-cut.period, false), None);
+            }
+        }
+        // In this order, lower bounds pass forward in one sweep. Of two with the same ends, only
+        // the tighter counts.
+        let ends = |it: &Difference| (it.plus.max(it.minus), it.minus, it.plus, it.laps);
+        all.differences.sort_by_key(|it| (ends(it), it.bound));
+        all.differences.dedup_by_key(|it| ends(it));
+        Ok(all)
+    }
+
+    /// Adds what an event asks for, and returns when each clock after it started.
+    fn add_event(&mut self, now: usize, started: &[usize], gap: i64) -> Vec<usize> {
+        let (event, _) = self.wrapped(now);
+        let passage = self.course.passages[event - 1];
+        let start = |started: &[usize], clock: usize| match clock {
+            0 => now,
+            _ => started.get(clock).copied().unwrap_or(0),
+        };
+        self.add(
+            [now - 1, now],
+            Bound::new(if now > 1 { -gap } else { 0 }, false),
+            None,
+        );
+        if passage.urgent {
+            self.add([now, now - 1], Bound::ZERO, None);
+        }
+        let next: Vec<_> = passage
+            .sources
+            .iter()
+            .map(|&it| start(started, it))
+            .collect();
+        let before = passage
+            .before
+            .iter()
+            .enumerate()
+            .map(|(at, it)| (it, started, Some(at)));
+        let after = passage.after.iter().map(|it| (it, &next[..], None));
+        for (&Constraint { plus, minus, bound }, started, guard) in before.chain(after) {
+            self.add([start(started, minus), start(started, plus)], bound, guard);
+        }
+        next
+    }
+
+    fn add(&mut self, moments: [usize; 2], bound: Bound, guard: Option<usize>) {
+        if self.course.under_way && moments.contains(&0) {
+            return;
+        }
+        let [(plus, ahead), (minus, behind)] = moments.map(|it| self.wrapped(it));
+        let cuts = self.course.cuts.iter();
+        let cut_out: i64 = cuts
+            .map(|it| self.spanned(it, moments) * it.skipped * it.period)
+            .sum();
+        self.differences.push(Difference {
+            minus,
+            plus,
+            laps: ahead - behind,
+            bound: Bound::new(bound.constant() - cut_out, bound.is_strict()),
+            moments,
+            guard,
+        });
+    }
+
+    /// The moment in the first lap that this one repeats, and how many laps later it comes.
+    fn wrapped(&self, moment: usize) -> (usize, i64) {
+        match moment.checked_sub(self.count) {
+            None => (moment, 0),
+            Some(past) => (
+                self.count - self.lap + past % self.lap,
+                1 + (past / self.lap) as i64,
+            ),
         }
     }
 
-    fn find_period(&self, wishes: Wishes, meter: &mut Meter) -> Result<Option<Fraction>, Stop> {
-        let end = |numerator: i128, denominator: i128, strict| End {
-            at: Fraction {
-                numerator,
-                denominator,
-            },
-            strict,
-        };
-        let (mut low, mut high) = (end(wishes.period_above.into(), 1, true), None);
+    /// How often a cut lies between two moments; negative if the first of them is the earlier.
+    fn spanned(&self, cut: &Cut, [plus, minus]: [usize; 2]) -> i64 {
+        let recurs = self.course.repeat_from.is_some_and(|from| from <= cut.from);
+        let again = (0..).map(|laps| cut.from + 1 + laps * self.lap);
+        let starts = again.take(if recurs { usize::MAX } else { 1 });
+        let passed = starts.take_while(|start| start + cut.events <= plus.max(minus));
+        let count = passed.filter(|&start| plus.min(minus) < start).count() as i64;
+        if plus > minus { count } else { -count }
+    }
+
+    fn find_period(
+        &self,
+        wishes: Wishes,
+        meter: &mut Meter,
+    ) -> Result<Result<Fraction, Clash>, Stop> {
+        let (mut low, mut high) = (End::new(wishes.period_above.into(), 1, true), None);
+        // The cycles that set the two ends.
+        let (mut below, mut above) = (Vec::new(), Vec::new());
         for _ in 0..MAX_PERIODS {
-            let round = wishes.round_period.then(|| roundest_between(low, high));
-            let Some(period) = round.flatten().or_else(|| simplest_between(low, high)) else {
+            let Some(period) = wishes.taste.pick(low, high) else {
                 break;
             };
             // So fine that the strict bounds of a cycle together take less than any real slack.
             let Err(cycle) = self.solve(period, self.count as i128 + 1, meter)? else {
-                return Ok(Some(period));
+                return Ok(Ok(period));
             };
             let laps: i128 = cycle.iter().map(|it| i128::from(it.laps)).sum();
             let room: i128 = cycle.iter().map(|it| i128::from(it.bound.constant())).sum();
             let strict = cycle.iter().any(|it| it.bound.is_strict());
             // The cycle says that `laps * period` is within `room`.
             match laps {
-                0 => break,
-                1.. => high = Some(end(room, laps, strict)),
-                _ => low = end(-room, -laps, strict),
+                0 => return Ok(Err(self.clash(&[(&cycle, 1)]))),
+                1.. => (high, above) = (Some(End::new(room, laps, strict)), cycle),
+                _ => (low, below) = (End::new(-room, -laps, strict), cycle),
             }
         }
-        Ok(None)
+        // With these weights the period drops out of their sum.
+        let weights = [high.map_or(1, |it| it.at.denominator), low.at.denominator];
+        Ok(Err(
+            self.clash(&[(&below, weights[0]), (&above, weights[1])])
+        ))
+    }
+
+    fn clash(&self, cycles: &[(&[Difference], i128)]) -> Clash {
+        let mut clash = Clash {
+            relief: vec![0; self.course.cuts.len()],
+            ..Clash::default()
+        };
+        for &(cycle, weight) in cycles {
+            for difference in cycle {
+                let [plus, minus] = difference.moments;
+                let event = plus.max(minus).saturating_sub(1);
+                (clash.guards).extend(difference.guard.map(|guard| GuardUse { event, guard }));
+                clash.wraps |= plus.max(minus) >= self.count;
+                clash.shortfall -= weight * i128::from(difference.bound.constant());
+                for (cut, relief) in self.course.cuts.iter().zip(&mut clash.relief) {
+                    *relief -=
+                        weight * i128::from(self.spanned(cut, difference.moments) * cut.period);
+                }
+            }
+        }
+        clash
     }
 
     /// The earliest times in units of `1 / (period.denominator * fineness)`, or a cycle of
@@ -202,7 +321,7 @@ impl System {
         meter: &mut Meter,
     ) -> Result<Result<Vec<i128>, Vec<Difference>>, Stop> {
         let mut times = vec![0; self.count];
-        let mut reasons: Vec<Option<Difference>> = vec![None; self.count];
+        let mut reasons: Vec<Option<&Difference>> = vec![None; self.count];
         loop {
             meter.work(self.differences.len())?;
             let mut changed = false;
@@ -211,7 +330,7 @@ impl System {
                     - i128::from(it.laps) * period.numerator;
                 let earliest = times[it.plus] - room * fineness + i128::from(it.bound.is_strict());
                 if times[it.minus] < earliest {
-                    (times[it.minus], reasons[it.minus], changed) = (earliest, Some(*it), true);
+                    (times[it.minus], reasons[it.minus], changed) = (earliest, Some(it), true);
                 }
             }
             if !changed {
@@ -225,7 +344,7 @@ impl System {
 }
 
 /// A cycle of times that each pushed the next later.
-fn find_cycle(reasons: &[Option<Difference>]) -> Option<Vec<Difference>> {
+fn find_cycle(reasons: &[Option<&Difference>]) -> Option<Vec<Difference>> {
     let mut reached_from = vec![None; reasons.len()];
     for start in 0..reasons.len() {
         let mut at = start;
@@ -233,51 +352,13 @@ fn find_cycle(reasons: &[Option<Difference>]) -> Option<Vec<Difference>> {
             (reached_from[at], at) = (Some(start), reason.plus);
         }
         if reached_from[at] == Some(start) {
-            let earlier = |it: &Difference| reasons[it.plus].filter(|_| it.plus != at);
-            return Some(std::iter::successors(reasons[at], earlier).collect());
+            let earlier = |it: &&Difference| reasons[it.plus].filter(|_| it.plus != at);
+            return Some(
+                std::iter::successors(reasons[at], earlier)
+                    .copied()
+                    .collect(),
+            );
         }
     }
     None
-}
-
-/// The fraction in a range with the least denominator, and then the least numerator.
-fn simplest_between(low: End, high: Option<End>) -> Option<Fraction> {
-    let mut candidates = (1..=MAX_DENOMINATOR).map(|it| low.first_above(it));
-    candidates.find(|&it| high.is_none_or(|high| high.is_above(it)))
-}
-
-/// A whole number in a range that has many factors in common with other such numbers.
-fn roundest_between(low: End, high: Option<End>) -> Option<Fraction> {
-    const LEADS: [&[i128]; 4] = [&[1], &[2, 5], &[4, 25], &[3, 6, 8, 12, 15, 75]];
-    let least = low.first_above(1).numerator;
-    let scaled = |&lead: &i128| {
-        (0..30)
-            .map(|it| lead * 10_i128.pow(it))
-            .find(|&it| it >= least)
-    };
-    let candidates = LEADS
-        .iter()
-        .filter_map(|it| it.iter().filter_map(scaled).min());
-    let mut candidates = candidates.map(|numerator| Fraction {
-        numerator,
-        denominator: 1,
-    });
-    candidates.find(|&it| high.is_none_or(|high| high.is_above(it)))
-}
-
-impl End {
-    /// The least fraction with this denominator that a lower end allows.
-    fn first_above(self, denominator: i128) -> Fraction {
-        let scaled = self.at.numerator * denominator + i128::from(self.strict);
-        Fraction {
-            numerator: (scaled + self.at.denominator - 1).div_euclid(self.at.denominator),
-            denominator,
-        }
-    }
-
-    /// Whether an upper end allows a fraction.
-    fn is_above(self, other: Fraction) -> bool {
-        other.numerator * self.at.denominator + i128::from(self.strict)
-            <= self.at.numerator * other.denominator
-    }
 }

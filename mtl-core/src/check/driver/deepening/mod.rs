@@ -4,95 +4,124 @@
 //! still give a witness, and one that gains traces a proof. No series may starve the others, so
 //! they take turns with a quota of work that grows.
 
+mod parts;
 mod series;
 
-use super::{GLANCE, Quota, Setting, split};
+use super::simplify::simplify;
+use super::{GLANCE, Quota, Setting};
+use crate::check::Unknown;
+use crate::check::boolean;
 use crate::check::budget::Stop;
-use crate::check::question::{Answer, Goal};
+use crate::check::question::{Answer, Question};
 use crate::check::tableau::Tableau;
-use crate::check::witness::Part;
-use crate::check::{Unknown, Words};
 use crate::rules::{Approximation, Unit, UnitId};
-use crate::table::Condition;
+use crate::table::{Automata, Condition};
+use parts::Parts;
 use series::{Series, Step};
+use std::borrow::Cow;
 
 /// The largest cap for a unit that has no bound.
 const MAX_CAP: usize = 256;
 /// With no time limit, the quota at which a unit that has no bound is given up on.
 const LAST_QUOTA: u64 = 50_000_000;
+/// The quota at which unrolling is given up on, if no other series is left.
+const LAST_UNROLLING_QUOTA: u64 = 3_000_000;
 
 pub(super) struct Deepening<'a> {
-    setting: Setting<'a>,
-    roots: &'a [Condition],
+    /// That of the whole question, of which this may decide a part.
+    outer: Setting<'a>,
+    question: Cow<'a, Question<'a>>,
+    /// The conditions to meet, in tables that have the question's atoms.
+    automata: Cow<'a, Automata>,
+    roots: Vec<Condition>,
     tableau: Tableau,
     /// The next step of each series that has one.
     series: Vec<Series>,
+    /// That of the last round.
+    quota: u64,
     /// The unit that last ran into a cap, and the largest cap that was run into.
     culprit: Option<UnitId>,
     largest_cap: usize,
-    group_count: usize,
-    /// The witnesses of groups.
-    parts: Vec<Part>,
-    /// The conjuncts that [`Series::Chosen`] has taken in.
-    chosen: Vec<usize>,
+    /// What the series that can carry on have done so far.
+    boolean: Option<boolean::Searches<'a>>,
+    parts: Parts<'a>,
 }
 
 impl<'a> Deepening<'a> {
-    pub fn new(setting: Setting<'a>, roots: &'a [Condition]) -> Self {
+    /// Searches for a trace that meets some conditions of the question's tables.
+    pub fn new(setting: Setting<'a>, roots: &[Condition]) -> Self {
         let question = setting.question;
-        let capped = |way| Series::Capped(way, 1);
-        let mut series = vec![capped(Approximation::Under), Series::Weakened(1)];
-        if question.network.is_none() && roots.len() > 2 {
-            series.insert(1, Series::Sparing(1));
-            if question.claim.is_some() {
-                series.push(Series::Chosen);
-                // It goes first, since its witnesses are the shortest.
-                if question.goal == Goal::Trace(Words::Infinite) {
-                    series.insert(0, Series::Idling);
-                }
+        Self::of_part(setting, Cow::Borrowed(question), question.automata, roots)
+    }
+
+    fn of_part(
+        outer: Setting<'a>,
+        question: Cow<'a, Question<'a>>,
+        automata: &Automata,
+        roots: &[Condition],
+    ) -> Self {
+        let (shortcuts, words) = (outer.meter.options().shortcuts, question.goal.words());
+        let has_model = question.network.is_some();
+        let (automata, roots) = match has_model {
+            true => (Cow::Borrowed(question.automata), roots.to_vec()),
+            false if shortcuts.simplification => {
+                let (automata, roots) = simplify(automata, roots, words);
+                (Cow::Owned(automata), roots)
             }
-        }
-        // A model ties all groups together.
-        let mut groups = match question.network {
-            None => split::groups(question.automata, roots),
-            Some(_) => Vec::new(),
+            false => (Cow::Owned(automata.clone()), roots.to_vec()),
         };
-        groups.retain(|it| it.conditions.len() < roots.len());
-        let group_count = groups.len();
-        series.extend(groups.into_iter().map(Series::Group));
-        series.push(capped(Approximation::Over));
+        // A model ties all conditions together, and the solver knows nothing of it.
+        let parts = match shortcuts.parts && !has_model {
+            true => Parts::new(&question, &automata, &roots),
+            false => Parts::default(),
+        };
+        let plain = |series| shortcuts.plain_search.then_some(series);
+        let mut series = Vec::from_iter(plain(Series::Capped(Approximation::Under, 1)));
+        series.extend(plain(Series::Weakened(1)));
+        series.extend(parts.series());
+        series.extend((shortcuts.unrolling && !has_model).then_some(Series::Unrolling));
+        series.extend((shortcuts.tour && !has_model).then_some(Series::Tour));
+        series.extend(plain(Series::Capped(Approximation::Over, 1)));
         Self {
-            setting,
+            outer,
+            tableau: Tableau::new(&automata, &roots, words),
+            question,
+            automata,
             roots,
-            tableau: Tableau::new(question.automata, roots, question.goal.words()),
             series,
+            quota: 0,
             culprit: None,
             largest_cap: 0,
-            group_count,
-            parts: Vec::new(),
-            chosen: Vec::new(),
+            boolean: None,
+            parts,
         }
     }
 
-    /// Stops with [`Stop::Quota`] when a pass would need more work than `limit`.
+    fn setting(&self) -> Setting<'_> {
+        Setting {
+            question: &self.question,
+            ..self.outer
+        }
+    }
+
+    /// Stops with [`Stop::Quota`] when a pass would need more work than `limit`. It can then be
+    /// called again with a higher one.
     pub fn decide(&mut self, limit: u64) -> Result<Answer, Stop> {
         // Even an easy pass takes work for each node.
-        let mut quota = (GLANCE + 200 * self.tableau.size() as u64).min(limit);
-        loop {
-            if let Some(answer) = self.round(quota, limit)? {
+        let least = GLANCE + 200 * self.tableau.size() as u64;
+        while self.quota < limit {
+            self.quota = self.quota.saturating_mul(4).max(least).min(limit);
+            if let Some(answer) = self.round(self.quota, limit)? {
                 return Ok(answer);
             }
-            if self.series.is_empty() || self.is_futile(quota) {
+            if self.series.is_empty() || self.is_futile() {
                 return Err(Stop::Unknown(Unknown::Instances {
                     operator: self.unbounded().map(Unit::to_string).unwrap_or_default(),
                     cap: self.largest_cap,
                 }));
             }
-            if quota >= limit {
-                return Err(Stop::Quota);
-            }
-            quota = quota.saturating_mul(4).min(limit);
         }
+        Err(Stop::Quota)
     }
 
     /// Takes each series as far as the quota allows.
@@ -101,7 +130,7 @@ impl<'a> Deepening<'a> {
         while !self.series.is_empty() {
             let series = self.series.remove(0);
             // While its cap is not hit, a pass is the search that a larger cap would repeat.
-            let repeats_it = |other: &Series| match (&series, other) {
+            let repeats_it = |other: &Series| match (series, *other) {
                 (Series::Capped(_, own), Series::Capped(_, other)) => other >= own,
                 _ => false,
             };
@@ -114,10 +143,13 @@ impl<'a> Deepening<'a> {
                 },
                 trimmed: work,
             };
-            match self.step(&series, quota)? {
+            match self.step(series, quota)? {
+                (Step::Decided(Answer::Found(long)), _) if long.is_folded() => {
+                    return Ok(Some(Answer::Found(self.shorter_by_groups(long, work))));
+                }
                 (Step::Decided(answer), _) => return Ok(Some(answer)),
                 (Step::Inconclusive, next) => self.series.extend(next),
-                (Step::OutOfQuota, _) if self.is_redundant(&series) => {}
+                (Step::OutOfQuota, _) if self.is_redundant(series) => {}
                 (Step::OutOfQuota, _) => stuck.push(series),
             }
         }
@@ -132,8 +164,8 @@ impl<'a> Deepening<'a> {
     }
 
     /// With a model, the cost lies in the model, and a weakened pass only pays that again.
-    fn is_redundant(&self, series: &Series) -> bool {
-        let has_model = self.setting.question.network.is_some();
+    fn is_redundant(&self, series: Series) -> bool {
+        let has_model = self.question.network.is_some();
         matches!(series, Series::Weakened(_)) && has_model && self.unbounded().is_none()
     }
 
@@ -164,15 +196,18 @@ impl<'a> Deepening<'a> {
         cap >= MAX_CAP && self.unbounded().is_some()
     }
 
-    fn is_futile(&self, quota: u64) -> bool {
+    fn is_futile(&self) -> bool {
+        if matches!(self.series[..], [Series::Unrolling]) {
+            return self.quota >= LAST_UNROLLING_QUOTA;
+        }
         // A model may bound the rate of events, and then some cap is exact.
-        let patience = if self.setting.question.network.is_some() {
+        let patience = if self.question.network.is_some() {
             16
         } else {
             1
         };
-        self.setting.meter.options().timeout.is_none()
+        self.outer.meter.options().timeout.is_none()
             && self.culprit.and(self.unbounded()).is_some()
-            && quota >= patience * LAST_QUOTA
+            && self.quota >= patience * LAST_QUOTA
     }
 }

@@ -1,0 +1,189 @@
+//! Satisfiability with a SAT solver, for formulas that have too many choices at each event.
+//!
+//! The tableau lists a location's moves one by one, and learns nothing when they fail. Here an
+//! event is a set of clauses, a [`Step`], and the solver learns from each failure. Two searches
+//! use it, and each carries on from where its last quota ran out:
+//!
+//! | Search | Clocks | Gives |
+//! |---|---|---|
+//! | [`Unrolling`] | checked on each run | a short witness |
+//! | [`Tour`] | ignored | a proof; a witness too, if no operator has an interval |
+
+mod reach;
+mod solver;
+mod step;
+mod tour;
+mod units;
+mod unrolling;
+
+use super::budget::{Meter, Stop};
+use super::question::{Answer, Question};
+use super::tableau::Variable;
+use super::witness::{Passage, Sketch};
+use super::zone::Constraint;
+use super::{Witness, Words};
+use crate::table::{AtomId, Automata, Condition};
+use solver::Literal;
+use step::{Solution, Step};
+use tour::Tour;
+use unrolling::Unrolling;
+
+/// The two searches of one question, which has no model.
+pub(crate) struct Searches<'a> {
+    problem: Problem,
+    unrolling: Option<Unrolling<'a>>,
+    tour: Option<Tour<'a>>,
+}
+
+impl<'a> Searches<'a> {
+    pub fn new(automata: &Automata, roots: &[Condition], words: Words) -> Self {
+        Self {
+            problem: Problem {
+                step: Step::new(automata, roots),
+                variables: Variable::all(&automata.atoms),
+                words,
+            },
+            unrolling: None,
+            tour: None,
+        }
+    }
+
+    /// Whether some operator has an interval.
+    pub fn is_timed(&self) -> bool {
+        self.problem.step.is_timed()
+    }
+
+    /// A witness, unless the runs grow too long for the solver.
+    pub fn unroll(
+        &mut self,
+        question: &Question,
+        meter: &mut Meter<'a>,
+    ) -> Result<Option<Witness>, Stop> {
+        let problem = &self.problem;
+        let unrolling = (self.unrolling).get_or_insert_with(|| Unrolling::new(problem, meter));
+        let run = unrolling.search(problem, meter)?;
+        self.unrolling = None;
+        run.map_or(Ok(None), |run| problem.realize(&run, question, meter))
+    }
+
+    /// The answer, unless it depends on the clocks.
+    pub fn tour(
+        &mut self,
+        question: &Question,
+        meter: &mut Meter<'a>,
+    ) -> Result<Option<Answer>, Stop> {
+        let problem = &self.problem;
+        let tour = self.tour.get_or_insert_with(|| Tour::new(problem, meter));
+        let run = tour.search(problem, meter)?;
+        self.tour = None;
+        Ok(match run {
+            Some(_) if problem.step.is_timed() => None,
+            Some(run) => problem.realize(&run, question, meter)?.map(Answer::Found),
+            None => Some(Answer::Empty {
+                prefix_possible: true,
+            }),
+        })
+    }
+}
+
+struct Problem {
+    step: Step,
+    variables: Vec<Variable>,
+    words: Words,
+}
+
+/// The events that the solver has chosen. They have no times yet.
+struct Run {
+    events: Vec<Solution>,
+    repeat_from: Option<usize>,
+}
+
+impl Run {
+    /// The event that comes at a position, counting on through the laps of the loop.
+    fn event_at(&self, position: usize) -> usize {
+        match self.repeat_from {
+            Some(from) if position >= from => from + (position - from) % (self.events.len() - from),
+            _ => position,
+        }
+    }
+}
+
+impl Problem {
+    fn has_theory(&self) -> bool {
+        !self.variables.is_empty()
+    }
+
+    /// Clauses that every event meets and this one does not, as its atoms cannot hold together.
+    fn lemmas(&self, event: &Solution) -> Vec<Vec<Literal>> {
+        let mut lemmas = Vec::new();
+        for variable in &self.variables {
+            let own = self
+                .step
+                .atoms
+                .iter()
+                .filter(|(id, _)| variable.atoms().any(|it| it == *id));
+            let mut own: Vec<_> = own.copied().collect();
+            let clash = |own: &[(AtomId, Literal)]| {
+                let value = |id| own.iter().find(|it| it.0 == id).map(|it| event.holds(it.1));
+                variable.cell(value).is_none()
+            };
+            if clash(&own) {
+                for at in (0..own.len()).rev() {
+                    let dropped = own.remove(at);
+                    if !clash(&own) {
+                        own.insert(at, dropped);
+                    }
+                }
+                lemmas.push(
+                    own.iter()
+                        .map(|it| it.1.negate_if(event.holds(it.1)))
+                        .collect(),
+                );
+            }
+        }
+        lemmas
+    }
+
+    fn guards(&self, event: &Solution) -> impl Iterator<Item = (Literal, Constraint)> {
+        let guards = self.step.guards.iter().copied();
+        guards.filter(|&(literal, _)| event.holds(literal))
+    }
+
+    fn passages(&self, run: &Run) -> Vec<Passage> {
+        let passage = |event: &Solution| {
+            let clocks = (1..).zip(&self.step.clocks);
+            let sources =
+                clocks.map(|(own, it)| if event.holds(it.kept) { own } else { it.source });
+            Passage {
+                urgent: false,
+                before: self.guards(event).map(|(_, guard)| guard).collect(),
+                sources: [0].into_iter().chain(sources).collect(),
+                after: Vec::new(),
+            }
+        };
+        run.events.iter().map(passage).collect()
+    }
+
+    fn realize(
+        &self,
+        run: &Run,
+        question: &Question,
+        meter: &mut Meter,
+    ) -> Result<Option<Witness>, Stop> {
+        let atoms = |event: &Solution| {
+            let atoms = self.step.atoms.iter();
+            atoms
+                .map(|&(id, literal)| (id, event.holds(literal)))
+                .collect()
+        };
+        let sketch = Sketch {
+            passages: self.passages(run),
+            atoms: run.events.iter().map(atoms).collect(),
+            repeat_from: run.repeat_from,
+            ..Sketch::default()
+        };
+        // The search cannot find this run again, so no quota may cut this short.
+        meter.quota = u64::MAX;
+        sketch.realize(question, meter)
+    }
+}

@@ -1,0 +1,187 @@
+//! Rewrites a question's conditions into equivalent ones that leave the search fewer choices.
+
+use crate::rules::Words;
+use crate::table::{Automata, Condition, Conjunct, Direction, Interval, Node};
+use crate::translate::{Circuit, Shape};
+use rustc_hash::FxHashMap;
+
+/// Tables with the same atoms, and conditions that together hold just when the roots do.
+pub(super) fn simplify(
+    automata: &Automata,
+    roots: &[Condition],
+    words: Words,
+) -> (Automata, Vec<Condition>) {
+    let mut rewriter = Rewriter {
+        circuit: Circuit::new(&automata.atoms),
+        words,
+        shapes: FxHashMap::default(),
+        operands: FxHashMap::default(),
+        lasting: FxHashMap::default(),
+    };
+    let mut copies: Vec<Condition> = Vec::new();
+    let copy = |copies: &[Condition], it: Condition| copies[it.node.index()].negate_if(it.negated);
+    for &node in &automata.nodes {
+        copies.push(match node {
+            Node::True => Condition::TRUE,
+            Node::Atom(id) => rewriter.circuit.atom(&automata.atoms[id.index()]),
+            Node::And(left, right) => rewriter.and(copy(&copies, left), copy(&copies, right)),
+            Node::Component(id) => {
+                let chain = automata.chain(id);
+                rewriter.component(Shape {
+                    direction: chain.direction(),
+                    starred: chain.starred(),
+                    stay: copy(&copies, chain.stay()),
+                    steps: chain.steps().map(|it| copy(&copies, it)).collect(),
+                    guard: chain.guard(),
+                })
+            }
+        });
+    }
+    let joined = rewriter.joined(roots.iter().map(|&it| copy(&copies, it)).collect());
+    let conjunct = |condition| Conjunct {
+        name: String::new(),
+        condition,
+    };
+    let conjuncts = joined.into_iter().map(conjunct).collect();
+    let simple = rewriter
+        .circuit
+        .finish(conjuncts, &automata.signals)
+        .pruned();
+    // Tables that were made by hand may list an atom twice, and witnesses go by its number.
+    if simple.atoms.len() < automata.atoms.len() {
+        return (automata.clone(), roots.to_vec());
+    }
+    let roots = simple.conjuncts.iter().map(|it| it.condition).collect();
+    (simple, roots)
+}
+
+struct Rewriter {
+    circuit: Circuit,
+    words: Words,
+    /// What the new components and gates are made of.
+    shapes: FxHashMap<Condition, Shape>,
+    operands: FxHashMap<Condition, [Condition; 2]>,
+    /// The conditions that, once they hold, hold at every event further in some directions.
+    lasting: FxHashMap<Condition, Lasts>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Lasts {
+    forward: bool,
+    back: bool,
+}
+
+impl Rewriter {
+    fn lasts(&self, condition: Condition, direction: Direction) -> bool {
+        let own = self.lasting.get(&Condition::holds(condition.node.0));
+        let Lasts { forward, back } = own.copied().unwrap_or_default();
+        // What lasts one way has a negation that lasts the other.
+        match (direction == Direction::Future) != condition.negated {
+            _ if condition.node == Condition::TRUE.node => true,
+            true => forward,
+            false => back,
+        }
+    }
+
+    fn and(&mut self, left: Condition, right: Condition) -> Condition {
+        let gate = self.circuit.and(left, right);
+        if left.and_folded(right).is_none() {
+            let lasts = |way| self.lasts(left, way) && self.lasts(right, way);
+            let (forward, back) = (lasts(Direction::Future), lasts(Direction::Past));
+            self.lasting.insert(gate, Lasts { forward, back });
+            self.operands.insert(gate, [left, right]);
+        }
+        gate
+    }
+
+    fn component(&mut self, shape: Shape) -> Condition {
+        if let Some(simpler) = self.shortcut(&shape) {
+            return simpler;
+        }
+        let condition = self.circuit.component(shape.clone());
+        let is_new = !shape.steps.contains(&condition) && condition.node != Condition::TRUE.node;
+        if is_new && shape.guard.is_any() && shape.stay == Condition::TRUE {
+            // `F a` held at all earlier events too. If it is starred or the trace has no end, then
+            // with an `a` that lasts it holds at all later ones.
+            let endless = shape.direction == Direction::Future && self.words == Words::Infinite;
+            let onward = matches!(shape.steps[..], [step] if self.lasts(step, shape.direction))
+                && (shape.starred || endless);
+            let (forward, back) = match shape.direction {
+                Direction::Future => (onward, true),
+                Direction::Past => (true, onward),
+            };
+            self.lasting.insert(condition, Lasts { forward, back });
+        }
+        if is_new {
+            self.shapes.insert(condition, shape);
+        }
+        condition
+    }
+
+    /// What an untimed `a U b` or `a S b` amounts to, if it needs no component of its own.
+    fn shortcut(&mut self, shape: &Shape) -> Option<Condition> {
+        let (&[step], Interval::ANY) = (&shape.steps[..], shape.guard) else {
+            return None;
+        };
+        let home = match shape.direction {
+            Direction::Future => Direction::Past,
+            Direction::Past => Direction::Future,
+        };
+        let endless = shape.direction == Direction::Future && self.words == Words::Infinite;
+        // If `b` comes at all it holds already, as in `F* F a`.
+        if shape.starred && (self.lasts(step, home) || shape.stay == step) {
+            return Some(step);
+        }
+        // There is always a next event, and `b` has the same value at all events, as in `X G F a`.
+        if endless && self.lasts(step, home) && self.lasts(step, shape.direction) {
+            return Some(step);
+        }
+        // With `X !a` as `!X a`, the two share a component, and cannot both be demanded.
+        if endless && shape.stay == Condition::FALSE && !shape.starred && step.negated {
+            let steps = vec![!step];
+            return Some(!self.component(Shape {
+                steps,
+                ..shape.clone()
+            }));
+        }
+        // `F*(a U* b)` comes down to `F* b`.
+        let inner = self
+            .shapes
+            .get(&step)
+            .filter(|_| shape.starred && shape.stay == Condition::TRUE)?;
+        let alike = inner.starred && inner.direction == shape.direction && inner.guard.is_any();
+        let steps = Some(inner.steps.clone()).filter(|it| alike && it.len() == 1)?;
+        Some(self.component(Shape {
+            steps,
+            ..shape.clone()
+        }))
+    }
+
+    /// The operands of the outer conjunction, with all that say `F* a` of a lasting `a` as one:
+    /// each holds from some event on, so all do from the latest of those. Apart, the search would
+    /// try every order of those events.
+    fn joined(&mut self, mut pending: Vec<Condition>) -> Vec<Condition> {
+        let (mut roots, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+        let (mut eventually, mut all) = (None, Condition::TRUE);
+        while let Some(root) = pending.pop() {
+            let settles = self.shapes.get(&root).filter(|it| {
+                (it.direction, it.stay, it.guard)
+                    == (Direction::Future, Condition::TRUE, Interval::ANY)
+                    && (it.starred || self.words == Words::Infinite)
+                    && matches!(it.steps[..], [step] if self.lasts(step, Direction::Future))
+            });
+            match (self.operands.get(&root), settles.cloned()) {
+                _ if !seen.insert(root) => {}
+                (Some(operands), _) => pending.extend(operands),
+                (_, Some(shape)) => {
+                    (all, eventually) = (self.and(all, shape.steps[0]), Some(shape))
+                }
+                _ => roots.push(root),
+            }
+        }
+        let steps = vec![all];
+        roots.extend(eventually.map(|shape| self.component(Shape { steps, ..shape })));
+        roots.sort();
+        roots
+    }
+}
