@@ -140,7 +140,7 @@ impl Checker {
     /// The requirement's name, and an outcome that is not `unknown`.
     #[track_caller]
     fn judge(&self, requirement: &Requirement, model: &Model) -> (String, Outcome<Conformance>) {
-        let resolved = or_fail(requirement.resolve());
+        let resolved = or_fail(requirement.clone().about(model).resolve());
         let name = printable(&resolved.names());
         (model.warnings().iter()).for_each(|it| eprintln!("warning: {it}"));
         let outcome = or_fail(self.search_model(&resolved.claim, model));

@@ -123,7 +123,7 @@ impl Checker {
         requirement: impl Into<Requirement>,
         model: &Model,
     ) -> Result<Outcome<Conformance>, Error> {
-        self.search_model(&requirement.into().resolve()?.claim, model)
+        self.search_model(&requirement.into().about(model).resolve()?.claim, model)
     }
 
     /// Some properties that conflict, if that can be shown. The timeout covers all the searches.

@@ -60,7 +60,7 @@ impl Exporter {
         requirement: impl Into<Requirement>,
         model: &Model,
     ) -> Result<Export, Error> {
-        self.export(requirement.into(), Some(model))
+        self.export(requirement.into().about(model), Some(model))
     }
 
     fn export(&self, requirement: Requirement, model: Option<&Model>) -> Result<Export, Error> {

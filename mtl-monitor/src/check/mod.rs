@@ -42,8 +42,8 @@ mod test_trace;
 mod verification;
 
 pub use assert::{
-    assert_equivalent, assert_holds, assert_implies, assert_satisfiable, assert_unsatisfiable,
-    assert_valid, assert_violated,
+    assert_deadlock_free, assert_equivalent, assert_holds, assert_implies, assert_satisfiable,
+    assert_unsatisfiable, assert_valid, assert_violated,
 };
 pub use checker::{Checker, Conflict};
 pub use error::{Error, ErrorKind, Place};

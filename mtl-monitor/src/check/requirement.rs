@@ -2,7 +2,7 @@
 //! asked, so that requirements that are asked about together can share one tick.
 
 use super::resolved::{Resolved, Source};
-use super::{Error, ErrorKind};
+use super::{Error, ErrorKind, Model};
 use crate::{Monitor, Tick};
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::{Amount, Settings, Unit};
@@ -31,6 +31,8 @@ struct Part {
     origin: Origin,
     tick: Option<String>,
     strict_start: bool,
+    /// The model whose constants its text may use.
+    model: Option<Model>,
 }
 
 #[derive(Clone, Debug)]
@@ -81,6 +83,7 @@ impl Requirement {
             origin,
             tick: None,
             strict_start: false,
+            model: None,
         };
         Self { parts: vec![part] }
     }
@@ -149,6 +152,17 @@ impl Requirement {
         files
     }
 
+    /// Lets its bounds, ranges and indices use the constants of a model.
+    pub(super) fn about(mut self, model: &Model) -> Self {
+        for part in &mut self.parts {
+            part.model = Some(model.clone());
+            if let Origin::Only(whole, _) | Origin::Not(whole) = &mut part.origin {
+                *whole = whole.clone().about(model);
+            }
+        }
+        self
+    }
+
     pub(super) fn resolve(&self) -> Result<Resolved, Error> {
         self.resolve_beside(self)
     }
@@ -181,10 +195,14 @@ impl Requirement {
             match &part.origin {
                 Origin::Monitor(.., tick) => found.extend(tick.map(tick_amount)),
                 Origin::Only(whole, _) | Origin::Not(whole) => whole.ticks(found)?,
-                Origin::Text(text, path) => {
-                    found.extend(Source::new(text.clone(), path.as_deref())?.spec.tick)
+                Origin::Text(text, path) => found.extend(
+                    Source::new(text.clone(), path.as_deref(), part.model.as_ref())?
+                        .spec
+                        .tick,
+                ),
+                Origin::File(path) => {
+                    found.extend(Source::read(path, part.model.as_ref())?.spec.tick)
                 }
-                Origin::File(path) => found.extend(Source::read(path)?.spec.tick),
             }
         }
         Ok(())
@@ -196,9 +214,10 @@ impl Requirement {
             let settings = Settings { tick, strict_start };
             match &part.origin {
                 Origin::Text(text, path) => {
-                    Source::new(text.clone(), path.as_deref())?.resolve(settings)
+                    Source::new(text.clone(), path.as_deref(), part.model.as_ref())?
+                        .resolve(settings)
                 }
-                Origin::File(path) => Source::read(path)?.resolve(settings),
+                Origin::File(path) => Source::read(path, part.model.as_ref())?.resolve(settings),
                 Origin::Not(whole) => Ok(Resolved::unplaced(
                     whole.resolve_with(tick, strict_start)?.claim.negated(),
                 )),

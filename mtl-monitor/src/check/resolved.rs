@@ -1,9 +1,10 @@
 //! A requirement once it is read: the checker's claim, and where each property stands.
 
-use super::{Error, ErrorKind, Place};
+use super::{Error, ErrorKind, Model, Place};
 use mtl_core::check::Claim;
+use mtl_core::decimal::Decimal;
 use mtl_core::source;
-use mtl_core::syntax::{self, Dialect, Formula, Settings, Span, Spec};
+use mtl_core::syntax::{self, Dialect, Formula, Settings, Span, Spec, Surroundings};
 use mtl_core::table::{Automata, Tables};
 use std::path::Path;
 
@@ -15,7 +16,7 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn read(path: &'a Path) -> Result<Self, Error> {
+    pub fn read(path: &'a Path, model: Option<&Model>) -> Result<Self, Error> {
         let unreadable = |cause| {
             let error = Error::new(
                 ErrorKind::Unreadable,
@@ -23,11 +24,20 @@ impl<'a> Source<'a> {
             );
             error.at(Place::of_file(path))
         };
-        Self::new(source::read(path).map_err(unreadable)?, Some(path))
+        Self::new(source::read(path).map_err(unreadable)?, Some(path), model)
     }
 
-    pub fn new(text: String, path: Option<&'a Path>) -> Result<Self, Error> {
-        match Spec::parse(&text, path.map(Dialect::of_file).unwrap_or_default()) {
+    pub fn new(text: String, path: Option<&'a Path>, model: Option<&Model>) -> Result<Self, Error> {
+        let constant = |name: &str| Some(Decimal::new(model?.network().constant(name)?.into(), 0));
+        let mut around = Surroundings::default();
+        if model.is_some() {
+            around.constants = Some(&constant);
+        }
+        match Spec::parse_in(
+            &text,
+            path.map(Dialect::of_file).unwrap_or_default(),
+            around,
+        ) {
             Ok(spec) => Ok(Self { text, path, spec }),
             Err(error) => Err(mistake(&text, path, &error)),
         }

@@ -123,13 +123,11 @@ fn compare_random_models(record: Record) {
 }
 
 #[test]
-#[ignore = "not recorded yet"]
 fn recorded_random_formulas() {
     compare_random_formulas(Record::open("formulas"));
 }
 
 #[test]
-#[ignore = "not recorded yet"]
 fn recorded_random_models() {
     compare_random_models(Record::open("models"));
 }

@@ -160,7 +160,6 @@ fn live_example_models() {
 }
 
 #[test]
-#[ignore = "not recorded yet"]
 fn recorded_random_networks() {
     compare_random_networks(Record::open("networks"));
 }
