@@ -61,6 +61,8 @@ pub(super) struct Task {
     /// The events that lead to it, and the delays of wide states on the way.
     distance: u32,
     cursor: Cursor,
+    /// It simulates a state whose edges were taken already.
+    supersedes: bool,
 }
 
 /// Why a thread leaves a pass early.
@@ -227,13 +229,14 @@ impl<'a> Search<'a> {
     pub fn enqueue(&mut self, place: Place, arrival: Arrival) -> Result<(), Halt> {
         let state = self.graph.target_state(place)?;
         let node = self.add_node(place, arrival);
-        self.store.insert(state.clone(), node, &mut self.graph);
+        let supersedes = self.store.insert(state.clone(), node, &mut self.graph);
         let laps = self.accelerate(&state, node)?;
         self.push(Task {
             node,
             state,
             distance: self.distance + 1,
             cursor: Cursor::default(),
+            supersedes,
         });
         laps.map_or(Ok(()), |edge| self.reach(node, edge))
     }
@@ -245,13 +248,21 @@ impl<'a> Search<'a> {
 
     /// Near states go first, for short witnesses. But a model's zone that says much is likely to be
     /// simulated by a later one, and then all that was made from it is wasted, so it waits.
-    fn push(&mut self, task: Task) {
+    ///
+    /// When that has happened, the later state goes first of all, to overtake what was made from
+    /// the other (Herbreteau and Tran, "Improving search order for reachability testing in timed
+    /// automata"). Otherwise a ring of stations that each have a longer way to a larger zone
+    /// would double the waste at every station. The order changes no answer.
+    fn push(&mut self, mut task: Task) {
         let profile = self.graph.profile(task.state.place);
         let delay = match self.question.network {
             Some(_) => TIGHTNESS_DELAY * zone::tightness(&task.state.zone),
             None => ERRAND_DELAY * profile.errands + OBLIGATION_DELAY * profile.obligations,
         };
-        let rank = task.distance + delay as u32;
+        let rank = match std::mem::take(&mut task.supersedes) && self.question.network.is_some() {
+            true => 0,
+            false => task.distance + delay as u32,
+        };
         self.graph.meter.allocate(size_of::<Task>());
         self.queue.push(rank, task);
     }

@@ -26,6 +26,8 @@ struct Node {
     arrival: Arrival,
     /// A later state simulates it.
     evicted: AtomicBool,
+    /// Its edges have been taken, or are being taken.
+    expanded: AtomicBool,
 }
 
 /// On a cache line of its own.
@@ -62,6 +64,7 @@ impl Store {
         NodeId(self.nodes.push(Node {
             arrival,
             evicted: AtomicBool::new(false),
+            expanded: AtomicBool::new(false),
         }) as u32)
     }
 
@@ -85,8 +88,9 @@ impl Store {
         graph.meter.work(probe.work()).map(|()| covered)
     }
 
-    /// Stores a state. The graph must be focused on its place.
-    pub fn insert(&self, state: State, node: NodeId, graph: &mut Graph) {
+    /// Stores a state, and tells whether it supersedes one that was expanded already. The graph
+    /// must be focused on its place.
+    pub fn insert(&self, state: State, node: NodeId, graph: &mut Graph) -> bool {
         let shard = self.shard(state.place);
         let mut shard = acquire(|| shard.try_write(), || shard.write());
         let cover = shard.entry(state.place).or_insert_with(|| {
@@ -95,13 +99,18 @@ impl Store {
                 .allocate(2 * size_of::<(Place, Cover<NodeId>)>());
             Cover::default()
         });
-        let evicted = |it| _ = self.node(it).evicted.fetch_or(it < node, Relaxed);
+        let mut supersedes = false;
+        let evicted = |it| {
+            self.node(it).evicted.fetch_or(it < node, Relaxed);
+            supersedes |= self.node(it).expanded.load(Relaxed);
+        };
         cover.insert(
             (state.zone, node),
             &graph.horizons,
             &mut graph.meter,
             evicted,
         );
+        supersedes
     }
 
     /// Whether a queued state's edges are still worth taking: no later state simulates it.
@@ -116,6 +125,7 @@ impl Store {
             !it.is_minimal() && it.covers(&mut probe, &|&other| other > node)
         });
 
+        self.node(node).expanded.fetch_or(!outdone, Relaxed);
         graph.meter.work(probe.work()).map(|()| !outdone)
     }
 
