@@ -39,7 +39,8 @@ const CHECK_EXAMPLES: &str = "\
 Examples:
   mtl check 'G !(cs1 && cs2)' --model fischer.tck
   mtl check 'G(Train(0).Appr -> F[<=120] Train(0).Cross)' --model train-gate.xml --svg run.svg
-  mtl check -f requirements.mtl --model protocol.tck --fin --threads 2";
+  mtl check -f requirements.mtl --model protocol.tck --fin --threads 2
+  mtl check --deadlock --model train-gate.xml";
 
 const EXPORT_EXAMPLES: &str = "\
 Examples:
@@ -169,6 +170,9 @@ pub struct Check {
     /// The model: a TChecker file (.tck) or an UPPAAL file (.xml)
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub model: PathBuf,
+    /// In place of a requirement: can the model reach a state that no transition ever leaves?
+    #[arg(long, conflicts_with_all = ["formula", "file", "levels", "pulses"])]
+    pub deadlock: bool,
     #[command(flatten)]
     pub search: Search,
 }

@@ -2,7 +2,7 @@
 
 use crate::Status;
 use crate::args::Export;
-use crate::spec::Source;
+use crate::spec::{Source, load_model};
 use crate::terminal::{self, Failure};
 use mtl_core::check::Claim;
 use mtl_core::export::{self, Error, Format, Layout, Options};
@@ -15,11 +15,11 @@ pub fn export(args: &Export) -> Result<Status, Failure> {
     let inputs = [args.common.file.as_deref(), args.model.as_deref()];
     terminal::check_outputs(output, &inputs)?;
     let options = options(args)?;
-    let source = Source::of(&args.common)?;
+    let model = args.model.as_deref().map(load_model).transpose()?;
+    let source = Source::beside(&args.common, model.as_ref())?;
     let (requirement, _) = source.resolve(&args.common)?;
-    let model = args.model.as_ref().map(|it| source.load_model(it));
     let claim = Claim::from(&requirement);
-    let export = export::export(&claim, model.transpose()?.as_ref(), &options).map_err(failure)?;
+    let export = export::export(&claim, model.as_ref(), &options).map_err(failure)?;
 
     let stand_in = Path::new("FILE").with_extension(extension(options.format));
     let path = output.unwrap_or(&stand_in);

@@ -43,7 +43,7 @@ pub fn run(args: &args::Run) -> Result<Status, Failure> {
 }
 
 fn check(args: &args::Run, path: &Path, screen: &mut Screen) -> Result<Outcome, Failure> {
-    let source = Source::load(&args.common)?;
+    let source = Source::load(&args.common, None)?;
     let failure = |error: run::Error| match error.mistakes() {
         [] => Failure::new(error.to_string()),
         mistakes => source.failure(mistakes),

@@ -1,7 +1,7 @@
 //! `mtl sat` and `mtl check`: ask the checker, and present its answer.
 
 use crate::args::{self, Check, Common, Sat, Search};
-use crate::spec::Source;
+use crate::spec::{Source, load_model};
 use crate::terminal::{self, Failure, Progress};
 use crate::{Status, conflict, witness};
 use mtl_core::syntax::{Amount, Requirement};
@@ -16,7 +16,8 @@ use std::path::Path;
 use std::time::Duration;
 
 pub fn sat(args: &Sat) -> Result<Status, Failure> {
-    let question = Question::new(&args.common, &args.search, None)?;
+    check_outputs(&args.common, &args.search, None)?;
+    let question = Question::new(&args.common, &args.search, Source::of(&args.common)?)?;
     let outcome = question.ask(|checker, requirement| checker.sat(requirement))?;
     let answer = match &outcome.verdict {
         Satisfiability::Sat(witness) => Answer::Shown("sat", Status::Good, witness),
@@ -27,9 +28,18 @@ pub fn sat(args: &Sat) -> Result<Status, Failure> {
 }
 
 pub fn check(args: &Check) -> Result<Status, Failure> {
-    let question = Question::new(&args.common, &args.search, Some(&args.model))?;
-    let model = question.source.load_model(&args.model)?;
-    let outcome = question.ask(|checker, requirement| checker.check(requirement, &model))?;
+    check_outputs(&args.common, &args.search, Some(&args.model))?;
+    let model = load_model(&args.model)?;
+    let source = match args.deadlock {
+        // The checker's run has this atom where it is stuck, which explains and draws it.
+        true => Source::fixed("G !deadlock"),
+        false => Source::beside(&args.common, Some(&model))?,
+    };
+    let question = Question::new(&args.common, &args.search, source)?;
+    let outcome = question.ask(|checker, requirement| match args.deadlock {
+        true => checker.deadlock(&model),
+        false => checker.check(requirement, &model),
+    })?;
     let answer = match &outcome.verdict {
         Conformance::Holds => Answer::Holds,
         Conformance::Violated(witness) => Answer::Shown("violated", Status::Bad, witness),
@@ -53,13 +63,13 @@ struct Question<'a> {
     tick: Option<Amount>,
 }
 
+fn check_outputs(common: &Common, search: &Search, model: Option<&Path>) -> Result<(), Failure> {
+    let outputs = search.witness.iter().chain(&search.svg);
+    terminal::check_outputs(outputs, &[common.file.as_deref(), model])
+}
+
 impl<'a> Question<'a> {
-    fn new(common: &'a Common, search: &'a Search, model: Option<&Path>) -> Result<Self, Failure> {
-        terminal::check_outputs(
-            search.witness.iter().chain(&search.svg),
-            &[common.file.as_deref(), model],
-        )?;
-        let source = Source::of(common)?;
+    fn new(common: &'a Common, search: &'a Search, source: Source) -> Result<Self, Failure> {
         let (requirement, tick) = source.resolve(common)?;
         Ok(Self {
             common,
@@ -117,8 +127,9 @@ impl<'a> Question<'a> {
 
     fn present<V>(&self, answer: Answer, outcome: &Outcome<V>) -> Result<Status, Failure> {
         let statistics = outcome.statistics;
+        let warnings = || outcome.warnings.iter().chain(&outcome.cautions);
         let mut object = json!({
-            "warnings": outcome.warnings.iter().map(Warning::to_string).collect::<Vec<_>>(),
+            "warnings": warnings().map(Warning::to_string).collect::<Vec<_>>(),
             "statistics": {
                 "stored_states": statistics.stored_states,
                 "peak_memory_bytes": statistics.peak_memory,
@@ -160,9 +171,9 @@ impl<'a> Question<'a> {
         if self.common.json {
             terminal::print_json(object)?;
         }
-        for warning in &outcome.warnings {
+        for warning in warnings() {
             terminal::warn(&warning.to_string());
-            if let Warning::ViolatedBeforeDeadlock(run) = warning {
+            if let Some(run) = warning.run() {
                 terminal::note(lines_of(run).trim_end());
             }
         }

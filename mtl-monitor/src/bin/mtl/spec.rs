@@ -3,10 +3,10 @@
 use crate::args::Common;
 use crate::terminal::{self, Failure};
 use annotate_snippets::{Level, Renderer, Snippet};
+use mtl_core::decimal::Decimal;
 use mtl_core::model::Model;
 use mtl_core::source;
-use mtl_core::syntax::{self, Amount, Dialect, Requirement, Settings, Span, Spec};
-use mtl_core::table::Atom;
+use mtl_core::syntax::{self, Amount, Dialect, Requirement, Settings, Span, Spec, Surroundings};
 use mtl_core::text::{is_unprintable, printable, quoted};
 use mtl_monitor::check;
 use std::collections::HashSet;
@@ -15,6 +15,13 @@ use std::path::Path;
 
 /// How many mistakes of one text are shown.
 const MAX_SHOWN: usize = 20;
+
+/// Reads a model, and prints its warnings.
+pub fn load_model(path: &Path) -> Result<Model, Failure> {
+    let model = Model::load(path).map_err(|error| Failure::new(error.to_string()))?;
+    model.warnings().iter().for_each(|it| terminal::warn(it));
+    Ok(model)
+}
 
 /// A parsed requirement with its text.
 pub struct Source {
@@ -31,14 +38,20 @@ struct Text {
 impl Source {
     /// For the commands whose only operand is the formula.
     pub fn of(common: &Common) -> Result<Self, Failure> {
+        Self::beside(common, None)
+    }
+
+    /// The same, for a requirement that may speak of a model.
+    pub fn beside(common: &Common, model: Option<&Model>) -> Result<Self, Failure> {
         match (&common.formula, &common.file) {
             (Some(_), Some(_)) => Err(Failure::new("give a formula or `-f FILE`, not both")),
-            _ => Self::load(common),
+            _ => Self::load(common, model),
         }
     }
 
     /// Reads the file if there is one, or else the formula, and prints any warnings.
-    pub fn load(common: &Common) -> Result<Self, Failure> {
+    /// It may use the constants of a model, and must use only its names.
+    pub fn load(common: &Common, model: Option<&Model>) -> Result<Self, Failure> {
         let (text, dialect) = match (&common.file, &common.formula) {
             (Some(path), _) => {
                 let content = source::read(path).map_err(|error| Failure::of_file(path, error))?;
@@ -73,7 +86,17 @@ impl Source {
             }
         };
         let placed = |error| text.failure(&[error]);
-        let mut spec = Spec::parse(&text.content, dialect).map_err(placed)?;
+        let constant = |name: &str| {
+            model?
+                .network()
+                .constant(name)
+                .map(|it| Decimal::new(it.into(), 0))
+        };
+        let surroundings = Surroundings {
+            constants: model.map(|_| &constant as _),
+            ..Surroundings::default()
+        };
+        let mut spec = Spec::parse_in(&text.content, dialect, surroundings).map_err(placed)?;
         if common.asks_for_levels() {
             spec.set_levels(&common.pulses).map_err(placed)?;
         }
@@ -82,7 +105,17 @@ impl Source {
         }
         let source = Self { spec, text };
         source.warn(&source.spec.warnings());
+        model.map_or(Ok(()), |model| source.check_names(model))?;
         Ok(source)
+    }
+
+    /// A formula of the command's own.
+    pub fn fixed(formula: &str) -> Self {
+        let (content, origin) = (formula.into(), None);
+        Self {
+            spec: Spec::parse(formula, Dialect::Mtl).expect("the formula is valid"),
+            text: Text { content, origin },
+        }
     }
 
     /// The requirement in whole ticks, and the length of one if that is known.
@@ -116,38 +149,18 @@ impl Source {
         requirement
     }
 
-    /// Reads a model, and points at the first atom that it lacks.
-    pub fn load_model(&self, path: &Path) -> Result<Model, Failure> {
-        let model = Model::load(path).map_err(|error| Failure::new(error.to_string()))?;
-        model
-            .warnings()
-            .iter()
-            .for_each(|warning| terminal::warn(warning));
-        for atom in self.atoms() {
-            if let Err(error) = model.network().proposition(&atom) {
-                let span = self
-                    .spec
-                    .place_of(&atom)
-                    .unwrap_or(self.spec.properties[0].span);
-                return Err(Failure::rendered(self.text.render(
-                    Level::Error,
-                    &error.to_string(),
-                    span,
-                )));
+    /// Points at the first atom that the model lacks.
+    fn check_names(&self, model: &Model) -> Result<(), Failure> {
+        let (properties, mut seen) = (&self.spec.properties, HashSet::new());
+        let atoms = properties.iter().flat_map(|it| it.formula.atoms());
+        for atom in atoms.filter(|&atom| seen.insert(atom)) {
+            if let Err(error) = model.network().proposition(atom) {
+                let span = self.spec.place_of(atom).unwrap_or(properties[0].span);
+                let text = self.text.render(Level::Error, &error.to_string(), span);
+                return Err(Failure::rendered(text));
             }
         }
-        Ok(model)
-    }
-
-    /// The atoms in reading order.
-    fn atoms(&self) -> Vec<Atom<String>> {
-        let mut seen = HashSet::new();
-        let all = self
-            .spec
-            .properties
-            .iter()
-            .flat_map(|property| property.formula.atoms());
-        all.filter(|&atom| seen.insert(atom)).cloned().collect()
+        Ok(())
     }
 
     pub fn text(&self) -> &str {

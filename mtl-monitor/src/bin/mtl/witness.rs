@@ -35,8 +35,12 @@ pub fn json(witness: &Witness) -> Value {
 
 fn step_json(step: &Step) -> Value {
     let edge = |it: &Move| json!({"process": it.process, "from": it.from, "to": it.to, "event": it.event, "line": it.line});
-    json!({
-      "edges": step.moves.iter().map(edge).collect::<Vec<_>>(),
-      "variables": step.variables.iter().cloned().collect::<Value>(),
-    })
+    let mut object = json!({
+        "edges": step.moves.iter().map(edge).collect::<Vec<_>>(),
+        "variables": step.variables.iter().cloned().collect::<Value>(),
+    });
+    if let Some(state) = &step.stuck_in {
+        object["stuck_in"] = state.as_str().into();
+    }
+    object
 }
