@@ -25,11 +25,22 @@ impl Decimal {
     const MAX_EXPONENT: i32 = 4000;
 
     /// The number `mantissa × 10^exponent`.
+    #[inline]
     pub const fn new(mut mantissa: i128, mut exponent: i16) -> Self {
         if mantissa == 0 {
             exponent = 0;
         }
-        while mantissa != 0 && mantissa % 10 == 0 && exponent < i16::MAX {
+        // A log has millions of numbers, and dividing 64 bits is many times quicker.
+        let mut short = mantissa as i64;
+        if short as i128 == mantissa {
+            while short != 0 && short % 10 == 0 && exponent < i16::MAX {
+                short /= 10;
+                exponent += 1;
+            }
+            mantissa = short as i128;
+            return Self { mantissa, exponent };
+        }
+        while mantissa % 10 == 0 && exponent < i16::MAX {
             mantissa /= 10;
             exponent += 1;
         }
@@ -83,11 +94,14 @@ impl Decimal {
     /// Both numbers as whole multiples of one power of ten, if they fit.
     pub fn aligned(self, other: Self) -> Option<(i128, i128)> {
         let exponent = self.exponent.min(other.exponent);
-        let widen = |number: Self| match number.mantissa {
-            0 => Some(0),
-            mantissa => 10i128
-                .checked_pow(number.exponent.abs_diff(exponent).into())?
-                .checked_mul(mantissa),
+        let widen = |number: Self| {
+            let shift = number.exponent.abs_diff(exponent).into();
+            match (i64::try_from(number.mantissa), 10i64.checked_pow(shift)) {
+                (Ok(0), _) => Some(0),
+                // The product of two such numbers always fits, and needs no check.
+                (Ok(short), Some(power)) => Some(i128::from(short) * i128::from(power)),
+                _ => 10i128.checked_pow(shift)?.checked_mul(number.mantissa),
+            }
         };
         Some((widen(self)?, widen(other)?))
     }

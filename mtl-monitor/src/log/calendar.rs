@@ -9,6 +9,13 @@ use mtl_core::decimal::Decimal;
 use mtl_core::text::quoted;
 
 /// How to read `01/02/2026`.
+///
+/// ```
+/// use mtl_monitor::run::{DateOrder, LogOptions};
+///
+/// let mut options = LogOptions::default();
+/// options.date_order = Some(DateOrder::Dmy); // the first of February
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DateOrder {
@@ -94,7 +101,7 @@ pub fn read_as(text: &str, format: &str) -> Result<Stamp, String> {
 }
 
 /// The time that is so many seconds into a day, in a zone that is so many seconds ahead of UTC.
-fn on_day(day: NaiveDate, seconds: Decimal, zone: Option<i32>) -> Option<Stamp> {
+pub fn on_day(day: NaiveDate, seconds: Decimal, zone: Option<i32>) -> Option<Stamp> {
     let midnight = day.and_time(NaiveTime::MIN).and_utc().timestamp();
     let midnight = midnight - i64::from(zone.unwrap_or(0));
     Some(Stamp {

@@ -53,13 +53,14 @@ fn table_or_text(lines: &mut Lines, wanted: &[String], options: &Options) -> Res
     let has_patterns = !options.matches.is_empty();
     loop {
         let message = text::first_message(lines, has_patterns, options);
-        if table::has_header(lines, message, wanted, options) {
+        let has_rows = message.is_none() && lines.ahead().any(table::is_row_of_values);
+        if has_rows && !has_patterns || table::has_header(lines, message, wanted, options) {
             return Ok(Format::Csv);
         }
         if message.is_some() {
             return Ok(Format::Text);
         }
-        if lines.ahead().any(table::is_row_of_values) || !lines.look_further()? {
+        if has_rows || !lines.look_further()? {
             return Ok(if has_patterns {
                 Format::Text
             } else {

@@ -6,6 +6,13 @@ use mtl_core::decimal::Decimal;
 use mtl_core::text::quoted;
 
 /// What stands between a number's whole part and its fraction.
+///
+/// ```
+/// use mtl_monitor::run::{LogOptions, Mark};
+///
+/// let mut options = LogOptions::default();
+/// options.decimal = Some(Mark::Comma); // `1,250` is one and a quarter
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mark {
@@ -116,10 +123,6 @@ impl Numbers {
                 exponent += i32::from(std::str::from_utf8(power).ok()?.parse::<i8>().ok()?)
             }
             _ => return None,
-        }
-        // `Decimal` would strip the zeros too, but by 128-bit division.
-        while mantissa != 0 && mantissa % 10 == 0 {
-            (mantissa, exponent) = (mantissa / 10, exponent + 1);
         }
         let mantissa = i128::from(mantissa);
         Some(Decimal::new(

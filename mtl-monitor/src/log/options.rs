@@ -9,6 +9,14 @@ use mtl_core::decimal::Decimal;
 use mtl_core::text::quoted;
 
 /// How to read a log. Each field is an option of `mtl run`, and the default finds out what it can.
+///
+/// ```
+/// use mtl_monitor::run::LogOptions;
+///
+/// let mut options = LogOptions::default();
+/// options.matches.push(("ack".into(), "got reply".into()));
+/// options.each_run = true;
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -66,6 +74,13 @@ impl Options {
 }
 
 /// The kinds of log.
+///
+/// ```
+/// use mtl_monitor::run::{Format, LogOptions};
+///
+/// let mut options = LogOptions::default();
+/// options.format = Some(Format::Text); // `12 req` is a message, not a row
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {

@@ -4,7 +4,7 @@ use super::*;
 use mtl_core::syntax::Formula;
 use mtl_tests::seeded;
 
-const LOGS: [&str; 5] = [
+const LOGS: [&str; 13] = [
     "Title\n# Samplerate: 24 MHz\nTime (s);p;\"v\"\ns;-;V\n-1,5;high;1 234,5\n2e3;0;\"-inf\"\n",
     "; Channels (2/8): p, v\n; Samplerate: 625 kHz\nlogic,logic\n1,0\n0,1\n",
     "Date,Time,event,v\n30/01/2026,14:06:09.25,p|q,1\n31/01/2026,2:00:00 PM,q,0x1f\n",
@@ -12,10 +12,19 @@ const LOGS: [&str; 5] = [
     "$timescale 10 ns $end $scope module m $end $var wire 1 ! p $end\n\
      $var integer 4 # v [3:0] $end $upscope $end $enddefinitions $end\n\
      $dumpvars 1! b1010 # $end\n#5 0! $comment c $end\n#7 r1.5 #\n",
+    "$var wire 1 ! p $end $var wire 1 a v [1] $end $var wire 1 b v [0] $end $enddefinitions $end\n\
+     #0 0! 1a 0b\n#1 b0b1 !\n",
+    "[{\"t\": 0, \"p\": 0, \"v\": Infinity},\n{\"t\": 1, \"p\": 1,\n\"v\": \"3 mV\"}]",
+    "X,p,v,Start,Increment,\nSequence,Volt,Volt,-1e-3,1e-6,\n0,0,1e-1,\n1,1,3.3,\n",
+    "Record Length,2,,0,0,,Record Length,2,,0,1\nSource,p,,1,1,,Source,v,,1,2\n",
+    "boot\n[00:00:01.000,250] \x1b[0m<inf> app: p=0 v=[1, 2]\n[1:00:00:01.5] <inf> a: p v: 3 V\n",
+    "I (26-01-30 10:00:00.000) a: p: off\nrst:0x1\nI (26-01-30 10:00:01.000) a: p v=\"1\"\n",
+    "2026-01-30T10:00:00.5Z [INFO ] p=0 (a b.rs:1)\n2026-01-30 10:00:01Z WARN p v=Some(2)\n",
+    "(1.000000) can0 101##100FE p\n (2.000000) can0 1E5 [2] 00 FE\n",
 ];
 
 /// Reads a log to its end, and prints each time.
-fn read(bytes: Vec<u8>) -> Result<usize, Error> {
+fn read(bytes: Vec<u8>, options: &Options) -> Result<usize, Error> {
     let formula: Formula = "p && v > 1".parse().unwrap();
     let atoms: Vec<_> = formula.atoms().cloned().collect();
     let mut log = Log::open(
@@ -27,7 +36,7 @@ fn read(bytes: Vec<u8>) -> Result<usize, Error> {
             by: None,
             writes_hex: false,
         },
-        &Options::default(),
+        options,
     )?;
     let mut clock = log.clock(Ticks::default(), &[])?;
     let mut times = Vec::new();
@@ -35,6 +44,7 @@ fn read(bytes: Vec<u8>) -> Result<usize, Error> {
         match log.next()? {
             Next::Ready(entry) => {
                 let instant = clock.read(entry.stamp).map_err(Error::whole)?;
+                log.signals.report();
                 times.push(clock.time(instant));
             }
             Next::Drained => log.fill()?,
@@ -50,8 +60,11 @@ fn a_damaged_log_is_read_or_refused() {
             .split(' ')
             .chain([" ", ""])
             .collect();
-    assert!(LOGS.iter().all(|&log| read(log.into()).unwrap() > 0));
-    seeded(4000, |rng| {
+    assert!(
+        LOGS.iter()
+            .all(|&log| read(log.into(), &Options::default()).unwrap() > 0)
+    );
+    seeded(3000, |rng| {
         let mut bytes = Vec::from(LOGS[rng.usize(..LOGS.len())]);
         for _ in 0..rng.usize(1..4) {
             let start = rng.usize(..bytes.len());
@@ -62,7 +75,12 @@ fn a_damaged_log_is_read_or_refused() {
                 _ => drop(bytes.splice(start..end, pieces[rng.usize(..pieces.len())].bytes())),
             }
         }
-        if let Err(error) = read(bytes) {
+        let options = Options {
+            clock: (rng.u8(..8) == 0).then(|| "p".into()),
+            wrap: (rng.u8(..8) == 0).then(|| Decimal::new(256, 0)),
+            ..Options::default()
+        };
+        if let Err(error) = read(bytes, &options) {
             assert!(!error.message.contains(char::is_control), "{error:?}");
         }
     });

@@ -197,7 +197,7 @@ impl ObjectReader {
         let reader = Self {
             times: Times::new(Numbers::WITH_POINT, &options),
             shapes: Vec::new(),
-            words: words.transpose()?,
+            words,
             patterns: Patterns::new(signals, &options)?,
             awaited_key: options.event_column.clone().filter(|_| events.is_some()),
             guesses_events: is_guessed,

@@ -1,11 +1,10 @@
 //! Reads the text of one signal's cells as the kind of value that the formula needs.
 
+use super::hex::{self, Suspicion};
 use super::quantity::{Units, is_unit};
 use super::text::Texts;
 use super::word::Word;
-use crate::log::lines::text;
-use crate::log::names::folded;
-use crate::log::number::{BadNumber, Numbers, prefixed};
+use crate::log::number::{BadNumber, Numbers};
 use mtl_core::data::{Predicate, Term, Type, Usage, Value, Variables, same_text};
 use mtl_core::decimal::Decimal;
 use mtl_core::table::Atom;
@@ -159,24 +158,22 @@ impl CellReader {
         }
     }
 
-    /// The value in a cell, unless it says that there is none.
+    /// Reads a plain decimal number quickly, and leaves other cells to [`read`](Self::read).
     #[inline]
-    pub fn read(&mut self, cell: &[u8], numbers: &mut Numbers) -> Result<Option<Value>, String> {
-        if self.is_plain {
-            match cell {
-                b"0" => return Ok(Some(Value::ZERO)),
-                b"1" if self.is_bit => return Ok(Some(Decimal::ONE.into())),
-                _ => {}
-            }
-            if let Some(number) = numbers.read_plain(cell).filter(|_| !may_be_hex(cell)) {
-                self.units.had_bare_number |= number != Decimal::ZERO;
-                return self.number(number).map(Some);
-            }
-        }
-        self.read_text(&text(cell), numbers)
+    pub fn read_plain(&mut self, cell: &[u8], numbers: &Numbers) -> Option<Decimal> {
+        let number = match cell {
+            _ if !self.is_plain => return None,
+            b"0" => return Some(Decimal::ZERO),
+            b"1" => Decimal::ONE,
+            _ if hex::is_suggested_by(cell) => return None,
+            _ => numbers.read_plain(cell)?,
+        };
+        self.units.had_bare_number |= number != Decimal::ZERO;
+        Some(number)
     }
 
-    fn read_text(&mut self, cell: &str, numbers: &mut Numbers) -> Result<Option<Value>, String> {
+    /// The value in a cell, unless it says that there is none.
+    pub fn read(&mut self, cell: &str, numbers: &mut Numbers) -> Result<Option<Value>, String> {
         if self.is_key {
             return Ok(Some(cell.into()).filter(|_| !matches!(cell, "" | "null")));
         }
@@ -204,7 +201,8 @@ impl CellReader {
                 Err(Unread::Refused(cause)) => return Err(self.placed(&cause)),
             },
         };
-        self.number(number).map(Some)
+        self.check(number)?;
+        Ok(Some(number.into()))
     }
 
     /// Whether a word such as `low` is a truth value here. In `changed(fan)`, nothing says whether
@@ -246,11 +244,7 @@ impl CellReader {
 
     fn read_number(&mut self, cell: &str, numbers: &mut Numbers) -> Result<Decimal, Unread> {
         if let Some(radix @ (2 | 8 | 16)) = self.radix {
-            // `0b1` is a hexadecimal number too.
-            let with_prefix = prefixed(cell).filter(|_| radix != 16 || !cell.starts_with("0b"));
-            let bare = || i128::from_str_radix(cell, radix).ok();
-            let number = with_prefix.or_else(|| Some(Decimal::new(bare()?, 0)));
-            return number.ok_or(Unread::NoNumber);
+            return hex::read_in_radix(cell, radix).ok_or(Unread::NoNumber);
         }
         let whole = numbers.read(cell);
         let split = self.units.split(cell).filter(|_| whole.is_err());
@@ -261,7 +255,7 @@ impl CellReader {
         })?;
         let is_hex = cell.bytes().all(|byte| byte.is_ascii_hexdigit());
         let is_settled = self.radix.is_some() || !unit.is_empty() && self.units.stated.is_some();
-        if is_hex && !is_settled && (!unit.is_empty() || may_be_hex(cell.as_bytes())) {
+        if is_hex && !is_settled && (!unit.is_empty() || hex::is_suggested_by(cell.as_bytes())) {
             self.suspect_hex(cell, number)?;
         }
         let converted = self.units.convert(number, unit, &self.name);
@@ -272,32 +266,15 @@ impl CellReader {
     /// Judges a cell that is a number both in decimal and in hexadecimal: `0100`, `7E8` or `25C`.
     fn suspect_hex(&mut self, cell: &str, number: Decimal) -> Result<(), Unread> {
         let has_letter = !cell.bytes().all(|byte| byte.is_ascii_digit());
-        if self.usage == Usage::Any {
+        match hex::judge(cell, number, &self.name, self.expects_hex) {
             // Only equality counts, and `1E1` is not `10` among identifiers.
-            return if has_letter {
-                Err(Unread::NoNumber)
-            } else {
-                Ok(())
-            };
-        }
-        if !has_letter && number < Decimal::new(10, 0) {
-            return Ok(());
-        }
-        let option = |radix| quoted(&format!("--radix {}={radix}", self.name));
-        let cause = || {
-            let (cell, hex, decimal) = (quoted(cell), option(16), option(10));
-            format!("{cell} may be hexadecimal, or the number {number}: pass {hex} or {decimal}")
-        };
-        // Nobody pads a number that has an exponent or a unit.
-        if self.expects_hex || has_letter && cell.starts_with('0') {
-            return Err(Unread::Refused(cause()));
-        }
-        let is_usually_hex = || {
-            let usual = ["id", "canid", "addr", "address", "data", "reg", "crc"];
-            folded(&self.name).split('_').any(|it| usual.contains(&it))
-        };
-        if self.doubt.is_none() && (has_letter || is_usually_hex()) {
-            self.doubt = Some(self.placed(&cause()));
+            _ if self.usage == Usage::Any && has_letter => return Err(Unread::NoNumber),
+            _ if self.usage == Usage::Any => {}
+            Suspicion::Grave(cause) => return Err(Unread::Refused(cause)),
+            Suspicion::Slight(cause) if self.doubt.is_none() => {
+                self.doubt = Some(self.placed(&cause))
+            }
+            _ => {}
         }
         Ok(())
     }
@@ -306,16 +283,16 @@ impl CellReader {
         !self.is_bit && self.ty.as_ref().and_then(Type::range).is_none()
     }
 
-    /// A number as this variable's value.
+    /// Fails for a number that this variable cannot have.
     #[inline]
-    pub fn number(&mut self, number: Decimal) -> Result<Value, String> {
+    pub fn check(&mut self, number: Decimal) -> Result<(), String> {
         if self.is_bit && number != Decimal::ZERO && number != Decimal::ONE {
             return Err(self.not_a_bit(number));
         }
         if self.ty.is_some() || self.usage == Usage::Text {
             self.check_type(number)?;
         }
-        Ok(number.into())
+        Ok(())
     }
 
     fn check_type(&mut self, number: Decimal) -> Result<(), String> {
@@ -390,18 +367,4 @@ impl CellReader {
 enum Unread {
     NoNumber,
     Refused(String),
-}
-
-/// Whether a decimal number is written as hexadecimal ones are: `0100` or `7E8`.
-#[inline]
-fn may_be_hex(number: &[u8]) -> bool {
-    let mut has_sign_of_hex = matches!(number, [b'0', _, ..]);
-    for byte in number {
-        match byte {
-            b'0'..=b'9' => {}
-            b'e' | b'E' => has_sign_of_hex = true,
-            _ => return false,
-        }
-    }
-    has_sign_of_hex
 }

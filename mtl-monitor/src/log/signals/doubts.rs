@@ -6,7 +6,7 @@ use mtl_core::text::quoted;
 impl Signals {
     /// The signals that no entry has named or given a value.
     pub fn unseen(&self) -> impl Iterator<Item = usize> {
-        let is_unseen = |signal: &Signal| signal.values == 0 && !signal.was_named;
+        let is_unseen = |signal: &Signal| !signal.has_had_value && !signal.was_named;
         (0..self.signals.len()).filter(move |&at| is_unseen(&self.signals[at]))
     }
 
@@ -24,7 +24,7 @@ impl Signals {
     /// Whether the log treats a level as a pulse, or the other way round.
     fn doubt(&self, signal: &Signal) -> Option<String> {
         let name = quoted(&signal.cells.name);
-        let has_values = signal.values > 0;
+        let has_values = signal.has_had_value;
         let may_be_level = has_values && (signal.cells.needs_value() || signal.was_cleared);
         match signal.kind {
             Kind::Level if signal.was_named && !has_values => Some(format!(

@@ -6,56 +6,23 @@
 
 mod cell;
 mod doubts;
+mod hex;
 mod quantity;
+mod reading;
 mod text;
+mod trace;
 mod word;
 
 pub use quantity::is_unit;
+pub use reading::{Missing, Reading};
+pub use trace::Memory;
 pub use word::Word;
 
 use super::names::{folded, split_bracket};
-use super::number::Numbers;
 use super::{Options, Wanted};
 use cell::CellReader;
-use mtl_core::data::{Predicate, Term, Value, Variables};
-use mtl_core::decimal::Decimal;
-use mtl_core::table::Comparison;
-use mtl_core::text::quoted;
-use std::collections::HashMap;
-
-/// What to make of a value that is not there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Missing {
-    /// The signal keeps its last value, which is 0 at first.
-    Hold,
-    /// It is 0.
-    False,
-    /// It is 1.
-    True,
-    /// The row is no event.
-    Skip,
-}
-
-/// What one entry says of one signal.
-#[derive(Clone, Debug)]
-pub enum Reading {
-    Value(Value),
-    /// It keeps its value.
-    Same,
-    /// The entry is no event.
-    Skip,
-    /// It has no value, for this reason. That is an error only if a clock samples it.
-    Unknown(String),
-    /// Nothing yet, while the entry is searched for mentions.
-    Awaited,
-}
-
-impl Reading {
-    pub fn is_unknown(&self) -> bool {
-        matches!(self, Self::Unknown(_))
-    }
-}
+use mtl_core::data::{Predicate, Value, Variables};
+use trace::Test;
 
 /// What a signal is in an entry that leaves it out.
 #[derive(Clone, Copy, PartialEq)]
@@ -74,8 +41,8 @@ struct Signal {
     at_rest: Value,
     cells: CellReader,
     reading: Reading,
-    /// How many values the log has given it.
-    values: u64,
+    /// Whether the log has given it a value, as opposed to just naming it.
+    has_had_value: bool,
     /// Whether a row or line has made it true by naming it.
     was_named: bool,
     /// Whether a row or line has said that it is false, which nobody says of an event.
@@ -83,22 +50,6 @@ struct Signal {
     /// Whether a row or line has said nothing of it, and whether the first one did.
     was_unmentioned: bool,
     started_unmentioned: bool,
-}
-
-/// An atom. The two forms that most logs are checked for skip the general evaluator.
-enum Test {
-    Bit(usize),
-    Threshold(usize, Comparison),
-    General,
-}
-
-/// What the events so far have left behind. The default is that of a trace that has not begun.
-#[derive(Clone, Debug, Default)]
-pub struct Memory {
-    /// At the latest event.
-    values: Vec<Value>,
-    /// At the event before it, if an atom has a `prev`.
-    previous: Vec<Value>,
 }
 
 /// The names that are read from a log: a formula's variables, then the key and the clock.
@@ -123,25 +74,11 @@ impl Signal {
             at_rest,
             cells,
             reading: Reading::Same,
-            values: 0,
+            has_had_value: false,
             was_named: false,
             was_cleared: false,
             was_unmentioned: false,
             started_unmentioned: false,
-        }
-    }
-}
-
-impl Test {
-    fn of(predicate: &Predicate<usize>) -> Self {
-        match *predicate {
-            Predicate::Truth(signal) => Self::Bit(signal),
-            Predicate::Compare {
-                left: Term::Variable(signal),
-                relation,
-                right: Term::Number(constant),
-            } => Self::Threshold(signal, Comparison { relation, constant }),
-            _ => Self::General,
         }
     }
 }
@@ -263,7 +200,7 @@ impl Signals {
 
     /// Whether the log has given a signal a value, as opposed to just naming it.
     pub fn has_had_value(&self, signal: usize) -> bool {
-        self.signals[signal].values > 0
+        self.signals[signal].has_had_value
     }
 
     /// Takes note of what the head of a signal's column says of its cells: `ID (hex)`, `v [mV]`.
@@ -276,225 +213,5 @@ impl Signals {
     /// Takes note of a radix or a unit, such as a row below the header may give.
     pub fn describe_cells(&mut self, signal: usize, remark: &str) {
         self.signals[signal].cells.describe(remark);
-    }
-
-    /// Whether the readings make an event.
-    #[inline]
-    pub fn is_event(&self) -> bool {
-        let skips = |signal: &Signal| matches!(signal.reading, Reading::Skip);
-        self.missing != Some(Missing::Skip) || !self.signals.iter().any(skips)
-    }
-
-    #[inline]
-    fn set(&mut self, signal: usize, value: Value) {
-        let signal = &mut self.signals[signal];
-        signal.reading = Reading::Value(value);
-        signal.values += 1;
-    }
-
-    pub fn set_number(&mut self, signal: usize, number: Decimal) -> Result<(), String> {
-        let value = self.signals[signal].cells.number(number)?;
-        self.set(signal, value);
-        Ok(())
-    }
-
-    #[inline]
-    pub fn set_cell(
-        &mut self,
-        signal: usize,
-        cell: &[u8],
-        numbers: &mut Numbers,
-    ) -> Result<(), String> {
-        match self.signals[signal].cells.read(cell, numbers)? {
-            Some(value) => self.set(signal, value),
-            None => return self.set_without_value(signal, &super::lines::text(cell)),
-        }
-        Ok(())
-    }
-
-    fn set_without_value(&mut self, signal: usize, cell: &str) -> Result<(), String> {
-        match cell {
-            "" => self.set_absent(signal, || "is empty".into()),
-            "null" => self.set_absent(signal, || "is `null`".into()),
-            _ => self.set_missing(signal, || format!("is {}", quoted(cell))),
-        }
-    }
-
-    /// The entry names the signal, which makes it true.
-    #[inline]
-    pub fn set_named(&mut self, signal: usize) {
-        let signal = &mut self.signals[signal];
-        signal.reading = Reading::Value(Decimal::ONE.into());
-        signal.was_named = true;
-    }
-
-    /// Starts an entry that only mentions what happened.
-    #[inline]
-    pub fn start_mentions(&mut self) {
-        self.readings().for_each(|it| *it = Reading::Awaited);
-    }
-
-    /// Settles the signals that the entry has not mentioned.
-    #[inline]
-    pub fn end_mentions(&mut self) {
-        for signal in 0..self.signals.len() {
-            match self.signals[signal].reading {
-                Reading::Awaited => self.set_unmentioned(signal),
-                Reading::Value(Value::Decimal(Decimal::ZERO)) => {
-                    self.signals[signal].was_cleared = true
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// The entry says nothing of the signal, and need not.
-    #[inline]
-    pub fn set_unmentioned(&mut self, index: usize) {
-        let signal = &mut self.signals[index];
-        signal.was_unmentioned = true;
-        signal.started_unmentioned |= signal.values == 0;
-        let has_values = signal.values > 0 || signal.cells.needs_value();
-        signal.reading = match (signal.kind, self.missing) {
-            (Kind::Level, _) => Reading::Same,
-            (Kind::Unstated, Some(missing)) if has_values => missing.reading(),
-            _ => Reading::Value(signal.at_rest.clone()),
-        };
-    }
-
-    /// The entry has a place for the signal, and left it empty. `state` says how: "is empty".
-    pub fn set_absent(&mut self, index: usize, state: impl Fn() -> String) -> Result<(), String> {
-        match self.signals[index].kind {
-            Kind::Unstated => return self.set_missing(index, state),
-            Kind::Level | Kind::Pulse => self.set_unmentioned(index),
-        }
-        Ok(())
-    }
-
-    /// The entry says that the value is not known. `state` says how: "is `x`".
-    pub fn set_missing(&mut self, signal: usize, state: impl Fn() -> String) -> Result<(), String> {
-        let refusal = || {
-            format!(
-                "{} {}: say what that means with `--missing hold`, `false`, `true` or `skip`",
-                quoted(&self.names[signal]),
-                state()
-            )
-        };
-        self.signals[signal].reading = match self.missing {
-            // A clock that is not known has no edge, and a key that is not known is none.
-            _ if Some(signal) == self.clock => Reading::Same,
-            _ if Some(signal) == self.key => Reading::Value("".into()),
-            Some(missing) => missing.reading(),
-            None if self.clock.is_some() => Reading::Unknown(refusal()),
-            None => return Err(refusal()),
-        };
-        Ok(())
-    }
-
-    /// The entry's value in the column of `--by`, or nothing.
-    pub fn key(&self) -> String {
-        match self.key.map(|key| &self.signals[key].reading) {
-            Some(Reading::Value(value)) => value.to_string(),
-            _ => String::new(),
-        }
-    }
-
-    /// The level that the entry gives the clock.
-    pub fn clock(&self) -> Option<bool> {
-        match &self.signals[self.clock?].reading {
-            Reading::Value(value) => Some(*value != Value::ZERO),
-            _ => None,
-        }
-    }
-
-    /// The entry's readings, for a clock to delay.
-    pub fn readings(&mut self) -> impl Iterator<Item = &mut Reading> {
-        self.signals.iter_mut().map(|signal| &mut signal.reading)
-    }
-
-    /// Makes the entry the trace's next event, and gives the truth of each atom in it.
-    #[inline]
-    pub fn report(&mut self) -> &[bool] {
-        let is_first = self.memory.values.is_empty();
-        self.move_on();
-        for (value, signal) in self.memory.values.iter_mut().zip(&self.signals) {
-            if let Reading::Value(new) = &signal.reading {
-                value.clone_from(new);
-            }
-        }
-        if is_first {
-            self.move_on();
-        }
-        self.evaluate()
-    }
-
-    /// Makes a filler the trace's next event. From the second on, fillers have the same atoms.
-    pub fn fill(&mut self) -> &[bool] {
-        self.move_on();
-        for (value, signal) in self.memory.values.iter_mut().zip(&self.signals) {
-            if signal.kind != Kind::Level {
-                value.clone_from(&signal.at_rest);
-            }
-        }
-        self.evaluate()
-    }
-
-    /// Makes the latest event the previous one.
-    #[inline]
-    fn move_on(&mut self) {
-        let Memory { values, previous } = &mut self.memory;
-        if values.is_empty() {
-            let variables = &self.signals[..self.variables];
-            values.extend(variables.iter().map(|signal| signal.at_rest.clone()));
-        }
-        if self.reads_previous {
-            previous.clone_from(values);
-        }
-    }
-
-    #[inline]
-    fn evaluate(&mut self) -> &[bool] {
-        let Memory { values, previous } = &self.memory;
-        let number = |signal: usize| match values[signal] {
-            Value::Decimal(number) => Some(number),
-            _ => None,
-        };
-        let value_of = |&signal: &usize, is_previous| match is_previous {
-            true => &previous[signal],
-            false => &values[signal],
-        };
-        for (truth, (test, predicate)) in self.atoms.iter_mut().zip(&self.tests) {
-            let quick = match test {
-                Test::Bit(signal) => number(*signal).map(|it| it != Decimal::ZERO),
-                Test::Threshold(signal, test) => number(*signal).map(|it| test.holds_for(it)),
-                Test::General => None,
-            };
-            *truth = quick.unwrap_or_else(|| predicate.holds(&value_of));
-        }
-        &self.atoms
-    }
-
-    /// The value of each of the formula's names at the latest event, and of `prev(name)`.
-    pub fn values(&self) -> HashMap<String, Value> {
-        let Memory { values, previous } = self.memory.clone();
-        let earlier = self.names.iter().map(|name| format!("prev({name})"));
-        let present = self.names.iter().cloned().zip(values);
-        present.chain(earlier.zip(previous)).collect()
-    }
-
-    /// Goes on with another trace, and hands out what this one has left behind.
-    pub fn swap_memory(&mut self, memory: &mut Memory) {
-        std::mem::swap(&mut self.memory, memory);
-    }
-}
-
-impl Missing {
-    fn reading(self) -> Reading {
-        match self {
-            Self::Hold => Reading::Same,
-            Self::False => Reading::Value(Value::ZERO),
-            Self::True => Reading::Value(Decimal::ONE.into()),
-            Self::Skip => Reading::Skip,
-        }
     }
 }

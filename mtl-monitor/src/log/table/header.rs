@@ -260,7 +260,9 @@ impl<'a> Search<'a> {
             length += bytes.len();
             let line = text(&bytes);
             let remark = uncommented(&line);
-            if remark.is_none() && self.take_scope(&bytes, number, lines)? {
+            if (remark.is_none() || line.starts_with(';'))
+                && self.take_scope(&bytes, number, lines)?
+            {
                 break;
             }
             let had_channels = !self.preamble.channels.is_empty();

@@ -15,7 +15,7 @@ use super::lines::{Line, Lines, MAX_LINE_BYTES, text, too_long};
 use super::names::{folded, split_bracket};
 use super::number::{BadNumber, Mark, Numbers};
 use super::signals::{Signals, Word};
-use super::stamp::Stamp;
+use super::stamp::{Kind, Stamp};
 use super::text::Patterns;
 use super::time::{Declared, Times};
 use super::{Entry, Error, Next, Options, calendar, is_filler, packed};
@@ -249,7 +249,7 @@ impl Table {
             (None, _) => Stamp::count(Decimal::new(self.rows.into(), 0)),
         };
         if let Some(axis) = self.layout.axis {
-            stamp.number = axis.time_of(stamp.number)?;
+            (stamp.number, stamp.kind) = (axis.time_of(stamp.number)?, Kind::Seconds);
         }
         for &twin in &self.layout.twins {
             if self.times.read(cell(twin))? != stamp {

@@ -54,7 +54,9 @@ impl Preamble {
                 None
             }
             "horizontalunits" | "horizontalunit" => {
-                self.time_unit = Declared::by_unit(value, number);
+                // It is repeated for each channel.
+                let unit = value.split([',', ';', '\t']).next().unwrap_or(value);
+                self.time_unit = Declared::by_unit(unit, number);
                 return true;
             }
             "samplerate" | "samplingrate" | "samplefrequency" | "samplingfrequency"

@@ -143,7 +143,7 @@ impl Text {
             skips_counts: is(Dialect::EspIdf) && stamps.iter().any(|it| it.kind != Kind::Count),
             layout,
             times,
-            words: Words::new(as_words, signals, numbers).map_err(Error::whole)?,
+            words: Words::new(as_words, signals, numbers),
             patterns,
             fields,
             each_run: options.each_run,
@@ -241,7 +241,7 @@ impl Text {
     }
 
     fn is_of_interest(&self, line: &[u8], message: &[u8]) -> bool {
-        self.words.first_in(message).is_some() || self.patterns.matches_any(line)
+        self.words.has_any(message) || self.patterns.matches_any(line)
     }
 
     fn skip(&mut self, number: u64, line: &[u8]) {

@@ -4,13 +4,9 @@ use crate::log::lines::text;
 use crate::log::names::without_sample;
 use crate::log::number::Numbers;
 use crate::log::signals::{Signals, Word, is_unit};
-use aho_corasick::{AhoCorasick, AhoCorasickKind};
 use mtl_core::text::quoted;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
-
-/// Past this many names, the faster kind of search takes too much memory.
-const MAX_NAMES_FOR_SPEED: usize = 1000;
 
 /// One way to write a signal's name.
 struct Spelling {
@@ -23,8 +19,9 @@ struct Spelling {
 }
 
 pub struct Words {
-    finder: AhoCorasick,
     spellings: Vec<Spelling>,
+    /// For each byte, the places of the spellings that start with it in either case.
+    by_first_byte: Box<[Vec<usize>; 256]>,
     /// The signals that are looked for.
     signals: Vec<usize>,
     numbers: Numbers,
@@ -116,7 +113,7 @@ fn element_at(message: &[u8], from: usize, index: usize) -> Option<Range<usize>>
 }
 
 impl Words {
-    pub fn new(wanted: Vec<usize>, signals: &Signals, numbers: Numbers) -> Result<Self, String> {
+    pub fn new(wanted: Vec<usize>, signals: &Signals, numbers: Numbers) -> Self {
         let mut cases = HashMap::<_, HashSet<_>>::new();
         for name in signals.names() {
             cases
@@ -140,42 +137,76 @@ impl Words {
                 element,
             }));
         }
-        let finder = AhoCorasick::builder()
-            .ascii_case_insensitive(true)
-            .kind((spellings.len() <= MAX_NAMES_FOR_SPEED).then_some(AhoCorasickKind::DFA))
-            .build(spellings.iter().map(|it| &it.written));
-        Ok(Self {
-            finder: finder.map_err(|error| format!("the formula has too many names: {error}"))?,
+        let starting_with = |byte: usize| {
+            let starts = |&at: &usize| {
+                spellings[at].written.as_bytes()[0].eq_ignore_ascii_case(&(byte as u8))
+            };
+            (0..spellings.len()).filter(starts).collect()
+        };
+        Self {
+            by_first_byte: Box::new(std::array::from_fn(starting_with)),
             spellings,
             signals: wanted,
             numbers,
             valued: Vec::new(),
             doubts: BTreeMap::new(),
+        }
+    }
+
+    /// The first place from here on where a name may start.
+    #[inline]
+    fn next_start(&self, message: &[u8], from: usize) -> Option<usize> {
+        (from..message.len()).find(|&at| {
+            !self.by_first_byte[usize::from(message[at])].is_empty()
+                && (at == 0 || !is_letter(message[at - 1]))
         })
     }
 
-    /// The first of the signals that stands in a text.
-    pub fn first_in(&self, message: &[u8]) -> Option<usize> {
-        let mut found = self.finder.find_overlapping_iter(message);
-        let word = found.find(|it| stands_alone(message, &it.range()))?;
-        Some(self.spellings[word.pattern()].signal)
+    /// Where this spelling ends, if it stands at `start`.
+    #[inline]
+    fn word_at(&self, message: &[u8], start: usize, spelling: usize) -> Option<Range<usize>> {
+        let Spelling {
+            written,
+            keeps_case,
+            ..
+        } = &self.spellings[spelling];
+        let word = start..start + written.len();
+        let found = message.get(word.clone())?;
+        let is_same = match keeps_case {
+            true => found == written.as_bytes(),
+            false => found.eq_ignore_ascii_case(written.as_bytes()),
+        };
+        (is_same && stands_alone(message, &word)).then_some(word)
+    }
+
+    /// Whether any of the names stands in a text.
+    pub fn has_any(&self, message: &[u8]) -> bool {
+        let next = |&start: &usize| self.next_start(message, start + 1);
+        std::iter::successors(self.next_start(message, 0), next).any(|start| {
+            let candidates = &self.by_first_byte[usize::from(message[start])];
+            candidates
+                .iter()
+                .any(|&it| self.word_at(message, start, it).is_some())
+        })
     }
 
     /// Sets the signals that a message mentions, and says whether there were any.
     #[inline]
     pub fn read(&mut self, message: &[u8], signals: &mut Signals) -> Result<bool, String> {
-        if self.signals.is_empty() {
-            return Ok(false);
-        }
+        let (mut from, mut any) = (0, false);
         self.valued.clear();
-        // The search keeps the finder borrowed, and a clone of it is only a counted pointer.
-        let finder = self.finder.clone();
-        let mut any = false;
-        for found in finder.find_overlapping_iter(message) {
-            if stands_alone(message, &found.range()) {
-                any |=
-                    self.read_word(message, found.range(), found.pattern().as_usize(), signals)?;
+        while let Some(start) = (!self.signals.is_empty())
+            .then(|| self.next_start(message, from))
+            .flatten()
+        {
+            let first_byte = usize::from(message[start]);
+            for candidate in 0..self.by_first_byte[first_byte].len() {
+                let spelling = self.by_first_byte[first_byte][candidate];
+                if let Some(word) = self.word_at(message, start, spelling) {
+                    any |= self.read_word(message, word, spelling, signals)?;
+                }
             }
+            from = start + 1;
         }
         Ok(any)
     }
@@ -189,9 +220,6 @@ impl Words {
     ) -> Result<bool, String> {
         let spelling = &self.spellings[spelling];
         let signal = spelling.signal;
-        if spelling.keeps_case && &message[word.clone()] != spelling.written.as_bytes() {
-            return Ok(false);
-        }
         let after = message[word.end..].trim_ascii_start();
         let from = message.len() - after.len() + 1;
         let value = match (after, spelling.element) {
