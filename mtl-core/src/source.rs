@@ -21,7 +21,8 @@ pub fn read(path: impl AsRef<Path>) -> io::Result<String> {
     decode(&bytes)
 }
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark. Every line ends in `\n` afterwards.
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark. A legacy code page does too, if all
+/// but its comments are ASCII. Every line ends in `\n` afterwards.
 pub fn decode(bytes: &[u8]) -> io::Result<String> {
     let text = match bytes {
         [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
@@ -38,14 +39,58 @@ pub fn decode(bytes: &[u8]) -> io::Result<String> {
 }
 
 fn utf8(bytes: &[u8]) -> io::Result<String> {
-    std::str::from_utf8(bytes)
-        .map(str::to_owned)
-        .map_err(|error| {
-            undecodable(
-                &String::from_utf8_lossy(&bytes[..error.valid_up_to()]),
-                "UTF-8",
-            )
-        })
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return Ok(text.into());
+    }
+    let (mut text, mut open) = (String::new(), None);
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        open = still_open(open, chunk.valid());
+        if !chunk.invalid().is_empty() {
+            if open.is_none_or(|end| end == QUOTE) {
+                return Err(undecodable(&text, "UTF-8"));
+            }
+            text.push(char::REPLACEMENT_CHARACTER);
+        }
+    }
+    Ok(text)
+}
+
+const QUOTE: &str = "\"";
+const LINE_END: &str = "\n";
+
+/// How each kind of comment in a spec or a model starts and ends, and then a quoted name.
+const ENCLOSURES: [(&str, &str); 7] = [
+    ("#", LINE_END),
+    ("//", LINE_END),
+    ("/*", "*/"),
+    ("<!--", "-->"),
+    ("<comment>", "</comment>"),
+    ("kind=\"comments\"", "<"),
+    (QUOTE, QUOTE),
+];
+
+/// What would end the comment or quotation that is open after `text`, given the one before it.
+fn still_open(mut end: Option<&'static str>, text: &str) -> Option<&'static str> {
+    let mut rest = text;
+    while let Some(first) = rest.chars().next() {
+        let mut length = first.len_utf8();
+        match end {
+            Some(QUOTE | LINE_END) if first == '\n' || first == '\r' => end = None,
+            Some(closing) if rest.starts_with(closing) => (end, length) = (None, closing.len()),
+            Some(_) => {}
+            // In XML, `&#10;` is a character.
+            None if rest.starts_with("&#") => length = 2,
+            None => {
+                if let Some(&(start, closing)) = ENCLOSURES.iter().find(|it| rest.starts_with(it.0))
+                {
+                    (end, length) = (Some(closing), start.len());
+                }
+            }
+        }
+        rest = &rest[length..];
+    }
+    end
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> io::Result<String> {
@@ -113,11 +158,27 @@ mod tests {
     }
 
     #[test]
+    fn a_legacy_code_page_reads_in_comments() {
+        for saved in [
+            &b"G p # 5 \xb5s, 90 \xb0C\r\n"[..],
+            b"/* \"\n\xb5 */ G p // \xb5",
+            b"<label kind=\"comments\" x=\"1\">f\xfcr</label><!-- \xfc -->",
+        ] {
+            assert!(decode(saved).unwrap().contains(char::REPLACEMENT_CHARACTER));
+        }
+    }
+
+    #[test]
     fn a_legacy_code_page_is_refused_with_its_line() {
-        let error = decode(b"G p\n# 5 \xb5s").unwrap_err();
-        assert_eq!(
-            error.to_string(),
-            "line 2 is not valid UTF-8: save the file as UTF-8"
-        );
+        for saved in [
+            &b"# \xb5\nF[<=5\xb5s] p"[..],
+            b"G p\n\"# \xb5\"",
+            b"/*\n*/ t\xfcr",
+        ] {
+            assert_eq!(
+                decode(saved).unwrap_err().to_string(),
+                "line 2 is not valid UTF-8: save the file as UTF-8"
+            );
+        }
     }
 }

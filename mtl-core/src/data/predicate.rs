@@ -33,13 +33,23 @@ impl<Text: AsRef<str>> Atom<Text> {
     /// Whether it is a comparison of any kind, rather than a name or a Rust expression.
     #[doc(hidden)]
     pub fn is_comparison(&self) -> bool {
-        self.comparison.is_some() || self.comparison_text().is_some()
+        self.comparison.is_some() || self.comparison_text().is_some_and(|it| it.contains(' '))
     }
 
     /// The text of a comparison that is more than a name and a number.
     #[doc(hidden)]
     pub fn comparison_text(&self) -> Option<&str> {
         self.name.as_ref().strip_prefix(MARK)
+    }
+}
+
+impl Atom<String> {
+    /// An atom that is only ever printed, and prints as this word with no quotes.
+    pub(crate) fn placeholder(word: &str) -> Self {
+        Self {
+            name: format!("{MARK}{word}"),
+            comparison: None,
+        }
     }
 }
 

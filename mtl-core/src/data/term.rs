@@ -131,6 +131,15 @@ impl<Name> Term<Name> {
         })
     }
 
+    /// How many operators lie on the longest path to a variable or a number.
+    pub(crate) fn depth(&self) -> usize {
+        match self {
+            Self::Unary(_, operand) => operand.depth() + 1,
+            Self::Binary(_, left, right) => left.depth().max(right.depth()) + 1,
+            _ => 0,
+        }
+    }
+
     /// The variable, if the term is just that or its previous value.
     pub fn as_variable(&self) -> Option<&Name> {
         match self {

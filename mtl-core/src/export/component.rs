@@ -5,7 +5,7 @@
 //! a location also says which of its clocks each instance has.
 
 use super::net::{Net, check_constant};
-use super::{Error, Source, subformula};
+use super::{Error, Source};
 use crate::check::tableau::Choices;
 use crate::model::{ClockId, Constraint};
 use crate::rules::{
@@ -22,7 +22,7 @@ const MAX_INSTANCES: u64 = 1000;
 /// Refuses a unit that cannot be unrolled.
 pub(super) fn check_bounds(unit: &Unit, automata: &Automata) -> Result<(), Error> {
     check_constant(unit.interval.high.unwrap_or(unit.interval.low).bound)?;
-    let subformula = || subformula::text(automata, &[unit.condition]);
+    let subformula = || automata.text_of(&[unit.condition]);
     match unit.bound {
         Some(..=MAX_INSTANCES) => Ok(()),
         Some(instances) => Err(Error::TooManyInstances {
@@ -106,7 +106,7 @@ impl<'a> Component<'a> {
     }
 
     pub fn text(&self) -> String {
-        subformula::text(self.source.automata, &[self.unit.condition])
+        self.source.automata.text_of(&[self.unit.condition])
     }
 
     /// How many locations have been met.

@@ -14,7 +14,6 @@ mod net;
 mod observed;
 mod output;
 mod plain;
-mod subformula;
 mod term;
 mod write;
 

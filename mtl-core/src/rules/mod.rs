@@ -30,6 +30,7 @@ pub(crate) use guard::{ClockBounds, Guard, InstanceClock};
 pub use plan::Words;
 pub(crate) use plan::{UnitId, Units};
 
+use crate::syntax::Operator;
 use crate::table::{Condition, Direction, Interval, Limit};
 use std::fmt;
 
@@ -331,13 +332,13 @@ impl Unit {
 /// The operator that it derives from, such as `F[5, 5]`.
 impl fmt::Display for Unit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = match (self.direction, self.stay) {
-            (Direction::Future, Condition::TRUE) => ["F", "G"],
-            (Direction::Future, _) => ["U", "R"],
-            (Direction::Past, Condition::TRUE) => ["O", "H"],
-            (Direction::Past, _) => ["S", "T"],
+        let operator =
+            Operator::of_chain(self.direction, self.starred, self.stay, self.steps.len());
+        let (not, shown) = match (self.condition.negated, operator.dual()) {
+            (true, Some(dual)) => ("", dual),
+            (true, None) => ("!", operator),
+            (false, _) => ("", operator),
         };
-        let name = names[usize::from(self.condition.negated)];
-        write!(f, "{name}{}", self.interval)
+        write!(f, "{not}{}{}", shown.symbol(), self.interval)
     }
 }

@@ -1,4 +1,6 @@
 //! Prints formulas so that the parser reads them back unchanged.
+//!
+//! The alternate form, `{:#}`, is for listing the tables: it shows both ends of each interval.
 
 use super::parser::is_plain_name;
 use super::{Amount, Formula, MAX_COUNT, Temporal, Written};
@@ -106,11 +108,20 @@ impl Display for Term {
 /// An interval that a formula can be printed with.
 pub trait Ends: PartialEq {
     fn ends(&self) -> (Limit<Amount>, Option<Limit<Amount>>);
+
+    /// The name that stands for its only end.
+    fn parameter(&self) -> Option<&str> {
+        None
+    }
 }
 
 impl Ends for Written {
     fn ends(&self) -> (Limit<Amount>, Option<Limit<Amount>>) {
         (self.low, self.high)
+    }
+
+    fn parameter(&self) -> Option<&str> {
+        self.parameter.as_deref()
     }
 }
 
@@ -131,16 +142,21 @@ fn write_interval(f: &mut Formatter<'_>, interval: &impl Ends) -> fmt::Result {
     let (low, high) = interval.ends();
     let from_zero = low.bound.number == Decimal::ZERO && !low.open;
     let or_equal = |limit: Limit<Amount>| if limit.open { "" } else { "=" };
+    if let Some(name) = interval.parameter() {
+        let (sign, end) = high.map_or(('>', low), |high| ('<', high));
+        return write!(f, "[{sign}{}{name}]", or_equal(end));
+    }
+    let open = if low.open { '(' } else { '[' };
     match high {
         None if from_zero => Ok(()),
+        None if f.alternate() => write!(f, "{open}{}, infty)", low.bound),
         None => write!(f, "[>{}{}]", or_equal(low), low.bound),
-        Some(high) if high == low && !low.open => write!(f, "[={}]", high.bound),
-        Some(high) if from_zero => write!(f, "[<{}{}]", or_equal(high), high.bound),
+        Some(high) if high == low && !low.open && !f.alternate() => write!(f, "[={}]", high.bound),
+        Some(high) if from_zero && !f.alternate() => {
+            write!(f, "[<{}{}]", or_equal(high), high.bound)
+        }
         Some(high) => {
-            let (open, close) = (
-                if low.open { '(' } else { '[' },
-                if high.open { ')' } else { ']' },
-            );
+            let close = if high.open { ')' } else { ']' };
             write!(f, "{open}{}, {}{close}", low.bound, high.bound)
         }
     }
@@ -191,6 +207,7 @@ fn write_list<I: Ends>(
     for (at, operand) in operands.iter().enumerate() {
         f.write_str(if at == 0 { "" } else { between })?;
         match Some(operand.binding()) <= outer {
+            true if f.alternate() => write!(f, "({operand:#})")?,
             true => write!(f, "({operand})")?,
             false => operand.fmt(f)?,
         }
@@ -235,7 +252,11 @@ impl<I: Ends> Display for Temporal<I> {
             f.write_char(' ')?;
             write_list(f, right, "", Some(Binding::Infix))
         } else {
-            f.write_char('(')?;
+            f.write_str(if f.alternate() && !self.operator.is_pnueli() {
+                " ("
+            } else {
+                "("
+            })?;
             write_list(f, right, ", ", None)?;
             f.write_char(')')
         }

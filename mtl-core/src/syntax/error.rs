@@ -1,6 +1,6 @@
 //! What can be wrong with a formula or a spec file. Each message names the remedy.
 
-use super::{Amount, MAX_COUNT, MAX_NESTING, MAX_SIZE, MAX_TERM};
+use super::{Amount, Calibration, MAX_COUNT, MAX_NESTING, MAX_SIZE, MAX_TERM};
 use crate::data::Conflict;
 use crate::source::Position;
 use std::fmt;
@@ -115,6 +115,12 @@ pub enum ErrorKind {
     MonitorOption(String),
     /// `NAME = …` lacks its keyword.
     NoStatement(String),
+    /// The spec has no calibration value of this name.
+    UnknownCalibration(String),
+    /// A value, and the calibration value whose range it is not in.
+    OutOfRange(Box<(Amount, Calibration)>),
+    /// A bound is this Rust expression, and only the macro can compute it.
+    RustBound(String),
     /// Terms are put together in a way that has no meaning. This says why.
     Misuse(&'static str),
 }
@@ -266,6 +272,19 @@ impl fmt::Display for ErrorKind {
             Self::NoStatement(name) => write!(
                 f,
                 "`{name} =` needs `property`, `const` or `def` before it: to compare, write `==`"
+            ),
+            Self::UnknownCalibration(name) => {
+                write!(f, "the spec declares no `calibration {}`", Printable(name))
+            }
+            Self::OutOfRange(both) => {
+                let (value, Calibration { min, max, .. }) = **both;
+                write!(f, "`{value}` is not in the range {min}..={max}")
+            }
+            Self::RustBound(code) => write!(
+                f,
+                "only `mtl!` knows the bound `{}`: check the monitor's type, or write a `const` or \
+                 a `calibration` in the spec",
+                Printable(code)
             ),
             Self::Misuse(advice) => f.write_str(advice),
             Self::TooLarge => {

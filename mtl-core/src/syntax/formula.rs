@@ -37,8 +37,19 @@ pub struct Temporal<I = Interval> {
     pub operands: Vec<Formula<I>>,
 }
 
+/// How an operator stands with its operands. It says nothing of what it means: each engine matches
+/// on the operator itself, so that a new one does not compile until all of them handle it.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Infix,
+    Prefix,
+    /// A prefix that speaks of the event next to this one.
+    Adjacent,
+    List,
+}
+
 macro_rules! operators {
-    ($($name:ident $symbol:literal $direction:ident;)*) => {
+    ($($name:ident $symbol:literal $direction:ident $form:ident $(, dual of $other:ident)?;)*) => {
         /// The temporal operators.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Operator {
@@ -58,25 +69,33 @@ macro_rules! operators {
             pub fn direction(self) -> Direction {
                 match self { $(Self::$name => Direction::$direction,)* }
             }
+
+            fn form(self) -> Form {
+                match self { $(Self::$name => Form::$form,)* }
+            }
+
+            fn dual_of(self) -> Option<Self> {
+                match self { $(Self::$name => None $(.or(Some(Self::$other)))?,)* }
+            }
         }
     };
 }
 
 operators! {
-    Until "U" Future;
-    Since "S" Past;
-    Release "R" Future;
-    Trigger "T" Past;
-    Eventually "F" Future;
-    Once "O" Past;
-    Globally "G" Future;
-    Historically "H" Past;
-    Next "X" Future;
-    Previous "Y" Past;
-    EventuallyN "Fn" Future;
-    OnceN "On" Past;
-    GloballyN "Gn" Future;
-    HistoricallyN "Hn" Past;
+    Until "U" Future Infix;
+    Since "S" Past Infix;
+    Release "R" Future Infix, dual of Until;
+    Trigger "T" Past Infix, dual of Since;
+    Eventually "F" Future Prefix;
+    Once "O" Past Prefix;
+    Globally "G" Future Prefix, dual of Eventually;
+    Historically "H" Past Prefix, dual of Once;
+    Next "X" Future Adjacent;
+    Previous "Y" Past Adjacent;
+    EventuallyN "Fn" Future List;
+    OnceN "On" Past List;
+    GloballyN "Gn" Future List, dual of EventuallyN;
+    HistoricallyN "Hn" Past List, dual of OnceN;
 }
 
 impl Operator {
@@ -90,32 +109,30 @@ impl Operator {
 
     /// Whether it stands between two operands.
     pub fn is_infix(self) -> bool {
-        matches!(
-            self,
-            Self::Until | Self::Since | Self::Release | Self::Trigger
-        )
+        self.form() == Form::Infix
     }
 
     /// Whether it takes a list of operands.
     pub fn is_pnueli(self) -> bool {
-        matches!(
-            self,
-            Self::EventuallyN | Self::OnceN | Self::GloballyN | Self::HistoricallyN
-        )
+        self.form() == Form::List
     }
 
     /// Whether it is `X` or `Y`.
     pub fn is_adjacent(self) -> bool {
-        matches!(self, Self::Next | Self::Previous)
+        self.form() == Form::Adjacent
     }
 
     /// Whether it is defined by negating the operands and the result of another.
     pub fn is_dual(self) -> bool {
-        use Operator::*;
-        matches!(
-            self,
-            Release | Trigger | Globally | Historically | GloballyN | HistoricallyN
-        )
+        self.dual_of().is_some()
+    }
+
+    /// The operator that is defined so from this one.
+    pub fn dual(self) -> Option<Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|it| it.dual_of() == Some(self))
     }
 }
 

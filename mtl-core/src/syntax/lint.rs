@@ -32,6 +32,8 @@ pub enum WarningKind {
     NoTick,
     /// `req & n > 3`.
     BitwiseAnd,
+    /// No trace violates the property, perhaps because this operator has a star.
+    CannotFail(Option<Operator>),
 }
 
 impl fmt::Display for Warning {
@@ -62,6 +64,15 @@ impl fmt::Display for Warning {
             WarningKind::BitwiseAnd => f.write_str(
                 "this `&` works on bits, before the comparison: write `&&` for \"and\", or put \
                  parentheses around this term",
+            ),
+            WarningKind::CannotFail(Some(operator)) => write!(
+                f,
+                "this property cannot fail: the star lets the event that triggers it meet it too; \
+                 write `{}` to ask for another event",
+                operator.symbol()
+            ),
+            WarningKind::CannotFail(None) => f.write_str(
+                "this property cannot fail: it is true of every trace, so it checks nothing",
             ),
             WarningKind::NoTick => f.write_str(
                 "no whole tick lies in this interval, so a monitor never sees an event in it: \

@@ -8,15 +8,19 @@ mod error;
 mod formula;
 mod lexer;
 mod lint;
+mod parameter;
 mod parser;
+mod read_back;
 mod resolve;
 mod spec;
+mod tautology;
 mod time;
 
 pub(crate) use display::write_quoted;
 pub use error::{Error, ErrorKind, Span};
 pub use formula::{Formula, Operator, Temporal};
 pub use lint::{Warning, WarningKind};
+pub use parameter::{Calibration, Parameter};
 pub(crate) use parser::{read_comparison, read_rust};
 pub use resolve::{Requirement, Settings};
 pub use spec::{Dialect, Property, Spec, Surroundings};
@@ -27,6 +31,6 @@ pub const MAX_NESTING: usize = 200;
 /// How many operators and atoms a text may hold, once its definitions are expanded.
 pub const MAX_SIZE: usize = 50_000;
 /// How many numbers, variables and operators one side of a comparison may hold.
-pub const MAX_TERM: usize = 200;
+pub const MAX_TERM: usize = 1000;
 /// The largest number that a `count` may be compared with.
 pub const MAX_COUNT: usize = 1000;

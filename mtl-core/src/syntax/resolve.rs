@@ -46,11 +46,23 @@ impl From<&Formula> for Requirement {
 impl Spec {
     /// Resolves every property, or reports every bound and interval that is wrong.
     pub fn resolve(&self, settings: Settings) -> Result<Requirement, Vec<Error>> {
+        self.resolve_parameters(settings, |_| None)
+    }
+
+    /// As [`resolve`](Self::resolve), with the ticks that `given` has for a parameter's name.
+    pub fn resolve_parameters(
+        &self,
+        settings: Settings,
+        given: impl Fn(&str) -> Option<u64>,
+    ) -> Result<Requirement, Vec<Error>> {
         match (self.tick, settings.tick) {
-            (Some(own), Some(given)) if own.seconds() != given.seconds() => Err(vec![
-                ErrorKind::TwoTicks(Box::new((own, given))).at(self.tick_span),
+            (Some(own), Some(other)) if own.seconds() != other.seconds() => Err(vec![
+                ErrorKind::TwoTicks(Box::new((own, other))).at(self.tick_span),
             ]),
-            (own, given) => self.resolve_with(settings.strict_start, |it| it.ticks(own.or(given))),
+            (own, other) => self.resolve_bounds(settings.strict_start, |bound, parameter| {
+                let ticks = || known(bound, parameter)?.ticks(own.or(other));
+                parameter.and_then(&given).map_or_else(ticks, Ok)
+            }),
         }
     }
 
@@ -59,6 +71,17 @@ impl Spec {
         &self,
         strict_start: bool,
         ticks: impl Fn(Amount) -> Result<u64, ErrorKind>,
+    ) -> Result<Requirement, Vec<Error>> {
+        self.resolve_bounds(strict_start, |bound, parameter| {
+            ticks(known(bound, parameter)?)
+        })
+    }
+
+    /// `ticks` is given each bound, and the name of the parameter that it is.
+    fn resolve_bounds(
+        &self,
+        strict_start: bool,
+        ticks: impl Fn(Amount, Option<&str>) -> Result<u64, ErrorKind>,
     ) -> Result<Requirement, Vec<Error>> {
         let mut errors = Vec::new();
         let mut conjuncts = Vec::new();
@@ -85,12 +108,20 @@ impl Spec {
     }
 }
 
+/// A calibration value stands in its intervals already.
+fn known(bound: Amount, parameter: Option<&str>) -> Result<Amount, ErrorKind> {
+    match parameter {
+        Some(code) if code.starts_with('{') => Err(ErrorKind::RustBound(code.into())),
+        _ => Ok(bound),
+    }
+}
+
 fn interval(
     temporal: &Temporal<Written>,
-    ticks: impl Fn(Amount) -> Result<u64, ErrorKind>,
+    ticks: impl Fn(Amount, Option<&str>) -> Result<u64, ErrorKind>,
 ) -> Result<Interval, Error> {
-    let written = &temporal.interval;
-    let limit = |limit: Limit<Amount>, span| match ticks(limit.bound) {
+    let (written, parameter) = (&temporal.interval, temporal.interval.parameter.as_deref());
+    let limit = |limit: Limit<Amount>, span, parameter| match ticks(limit.bound, parameter) {
         Ok(bound) => Ok(Limit {
             bound,
             open: limit.open,
@@ -98,10 +129,14 @@ fn interval(
         Err(kind) => Err(kind.at(span)),
     };
     let interval = Interval {
-        low: limit(written.low, written.low_span)?,
+        low: limit(
+            written.low,
+            written.low_span,
+            parameter.filter(|_| written.high.is_none()),
+        )?,
         high: written
             .high
-            .map(|high| limit(high, written.high_span))
+            .map(|high| limit(high, written.high_span, parameter))
             .transpose()?,
     };
     if interval.is_empty() {

@@ -1,7 +1,7 @@
 //! A parsed text: one bare formula, or the properties of a spec file.
 
 use super::parser::Parser;
-use super::{Amount, Error, ErrorKind, Formula, Span, Warning, Written};
+use super::{Amount, Error, ErrorKind, Formula, Parameter, Span, Warning, Written};
 use crate::data::{Declaration, Predicate, Signals};
 use crate::decimal::Decimal;
 use crate::table::Atom;
@@ -52,6 +52,8 @@ pub struct Spec {
     pub strict_start: bool,
     /// Its levels, pulses and types.
     pub signals: Signals,
+    /// Its bounds that are not literals.
+    pub parameters: Vec<Parameter>,
     pub(super) tick_span: Span,
     pub(super) places: HashMap<Atom<String>, Span>,
     /// Where each variable first occurs.
@@ -157,6 +159,7 @@ impl Spec {
         Self {
             properties: Vec::new(),
             signals: Signals::default(),
+            parameters: Vec::new(),
             tick: None,
             strict_start,
             tick_span: Span::default(),

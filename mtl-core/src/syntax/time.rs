@@ -143,6 +143,8 @@ pub struct Written {
     pub operator_span: Span,
     /// The interval with its brackets.
     pub span: Span,
+    /// The name of the [`Parameter`](super::Parameter) that gives its only end, if one does.
+    pub parameter: Option<String>,
     pub(super) low_span: Span,
     pub(super) high_span: Span,
 }
@@ -155,8 +157,14 @@ impl Written {
             high: None,
             operator_span,
             span: operator_span,
+            parameter: None,
             low_span: operator_span,
             high_span: operator_span,
         }
+    }
+
+    /// The upper end, or else the lower.
+    pub(super) fn only_end(&mut self) -> &mut Limit<Amount> {
+        self.high.as_mut().unwrap_or(&mut self.low)
     }
 }

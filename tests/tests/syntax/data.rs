@@ -3,7 +3,10 @@
 use crate::grammar::{assert_meanings, assert_mistakes};
 use crate::resolve;
 use mtl_core::data::{Evaluator, Predicate, Usage, Value, Variables};
+use mtl_core::reference::{self, Event, Trace};
 use mtl_core::syntax::{Dialect, Formula, Spec, Surroundings, WarningKind};
+use mtl_core::table::Relation;
+use mtl_tests::{Formulas, Traces, seeded};
 
 fn same(pairs: &[(&str, &str)]) {
     assert_meanings(Dialect::Mtl, pairs);
@@ -314,4 +317,132 @@ fn use_tells_what_an_undeclared_variable_is() {
     let usages: Vec<_> = all.iter().map(|it| it.usage).collect();
     use Usage::*;
     assert_eq!(usages, [Flag, Flag, Any, Number, Number, Number, Text]);
+}
+
+#[test]
+fn constants_are_worked_out_as_variables_would_be() {
+    let numbers = [
+        "0",
+        "1",
+        "-1",
+        "3",
+        "-7",
+        "0.25",
+        "-1.5",
+        "64",
+        "1e30",
+        "1e-30",
+        "0xffffffffffffffff",
+    ];
+    for symbol in ["+", "-", "*", "/", "%", "&", ">>"] {
+        for (a, b) in numbers.iter().flat_map(|a| numbers.map(|b| (a, b))) {
+            let text = format!("(a {symbol} b) - ({a} {symbol} {b}) == 0");
+            if resolve(&text, Dialect::Mtl).is_err() {
+                assert!(
+                    b == "0" || (a.to_string() + b).contains(['.', 'e']),
+                    "{text}"
+                );
+                continue;
+            }
+            let mut evaluator = evaluator(&text);
+            for (at, number) in [*a, b].into_iter().enumerate() {
+                evaluator.set(at, number.parse().map_or(u64::MAX.into(), Value::Decimal));
+            }
+            let mut atoms = [false];
+            evaluator.report(&mut atoms);
+            assert_eq!(atoms, [!(symbol == ">>" && b.starts_with('-'))], "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_count_is_the_number_of_events_in_its_window() {
+    seeded(300, |rng| {
+        let (window, limit) = (rng.u128(..6), rng.usize(..5));
+        let relation = Relation::ALL[rng.usize(..6)];
+        let formula: Formula = format!("count[<={window}](p) {} {limit}", relation.symbol())
+            .parse()
+            .unwrap();
+        let p: Vec<_> = Formula::<()>::name("p").atoms().cloned().collect();
+        let mut time = 0;
+        let event = |_| {
+            time += rng.u128(..3);
+            Event {
+                time,
+                atoms: p[..rng.usize(..2)].into(),
+            }
+        };
+        let trace = Trace::finite((0..12).map(event).collect());
+        for (at, found) in reference::evaluate(&formula, &trace)
+            .unwrap()
+            .into_iter()
+            .enumerate()
+        {
+            let is_counted =
+                |it: &&Event| it.time + window >= trace.events[at].time && it.atoms == p;
+            let count = trace.events[..=at].iter().filter(is_counted).count();
+            assert_eq!(
+                found,
+                relation.accepts(count.cmp(&limit)),
+                "{formula} at {at} of {trace:?}"
+            );
+        }
+    });
+}
+
+#[test]
+fn a_property_that_cannot_fail_by_its_form_is_found() {
+    for (text, place) in [
+        ("G(beat -> F*[<=100] beat)", Some("F")),
+        ("G(a && n > 3 -> b U* n > 3 || c)", Some("U")),
+        ("property p = G(!a || O* a)", Some("O")),
+        ("G(a -> a)", Some("G(a -> a)")),
+        ("G(beat -> F[<=100] beat)", None),
+        ("G(beat -> F*[1, 100] beat)", None),
+        ("G(a -> G* a)", None),
+        ("G(a -> F* (a && b))", None),
+        ("G true", None),
+    ] {
+        let spec = Spec::parse(text, Dialect::Mtl).unwrap();
+        let places: Vec<_> = spec.unfailing().iter().map(|it| it.span.of(text)).collect();
+        assert_eq!(
+            (&places[..], spec.warnings().len()),
+            (place.as_slice(), 0),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn what_is_said_not_to_fail_holds_of_random_traces() {
+    let mut found = 0;
+    seeded(3000, |rng| {
+        let formula = Formulas {
+            atoms: &["p", "q"],
+            ..Formulas::default()
+        }
+        .sample(rng);
+        let text = format!("G*({formula})");
+        if !Spec::parse(&text, Dialect::Mtl)
+            .unwrap()
+            .unfailing()
+            .is_empty()
+        {
+            found += 1;
+            for _ in 0..10 {
+                let trace = Traces {
+                    atoms: &["p", "q"],
+                    ..Traces::default()
+                }
+                .finite(rng);
+                assert!(
+                    !reference::evaluate(&formula, &trace)
+                        .unwrap()
+                        .contains(&false),
+                    "{text}"
+                );
+            }
+        }
+    });
+    assert!(found > 10, "{found}");
 }

@@ -2,7 +2,7 @@
 
 use crate::resolve;
 use mtl_core::reference::{self, Event, Trace};
-use mtl_core::syntax::{Dialect, ErrorKind, MAX_NESTING, MAX_SIZE};
+use mtl_core::syntax::{Dialect, ErrorKind, MAX_COUNT, MAX_NESTING, MAX_SIZE};
 use mtl_monitor::{DynMonitor, Options, Verdict};
 use mtl_tests::atom_values;
 
@@ -101,4 +101,46 @@ fn definitions_cannot_multiply_past_the_limits() {
             expected
         );
     }
+}
+
+#[test]
+fn shorthands_and_terms_cannot_multiply_past_the_limits() {
+    let doubling = |n| format!("def f{}(x) = f{n}(x) + f{n}(x);", n + 1);
+    let doubled: String = (0..60).map(doubling).collect();
+    let forall = "forall i in 0..1000: ";
+    for (text, expected) in [
+        (format!("{forall}{forall}{forall}a[i]"), ErrorKind::TooLarge),
+        (format!("{forall}count(a[i]) > 900"), ErrorKind::TooLarge),
+        (
+            "count(count(count(a) > 99) > 99) > 99".into(),
+            ErrorKind::TooLarge,
+        ),
+        (nested(("rose(", ")"), 40), ErrorKind::TooLarge),
+        (nested(("changed(b && ", ")"), 40), ErrorKind::TooLarge),
+        (nested(("(", " W b)"), 40), ErrorKind::TooLarge),
+        (nested(("(", ")"), 20_000) + " > 1", ErrorKind::TooDeep),
+        (nested(("-", ""), 20_000) + " > 1", ErrorKind::TooDeep),
+        (nested(("", " + a"), 20_000) + " > 1", ErrorKind::TooDeep),
+        (nested(("c[", "]"), 20_000), ErrorKind::TooDeep),
+        (nested(("b == (", ")"), 20_000), ErrorKind::TooDeep),
+        (
+            format!("def f0(x) = x * 2;{doubled} f9(a) > 1"),
+            ErrorKind::TermTooLarge,
+        ),
+        (
+            format!("def f(x) = x * x; {} > 1", nested(("f(", ")"), 10)),
+            ErrorKind::TermTooLarge,
+        ),
+    ] {
+        assert_eq!(
+            resolve(&text, Dialect::Mtl).unwrap_err().kind,
+            expected,
+            "{text:.60}"
+        );
+    }
+    assert_runs(&format!("G count[<=2](a) <= {MAX_COUNT}"), Dialect::Mtl);
+    assert_runs(
+        &(nested(("abs(", ")"), MAX_NESTING - 5) + " > 1"),
+        Dialect::Mtl,
+    );
 }

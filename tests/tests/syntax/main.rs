@@ -5,6 +5,7 @@ mod declarations;
 mod fuzz;
 mod grammar;
 mod limits;
+mod parameters;
 mod reference;
 
 use mtl_core::syntax::{Dialect, Error, Requirement, Settings, Spec};

@@ -11,7 +11,7 @@ use super::component::{Component, HoldingId};
 use super::net::{Action, Edge, IntegerId, Location, Net, SCHEDULER};
 use super::observed::{self, Observed};
 use super::term::Assignment;
-use super::{Error, Format, Source, subformula};
+use super::{Error, Format, Source};
 use crate::check::Words;
 use crate::model::network::{LocationId, Party, ProcessId};
 use crate::rules::{Turn, UnitId};
@@ -128,7 +128,7 @@ impl Round<'_> {
 
     fn step_note(&self, demanded: bool, demands: &[Condition]) -> String {
         let prefix = if demanded { "demanded: " } else { "" };
-        prefix.to_owned() + &subformula::text(self.source.automata, demands)
+        prefix.to_owned() + &self.source.automata.text_of(demands)
     }
 
     /// Adds the stage in which a process moves, and gives the action of its edges.

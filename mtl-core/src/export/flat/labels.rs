@@ -136,7 +136,7 @@ impl<'a> Labels<'a> {
         };
         let cube = |path: &BddPartialValuation| {
             let literals: Vec<_> = path.to_values().into_iter().map(literal).collect();
-            crate::export::subformula::text(self.source.automata, &literals)
+            self.source.automata.text_of(&literals)
         };
         let cubes: Vec<_> = paths.iter().take(SHOWN_PATHS).map(cube).collect();
         cubes.join(" || ") + if is_whole { "" } else { " || …" }

@@ -1,6 +1,7 @@
 //! Operations on terms. Those on numbers are worked out at once, exactly and with their units.
 
 use super::Parser;
+use super::parameter::ONLY_A_BOUND;
 use super::term::{Operand, Wanted};
 use crate::data::{Binary, Term, Unary};
 use crate::decimal::Decimal;
@@ -113,6 +114,9 @@ impl Parser<'_> {
     /// An operand of arithmetic.
     fn numeric(&self, operand: Operand) -> Result<Operand, Error> {
         let term = match operand.term {
+            _ if operand.parameter.is_some() => {
+                return Err(ErrorKind::Misuse(ONLY_A_BOUND).at(operand.span));
+            }
             Term::Text(_) | Term::Variant(_) => {
                 let expected = "a number (put a Rust constant in braces)";
                 return Err(self.unexpected_at(operand.span, expected));

@@ -87,14 +87,16 @@ impl<'a> Parser<'a> {
 
     /// A formula, or nothing for a term after which `ends` holds.
     fn formula_or_term(&mut self, ends: impl Fn(&Self) -> bool) -> Result<Option<Parsed>, Error> {
-        let start = self.at;
-        self.formula().map(Some).or_else(|error| {
-            self.at = start;
-            match self.term(Wanted::Any) {
-                Ok(_) if ends(self) => Ok(None),
-                _ => Err(error),
-            }
-        })
+        self.either(
+            |parser| parser.formula().map(Some),
+            |parser| {
+                parser.term(Wanted::Any)?;
+                match ends(parser) {
+                    true => Ok(None),
+                    false => Err(parser.unexpected("an operator, or the end of the term")),
+                }
+            },
+        )
     }
 
     pub(super) fn in_scope<T>(

@@ -1,9 +1,12 @@
 //! The interval after an operator.
 
 use super::Parser;
+use super::parameter::Bound;
 use crate::syntax::lexer::Token;
-use crate::syntax::{Amount, Error, Span, Written};
-use crate::table::Limit;
+use crate::syntax::{Error, Span, Written};
+
+/// A bound and whether it is left out, if one is written.
+type End = Option<(Bound, bool)>;
 
 impl Parser<'_> {
     /// The interval after an operator, or `[0, infty)` if there is none.
@@ -19,21 +22,12 @@ impl Parser<'_> {
             return Ok(interval);
         }
         self.skip(1);
-        if ["=", "==", "<", "<=", ">", ">="]
-            .iter()
-            .any(|symbol| self.is(0, symbol))
-        {
-            self.constraints(&mut interval)?;
+        let (low, high) = if self.is(0, "=") || self.relation(0).is_some() {
+            let ends = self.constraints()?;
             self.expect("]", "`]`")?;
+            ends
         } else {
-            let (bound, span) = self.amount()?;
-            (interval.low, interval.low_span) = (
-                Limit {
-                    bound,
-                    open: low_open,
-                },
-                span,
-            );
+            let low = self.bound()?;
             self.expect(
                 ",",
                 "`,` and an upper bound (for one bound write `[=c]` or `[<=c]`)",
@@ -43,10 +37,9 @@ impl Parser<'_> {
             if !open {
                 self.expect("]", "`]` or `)`")?;
             }
-            if let Some((bound, span)) = high {
-                (interval.high, interval.high_span) = (Some(Limit { bound, open }), span);
-            }
-        }
+            (Some((low, low_open)), high.map(|high| (high, open)))
+        };
+        self.set_ends(&mut interval, low, high)?;
         interval.span = self.since(start);
         Ok(interval)
     }
@@ -61,36 +54,30 @@ impl Parser<'_> {
     }
 
     /// `=c`, or a lower constraint, an upper one, or both.
-    fn constraints(&mut self, interval: &mut Written) -> Result<(), Error> {
+    fn constraints(&mut self) -> Result<(End, End), Error> {
         if self.eat("=") || self.eat("==") {
-            let (bound, span) = self.amount()?;
-            (interval.low, interval.low_span) = (Limit::closed(bound), span);
-            (interval.high, interval.high_span) = (Some(Limit::closed(bound)), span);
-            return Ok(());
+            let both = Some((self.bound()?, false));
+            return Ok((both, both));
         }
-        let open = self.eat(">");
+        let (open, mut low) = (self.eat(">"), None);
         if open || self.eat(">=") {
-            let (bound, span) = self.amount()?;
-            (interval.low, interval.low_span) = (Limit { bound, open }, span);
+            low = Some((self.bound()?, open));
             if !self.eat(",") {
-                return Ok(());
+                return Ok((low, None));
             }
         }
         let open = self.eat("<");
         if !open {
             self.expect("<=", "`<` or `<=` and an upper bound")?;
         }
-        if let Some((bound, span)) = self.upper_bound()? {
-            (interval.high, interval.high_span) = (Some(Limit { bound, open }), span);
-        }
-        Ok(())
+        Ok((low, self.upper_bound()?.map(|high| (high, open))))
     }
 
-    fn upper_bound(&mut self) -> Result<Option<(Amount, Span)>, Error> {
+    fn upper_bound(&mut self) -> Result<Option<Bound>, Error> {
         if let Token::Name("infty" | "inf" | "infinity") = self.peek(0) {
             self.skip(1);
             return Ok(None);
         }
-        self.amount().map(Some)
+        self.bound().map(Some)
     }
 }

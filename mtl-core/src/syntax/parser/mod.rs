@@ -14,6 +14,7 @@ mod declaration;
 mod definition;
 mod formula;
 mod interval;
+mod parameter;
 mod path;
 mod statement;
 mod sugar;

@@ -50,7 +50,7 @@ impl<'a> Parser<'a> {
     pub(super) fn at_statement(&self) -> bool {
         self.dialect == Dialect::Mtl
             && match self.peek(0) {
-                Token::Name("property" | "const" | "def") => self.names_something(),
+                Token::Name("property" | "const" | "def" | "calibration") => self.names_something(),
                 Token::Name("level" | "pulse") => self.at_declaration(),
                 Token::Name("tick") => self.is(1, "="),
                 Token::Name("strict_start") => true,
@@ -96,6 +96,7 @@ impl<'a> Parser<'a> {
                 let value = self.term(Wanted::Constant)?;
                 self.constants.insert(name, (value, self.at));
             }
+            "calibration" => self.calibration()?,
             "def" => self.definition()?,
             "level" | "pulse" => self.declarations(keyword == "level")?,
             _ => self.property(start)?,

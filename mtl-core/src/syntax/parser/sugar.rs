@@ -9,7 +9,7 @@ use super::term::{Operand, Wanted, previous};
 use super::{Parsed, Parser};
 use crate::syntax::lexer::Token;
 use crate::syntax::{Error, ErrorKind, Formula, MAX_COUNT, MAX_SIZE, Operator, Span, Written};
-use crate::table::{Limit, Relation};
+use crate::table::Relation;
 
 /// `count[<=1s](tx)`, before it is compared.
 pub(super) struct Count {
@@ -78,8 +78,8 @@ impl<'a> Parser<'a> {
         let operand = self.formula()?;
         self.expect(",", "`,` and a time, as in `held(x, 100ms)`")?;
         let mut interval = Written::any(span);
-        let (bound, bound_span) = self.amount()?;
-        (interval.low, interval.low_span) = (Limit::closed(bound), bound_span);
+        let bound = self.bound()?;
+        self.set_ends(&mut interval, Some((bound, false)), None)?;
         self.expect(")", "`)`")?;
         let operands = vec![self.copy(&operand)?, self.copy(&operand)?];
         let since = Formula::temporal(Operator::Since, false, interval, operands);

@@ -1,11 +1,12 @@
 //! Terms: the sides of comparisons, and also bounds, indices and constants.
 
 use super::Parser;
+use super::parameter::ONLY_A_BOUND;
 use super::path::UNKNOWN;
 use crate::data::{Binary, Term, Type, Unary};
 use crate::decimal::Decimal;
 use crate::syntax::lexer::Token;
-use crate::syntax::{Amount, Error, ErrorKind, MAX_TERM, Span, Unit};
+use crate::syntax::{Amount, Error, ErrorKind, MAX_NESTING, MAX_TERM, Span, Unit};
 
 /// A term, with what its place may need to know of how it was written.
 #[derive(Clone)]
@@ -17,6 +18,8 @@ pub(super) struct Operand {
     pub has_point: bool,
     /// Whether it is just something in quotes, which may be a name or a text.
     pub is_quoted: bool,
+    /// The index of the spec's parameter that it is. Only a bound can be one.
+    pub parameter: Option<usize>,
     pub span: Span,
 }
 
@@ -28,6 +31,8 @@ pub(super) enum Wanted {
     RightSide,
     /// No variables.
     Constant,
+    /// A constant or a parameter.
+    Bound,
     /// A constant, but it may be one that is not known here.
     Index,
 }
@@ -39,6 +44,7 @@ impl Operand {
             unit: None,
             has_point: false,
             is_quoted: false,
+            parameter: None,
             span,
         }
     }
@@ -133,7 +139,11 @@ impl Parser<'_> {
         if let Some(definition) = self.next_definition() {
             return self.call_as_term(&definition, wanted);
         }
+        let is_constant = matches!(wanted, Wanted::Constant | Wanted::Bound);
         let term = match *self.peek(0) {
+            Token::Rust(code) if wanted == Wanted::Bound && !code.is_empty() => {
+                return Ok(self.rust_bound(code));
+            }
             Token::Symbol("(") => {
                 self.skip(1);
                 let inner = self.term(wanted)?;
@@ -149,13 +159,13 @@ impl Parser<'_> {
                 self.skip(1);
                 Term::Bool(word == "true")
             }
-            Token::Name("infty") if wanted == Wanted::Constant => {
+            Token::Name("infty") if is_constant => {
                 return Err(self.unexpected("a number"));
             }
-            Token::Name(name) if wanted == Wanted::Constant => {
+            Token::Name(name) if is_constant => {
                 return Err(ErrorKind::UnknownConstant(name.into()).at(span));
             }
-            _ if wanted == Wanted::Constant => return Err(self.unexpected("a number")),
+            _ if is_constant => return Err(self.unexpected("a number")),
             Token::Name("property" | "const" | "def") if self.at_statement() => {
                 return Err(self.unexpected("a number or a variable"));
             }
@@ -187,8 +197,11 @@ impl Parser<'_> {
                 if let Some(local) = self.local(name).cloned() {
                     Some(self.local_term(local, span, wanted)?)
                 } else if let Some(constant) = self.constant(name) {
+                    if constant.parameter.is_some() && wanted != Wanted::Bound {
+                        return Err(ErrorKind::Misuse(ONLY_A_BOUND).at(span));
+                    }
                     Some(constant.clone())
-                } else if matches!(wanted, Wanted::Constant | Wanted::Index) {
+                } else if matches!(wanted, Wanted::Constant | Wanted::Bound | Wanted::Index) {
                     (self.outer_constants)(name).map(|it| Operand::new(Term::Number(it), span))
                 } else {
                     None
@@ -201,7 +214,8 @@ impl Parser<'_> {
     }
 
     fn with_unit(&mut self, mut operand: Operand) -> Operand {
-        let is_bare = operand.amount().is_some_and(|it| it.unit.is_none());
+        let is_bare =
+            operand.amount().is_some_and(|it| it.unit.is_none()) && operand.parameter.is_none();
         if let Some(unit) = self.unit(0).filter(|_| is_bare || operand.is_unknown()) {
             operand.unit = Some(unit);
             self.skip(1);
@@ -271,13 +285,17 @@ impl Parser<'_> {
         Ok(operand)
     }
 
-    /// Refuses a term with more than [`MAX_TERM`] parts, so later stages may recurse.
+    /// Refuses a term with more than [`MAX_TERM`] parts, or one so deep that later stages could
+    /// not recurse.
     pub(super) fn bounded(&mut self, operand: Operand) -> Result<Operand, Error> {
         let parts = operand.term.subterms().count();
         self.work += parts / 16;
-        match parts > MAX_TERM {
-            true => Err(ErrorKind::TermTooLarge.at(operand.span)),
-            false => Ok(operand),
+        if parts > MAX_TERM {
+            Err(ErrorKind::TermTooLarge.at(operand.span))
+        } else if parts > MAX_NESTING && operand.term.depth() >= MAX_NESTING {
+            Err(ErrorKind::TooDeep.at(operand.span))
+        } else {
+            Ok(operand)
         }
     }
 }

@@ -7,12 +7,9 @@ use crate::terminal::{self, Failure};
 use mtl_core::decimal::Decimal;
 use mtl_core::plan::{Holder, MAX_CAPACITY, Memory, Options, Plan, Room, Size};
 use mtl_core::syntax::Amount;
-use mtl_core::table::{Automata, ComponentId, Condition, Direction, Node};
+use mtl_core::table::{Automata, ComponentId, Condition, Direction};
 use mtl_core::text::{counted, shortened, table};
 use serde_json::{Value, json};
-
-/// Shared gates can unfold to an enormous text, so a condition is cut at about this length.
-const MAX_CONDITION: usize = 200;
 
 pub fn explain(args: &Explain) -> Result<Status, Failure> {
     let source = Source::of(&args.common)?;
@@ -173,72 +170,12 @@ impl Monitor {
         )
     }
 
-    /// A component as the operator that it runs.
     fn component(&self, id: ComponentId) -> String {
-        let chain = self.automata.chain(id);
-        let mut steps: Vec<_> = chain.steps().map(|step| self.operand(step)).collect();
-        let [eventually, next, until] = match chain.direction() {
-            Direction::Future => ["F", "X", "U"],
-            Direction::Past => {
-                steps.reverse();
-                ["O", "Y", "S"]
-            }
-        };
-        let guard = Some(chain.guard())
-            .filter(|it| !it.is_any())
-            .map(|it| it.to_string());
-        let rest = format!(
-            "{}{}",
-            if chain.starred() { "*" } else { "" },
-            guard.unwrap_or_default()
-        );
-        match (&steps[..], chain.stay()) {
-            ([step], Condition::TRUE) => format!("{eventually}{rest} {step}"),
-            ([step], Condition::FALSE) if !chain.starred() => format!("{next}{rest} {step}"),
-            ([step], stay) => format!("{} {until}{rest} {step}", self.operand(stay)),
-            _ => format!("{eventually}n{rest}({})", steps.join(", ")),
-        }
+        self.automata.list_component(id, &name)
     }
 
     fn condition(&self, condition: Condition) -> String {
-        let mut text = String::new();
-        self.write(&mut text, condition, Some(condition.negated));
-        text
-    }
-
-    fn operand(&self, condition: Condition) -> String {
-        let mut text = String::new();
-        self.write(&mut text, condition, None);
-        text
-    }
-
-    /// `among_or` says whether the list that the condition stands in is joined by `||` or by `&&`.
-    fn write(&self, text: &mut String, condition: Condition, among_or: Option<bool>) {
-        let negated = condition.negated;
-        let not = if negated { "!" } else { "" };
-        match self.automata.node(condition) {
-            _ if text.len() > MAX_CONDITION => text.push('…'),
-            Node::True => *text += if negated { "false" } else { "true" },
-            Node::Component(id) => *text += &format!("{not}{}", name(id)),
-            Node::Atom(id) => match &self.automata.atoms[id.index()] {
-                atom if atom.comparison.is_some() => *text += &format!("{not}({atom})"),
-                atom => *text += &format!("{not}{atom}"),
-            },
-            Node::And(left, right) => {
-                let (open, close) = if among_or == Some(negated) {
-                    ("", "")
-                } else {
-                    ("(", ")")
-                };
-                *text += open;
-                // The later node is the deeper one: written last, the cut also limits the recursion.
-                let (first, second) = (left.min(right), left.max(right));
-                self.write(text, first.negate_if(negated), Some(negated));
-                *text += if negated { " || " } else { " && " };
-                self.write(text, second.negate_if(negated), Some(negated));
-                *text += close;
-            }
-        }
+        self.automata.list_condition(condition, &name)
     }
 }
 
