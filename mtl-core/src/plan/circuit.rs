@@ -1,7 +1,7 @@
 //! The tables' circuit, extended by the plan's own gates, with what each node needs to know of
 //! the future.
 
-use crate::table::{Automata, Chain, ComponentId, Condition, Direction, Node, NodeId};
+use crate::table::{Atom, Automata, Chain, ComponentId, Condition, Direction, Node, NodeId};
 use std::collections::{BTreeSet, HashMap};
 
 /// The future components that a node depends on.
@@ -21,7 +21,7 @@ struct Slot {
 }
 
 pub(super) struct Circuit<'a> {
-    automata: &'a Automata,
+    pub automata: &'a Automata,
     slots: Vec<Slot>,
     gates: HashMap<Node, Condition>,
 }
@@ -49,6 +49,14 @@ impl<'a> Circuit<'a> {
 
     pub fn node(&self, id: NodeId) -> Node {
         self.slots[id.index()].node
+    }
+
+    /// The proposition that a node is, if it is one.
+    pub fn atom(&self, id: NodeId) -> Option<&'a Atom<String>> {
+        match self.node(id) {
+            Node::Atom(atom) => Some(&self.automata.atoms[atom.index()]),
+            _ => None,
+        }
     }
 
     pub fn futures(&self, condition: Condition) -> Futures {

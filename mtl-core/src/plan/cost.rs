@@ -38,7 +38,7 @@ impl Memory {
             Holder::Component(
                 _,
                 Store {
-                    room: Room::Queue(size),
+                    room: Room::Queue(size) | Room::Stretches(size),
                     ..
                 },
             )
@@ -58,21 +58,26 @@ impl Memory {
                     * match store.room {
                         Room::One => OPTIONAL_TIME,
                         Room::Bits(bits) => TIME + bits as usize / 8,
+                        Room::Two { .. } => TIME + OPTIONAL_TIME,
                         Room::Queue(size) => queue(size, TIME),
+                        Room::Stretches(size) => queue(size, 2 * TIME),
                     }
             }
         })
     }
 }
 
-impl Keep {
+impl Store {
     /// What it keeps, in words.
     pub fn describe(self) -> &'static str {
-        match self {
-            Self::Oldest => "the oldest instance",
-            Self::Newest => "the newest instance",
-            Self::Windows => "merged windows",
-            Self::Each => "an instance for each start time",
+        match (self.keep, self.room) {
+            (Keep::Newest, Room::Two { .. }) => "the newest stretch of instances",
+            (_, Room::Two { .. }) => "the oldest instance and the newest",
+            (Keep::Oldest, _) => "the oldest instance",
+            (Keep::Newest, _) => "the newest instance",
+            (Keep::Windows, _) => "merged windows",
+            (Keep::Each, Room::Stretches(_)) => "each stretch of instances",
+            (Keep::Each, _) => "an instance for each start time",
         }
     }
 }
@@ -112,6 +117,10 @@ impl Plan {
             other_bytes: LEDGER + statuses,
             conjunct: None,
         };
+        if let Some(filling) = self.filling {
+            let bytes = 1 + (filling.atoms as usize).div_ceil(4);
+            survey.other_bytes += bytes.next_multiple_of(WORD);
+        }
         survey.stages(&self.stages, 1);
         for (conjunct, judge) in self.conjuncts.iter().enumerate() {
             survey.conjunct = Some(conjunct);

@@ -6,7 +6,7 @@
 use super::circuit::Circuit;
 use super::op::Obligation;
 use super::split::Planner;
-use super::{Judge, Scope, Store};
+use super::{Judge, Scope};
 use crate::table::{ComponentId, Condition, Node, NodeId};
 use std::collections::{BTreeSet, HashMap};
 
@@ -17,24 +17,36 @@ impl Planner<'_> {
         if let Scope::Window(component) = scope {
             reads.push(self.circuit.chain(component).stay());
         }
-        let Some((component, duties)) = self.duties(body) else {
-            reads.push(body);
-            return self.pipeline(reads, Judge::Never(scope, !body));
+        let drops_repeats = scope == Scope::Always && self.circuit.ignores_repeats(body);
+        let never = |planner: &mut Self, broken| {
+            let reads = [&reads[..], &[broken]].concat();
+            planner.pipeline(reads, Judge::Never(scope, broken), drops_repeats)
+        };
+        let Some((node, component, duties)) = self.duties(body) else {
+            return never(self, !body);
         };
         let chain = self.circuit.chain(component);
+        // On a filled trace only a ring knows how a Pnueli chain takes a span of events. What is
+        // broken whatever the chain says must not wait behind it.
+        if self.options.levels && chain.length() > 1 {
+            let accepts = Condition::holds(node.0);
+            let refused = self.circuit.and(duties.must_accept, !accepts);
+            let accepted = self.circuit.and(duties.must_not, accepts);
+            let failed = !self.circuit.and(!refused, !accepted);
+            let mut judges = vec![never(self, failed)];
+            judges.extend((duties.broken != Condition::FALSE).then(|| never(self, duties.broken)));
+            return Judge::all(judges);
+        }
         let mut judges = Vec::new();
         for (trigger, must_accept) in [(duties.must_accept, true), (duties.must_not, false)] {
             if trigger != Condition::FALSE {
-                let store = Store::new(chain, must_accept, self.options);
-                judges.push(Judge::Obligations(
-                    scope,
-                    Obligation {
-                        trigger,
-                        component,
-                        must_accept,
-                    },
-                    store,
-                ));
+                let obligation = Obligation {
+                    trigger,
+                    component,
+                    must_accept,
+                };
+                let store = self.obligation_store(obligation);
+                judges.push(Judge::Obligations(scope, obligation, store));
                 reads.extend(chain.operands().chain([trigger]));
             }
         }
@@ -42,11 +54,11 @@ impl Planner<'_> {
             judges.push(Judge::Never(scope, duties.broken));
             reads.push(duties.broken);
         }
-        self.pipeline(reads, Judge::all(judges))
+        self.pipeline(reads, Judge::all(judges), drops_repeats)
     }
 
     /// Picks the component that would keep events in a ring for longest.
-    fn duties(&mut self, body: Condition) -> Option<(ComponentId, Duties)> {
+    fn duties(&mut self, body: Condition) -> Option<(NodeId, ComponentId, Duties)> {
         let circuit = &mut self.circuit;
         let leaves = leaves(circuit, body);
         let ring_time = |&(_, id): &(NodeId, ComponentId)| {
@@ -88,6 +100,7 @@ impl Planner<'_> {
             _ => circuit.and(!if_holds, !if_fails),
         };
         Some((
+            node,
             component,
             Duties {
                 broken,

@@ -10,7 +10,7 @@
 //!    formulas had then.
 //! 2. In the runtime's `persist.rs`, let its `load` read that older piece's words.
 
-use super::{Format, Judge, Keep, LateStage, Plan, Room, Scope, Stage, Store};
+use super::{Format, Judge, Keep, LateStage, Plan, Room, Scope, Size, Stage, Store};
 use crate::checksum::Checksum;
 
 impl Plan {
@@ -21,8 +21,13 @@ impl Plan {
         let unspaced: String = formula.split_whitespace().collect();
         let (above, below) = tick.unwrap_or_default();
         let layout = Layout { format }.plan(self);
+        let filled = if self.filling.is_some() {
+            "Filled "
+        } else {
+            ""
+        };
         let mut checksum = Checksum::EMPTY;
-        checksum.add(format!("{unspaced}\n{above}/{below}\n{layout}").as_bytes());
+        checksum.add(format!("{unspaced}\n{above}/{below}\n{filled}{layout}").as_bytes());
         checksum.value()
     }
 }
@@ -89,10 +94,16 @@ impl Layout {
             Keep::Windows => "Windows",
             Keep::Each => "Each",
         };
+        let queue = |size: Size| format!("{rule}<Fifo<{}>>", size.length);
         let location = match store.room {
             Room::One => rule.into(),
             Room::Bits(bits) => format!("Bits<u{bits}>"),
-            Room::Queue(size) => format!("{rule}<Fifo<{}>>", size.length),
+            Room::Two {
+                replaces: Some(size),
+            } if self.format == Format::One => queue(size),
+            Room::Two { .. } => format!("{rule}<Two>"),
+            Room::Queue(size) => queue(size),
+            Room::Stretches(size) => format!("{rule}<Stretches<{}>>", size.length),
         };
         format!("[{location}; {}]", store.locations)
     }

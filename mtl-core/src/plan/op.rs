@@ -71,3 +71,34 @@ pub struct Late<List> {
     /// later events too.
     pub settles: bool,
 }
+
+/// How long a ring may keep an event whose values it could have worked out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pace {
+    /// The age past which an event must have left. Without one, each leaves as soon as it can.
+    pub due: Option<u64>,
+    /// How many events the ring has room for.
+    pub length: usize,
+}
+
+/// How the fillers between reports are fed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Filling {
+    /// How many atoms an event has.
+    pub atoms: u32,
+    /// Whether the first filler after a report can differ from the later ones.
+    pub first_differs: bool,
+    /// Whether some value can change while the atoms do not.
+    pub wakes: bool,
+    /// How many equal events must be fed after one that follows a gap.
+    pub lead: u32,
+}
+
+/// How a ring holds the events of a filled trace.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spanning {
+    /// Whether an event that repeats the previous one in the same tick can change no verdict.
+    pub drops_repeats: bool,
+    /// As in [`Filling`], for the judge behind the ring.
+    pub lead: u32,
+}

@@ -1,9 +1,9 @@
-//! Which instances of a component a monitor keeps, and how many that can be.
-
-use crate::table::{Chain, Condition, Interval};
+//! What a user can say of a monitor, and the lengths of queues that follow.
 
 /// The length of a queue whose need has no small bound, unless `capacity` sets another.
 pub const DEFAULT_CAPACITY: usize = 64;
+/// The same for a queue of stretches, whose entries are larger: it keeps a monitor within 1 KiB.
+const DEFAULT_STRETCHES: usize = 56;
 /// The largest `capacity` of a monitor without a heap.
 pub const MAX_CAPACITY: usize = 1 << 20;
 
@@ -13,8 +13,11 @@ pub const MAX_CAPACITY: usize = 1 << 20;
 pub struct Options {
     /// The length of a queue whose need has no small bound.
     pub capacity: Option<usize>,
-    /// The least number of ticks between two events.
+    /// The least number of ticks between two reported events.
     pub min_gap: u64,
+    /// Whether the trace is filled: each tick without a report has an event in which levels keep
+    /// their values. It also is if the tables declare a level.
+    pub levels: bool,
 }
 
 impl Options {
@@ -33,14 +36,31 @@ impl Options {
         Self { min_gap, ..self }
     }
 
-    /// The most events that fit in this many consecutive ticks.
+    /// These options for a filled trace.
+    #[must_use]
+    pub fn levels(self) -> Self {
+        Self {
+            levels: true,
+            ..self
+        }
+    }
+
+    /// The most reports that fit in this many consecutive ticks.
     pub(super) fn events_in(self, ticks: u128) -> Option<u128> {
         (self.min_gap > 0).then(|| ticks.div_ceil(self.min_gap.into()))
     }
 
+    pub(super) fn size(self, needed: Option<u128>) -> Size {
+        self.size_or(DEFAULT_CAPACITY, needed)
+    }
+
+    pub(super) fn size_in_stretches(self, needed: Option<u128>) -> Size {
+        self.size_or(DEFAULT_STRETCHES, needed)
+    }
+
     /// A proved need is met if it is small. Who sets `min_gap` wants the proof; who sets
     /// `capacity` wants to save memory.
-    pub(super) fn size(self, needed: Option<u128>) -> Size {
+    fn size_or(self, default: usize, needed: Option<u128>) -> Size {
         let small = match self.capacity {
             Some(capacity) => capacity.max(DEFAULT_CAPACITY),
             None if self.min_gap > 0 => 1024,
@@ -48,7 +68,7 @@ impl Options {
         };
         let length = match needed {
             Some(needed) if needed <= small as u128 => needed as usize,
-            _ => self.capacity.unwrap_or(DEFAULT_CAPACITY),
+            _ => self.capacity.unwrap_or(default),
         };
         Size {
             length: length.max(1),
@@ -71,86 +91,5 @@ impl Size {
     pub fn can_overflow(self) -> bool {
         self.needed
             .is_none_or(|needed| needed > self.length as u128)
-    }
-}
-
-/// Which of the instances in one location can still matter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Keep {
-    /// The oldest dominates the rest.
-    Oldest,
-    /// The newest dominates the rest.
-    Newest,
-    /// Only the union of their windows matters.
-    Windows,
-    /// Each one that is too young to accept, and the oldest of the others.
-    Each,
-}
-
-/// How the instances in one location are held.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Room {
-    /// One start time.
-    One,
-    /// A bit for each age, in a word of this many bits.
-    Bits(u32),
-    /// A queue of start times.
-    Queue(Size),
-}
-
-/// The instances of one component.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Store {
-    /// The number of waiting locations.
-    pub locations: usize,
-    /// The rule for each.
-    pub keep: Keep,
-    /// The room for each.
-    pub room: Room,
-}
-
-/// The least age that is late enough, and the least that is too late.
-pub(super) fn ages(guard: Interval) -> (u128, Option<u128>) {
-    let first = u128::from(guard.low.bound) + u128::from(guard.low.open);
-    (
-        first,
-        guard
-            .high
-            .map(|high| u128::from(high.bound) + u128::from(!high.open)),
-    )
-}
-
-impl Store {
-    /// `each_counts` says that every instance must accept. Otherwise the question is whether any
-    /// does.
-    pub(super) fn new(chain: Chain, each_counts: bool, options: Options) -> Self {
-        let (first, late) = ages(chain.guard());
-        let store = |keep, room| Self {
-            locations: chain.length(),
-            keep,
-            room,
-        };
-        // With no lower bound the oldest expires first, and the newest last. With no upper bound
-        // the oldest is late enough first, and the newest last. `X` and `Y` have one instance.
-        let Some(late) = late.filter(|_| first > 0 && chain.stay() != Condition::FALSE) else {
-            let keep = if each_counts == (first == 0) {
-                Keep::Oldest
-            } else {
-                Keep::Newest
-            };
-            return store(keep, Room::One);
-        };
-        let starts_in = |ticks| options.events_in(ticks).unwrap_or(ticks);
-        let (keep, needed) = match each_counts {
-            true => (Keep::Each, starts_in(first) + 1),
-            // Of three starts in a row, the outer two are more than a window's width apart.
-            false => (Keep::Windows, 2 * ((late - 1) / (late - first + 1)) + 2),
-        };
-        let room = match late {
-            ..=32 => Room::Bits(32),
-            33..=64 => Room::Bits(64),
-            _ => Room::Queue(options.size(Some(needed.min(starts_in(late))))),
-        };
-        store(keep, room)
     }
 }

@@ -2,6 +2,7 @@
 //! slow part delays no other.
 
 use super::circuit::{Circuit, Futures};
+use super::op::Filling;
 use super::{Judge, Options, Plan, Scope, Stage};
 use crate::table::{Automata, ComponentId, Condition, Node, NodeId};
 use std::collections::HashMap;
@@ -23,9 +24,10 @@ impl Plan {
     /// Plans a monitor for tables that are [valid](Automata::validate).
     pub fn new(automata: &Automata, options: Options) -> Self {
         let circuit = Circuit::new(automata);
+        let levels = options.levels || automata.signals.is_filled();
         let mut planner = Planner {
             circuit,
-            options,
+            options: Options { levels, ..options },
             shared: Vec::new(),
             steps_left: 0,
         };
@@ -49,6 +51,7 @@ impl Plan {
             Stage::Past(past, _) => readers.remove(&past.output).unwrap_or_default(),
         };
         Self {
+            filling: levels.then(|| Filling::new(automata, &stages, &conjuncts)),
             readers: stages.iter().map(readers_of).collect(),
             stages,
             conjuncts,

@@ -1,6 +1,6 @@
 //! The plan as data.
 
-use super::op::{Assumption, Columns, Gate, Late, Obligation, Past};
+use super::op::{Assumption, Columns, Filling, Gate, Late, Obligation, Pace, Past, Spanning};
 use super::{Size, Store};
 use crate::table::{ComponentId, Condition};
 
@@ -18,6 +18,8 @@ pub struct Plan {
     pub delays: Vec<Option<u128>>,
     /// How many slots an event has.
     pub slots: usize,
+    /// Present if the trace is filled.
+    pub filling: Option<Filling>,
 }
 
 /// Computes a slot from others of the same event.
@@ -81,6 +83,10 @@ pub struct Delay {
     pub row_bytes: usize,
     /// How many events it holds.
     pub size: Size,
+    /// When they must leave, if the trace is not filled.
+    pub pace: Pace,
+    /// How they are held, if it is.
+    pub spanning: Spanning,
     /// Who gets them.
     pub judge: Judge,
 }

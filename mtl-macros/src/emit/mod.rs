@@ -137,7 +137,7 @@ fn constants(name: &Ident, compiled: &Compiled) -> String {
     let tick = seconds.map_or(String::new(), |(above, below)| {
         format!(", Tick::new({above}, {below}).unwrap()")
     });
-    let plan::Piece { state, op } = plan::write(plan);
+    let (plan::Piece { state, op }, filling) = (plan::write(plan), plan::filling(plan));
     let properties = properties::write(&name, compiled);
     let (slots, values) = (plan.slots, plan.slots * plan.layers());
     // What the sample is called changes no state.
@@ -150,6 +150,7 @@ fn constants(name: &Ident, compiled: &Compiled) -> String {
         {properties}
         impl Program for __Monitor {{
             type Judge = {state};
+            {filling}
             type Values = [bool; {values}];
             type Memory = [u8; __MEMORY];
             const NO_MEMORY: Self::Memory = [0; __MEMORY];

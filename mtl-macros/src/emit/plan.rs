@@ -2,7 +2,7 @@
 
 use super::tables::{condition, list};
 use mtl_core::plan::op::{Assumption, Columns, Gate, Late, Obligation, Past};
-use mtl_core::plan::{Delay, Judge, LateStage, Plan, Room, Scope, Stage, Store};
+use mtl_core::plan::{Delay, Judge, Keep, LateStage, Plan, Room, Scope, Stage, Store};
 use mtl_core::table::Condition;
 
 /// One piece of the runtime.
@@ -43,17 +43,31 @@ fn sequence(pieces: impl IntoIterator<Item = Piece>) -> Piece {
     )
 }
 
+/// The associated items of `Program` that say how fillers are fed.
+pub fn filling(plan: &Plan) -> String {
+    let (filler, op) = match plan.filling {
+        Some(op) => (
+            format!("Filler<[u8; {}]>", op.atoms.div_ceil(4)),
+            format!("{op:?}"),
+        ),
+        None => ("()".into(), "()".into()),
+    };
+    format!("type Filler = {filler};\nconst FILLING: <Self::Filler as Fill<u64>>::Op = {op};")
+}
+
 pub fn write(plan: &Plan) -> Piece {
+    let filled = plan.filling.is_some();
     if let [only] = &plan.conjuncts[..] {
         let stages = sequence(plan.stages.iter().map(stage));
-        return composed("Then", [stages, judge(only)]);
+        return composed("Then", [stages, judge(only, filled)]);
     }
     let shared = |(Piece { state, op }, readers)| {
         piece(format!("Shared<{state}>"), format!("(&{readers:?}, {op})"))
     };
     let member = |(at, Piece { state, op })| piece(format!("Member<{at}, {state}>"), op);
     let stages = sequence(plan.stages.iter().map(stage).zip(&plan.readers).map(shared));
-    let members = sequence(plan.conjuncts.iter().map(judge).enumerate().map(member));
+    let judges = plan.conjuncts.iter().map(|it| judge(it, filled));
+    let members = sequence(judges.enumerate().map(member));
     let statuses = format!("[Status; {}]", plan.conjuncts.len());
     piece(
         format!(
@@ -64,12 +78,14 @@ pub fn write(plan: &Plan) -> Piece {
     )
 }
 
-fn judge(planned: &Judge) -> Piece {
+fn judge(planned: &Judge, filled: bool) -> Piece {
+    let judge = |inner| judge(inner, filled);
     match planned {
         Judge::Never(within, broken) => {
             let Piece { state, op } = scope(*within);
+            let name = if filled { "LevelNever" } else { "Never" };
             piece(
-                format!("Never<{state}>"),
+                format!("{name}<{state}>"),
                 format!("({op}, {})", condition(broken)),
             )
         }
@@ -86,7 +102,15 @@ fn judge(planned: &Judge) -> Piece {
             let op = format!(
                 "Obligation {{ trigger: {trigger}, component: {component:?}, must_accept: {must_accept} }}"
             );
-            composed("Obligations", [scope(*within), piece(store(instances), op)])
+            let within = scope(*within);
+            match (filled, instances.room) {
+                (true, Room::One) => piece(
+                    format!("Response<{}>", within.state),
+                    format!("({}, {op})", within.op),
+                ),
+                (true, _) => composed("LevelObligations", [within, piece(location(instances), op)]),
+                (false, _) => composed("Obligations", [within, piece(store(instances), op)]),
+            }
         }
         Judge::All(judges) => sequence(judges.iter().map(judge)),
         Judge::Not(inner) => {
@@ -103,7 +127,7 @@ fn judge(planned: &Judge) -> Piece {
                 format!("Assumption {{ output: {output:?}, stay: {stay}, step: {step} }}");
             piece(format!("Assume<{state}>"), format!("({assumption}, {op})"))
         }
-        Judge::Delay(it) => delay(it),
+        Judge::Delay(it) => delay(it, filled),
     }
 }
 
@@ -113,18 +137,39 @@ fn delay(
         stages,
         row_bytes,
         size,
+        pace,
+        spanning,
         judge: inner,
     }: &Delay,
+    filled: bool,
 ) -> Piece {
     let Columns { slots, recorded } = columns;
     let columns = format!(
         "Columns {{ slots: {}, recorded: {recorded} }}",
         list(slots, condition)
     );
-    let ring = piece(format!("Ring<{}, {row_bytes}>", size.length), columns);
+    let due = match pace.due {
+        Some(due) => format!("::core::option::Option::Some({due})"),
+        None => "::core::option::Option::None".into(),
+    };
+    let (name, op) = match filled {
+        true => ("SpanDelay", format!("{spanning:?}")),
+        false => (
+            "Delay",
+            format!("Pace {{ due: {due}, length: {} }}", pace.length),
+        ),
+    };
+    let ring = piece(
+        format!("Ring<{}, {row_bytes}>", size.length),
+        format!("({columns}, {op})"),
+    );
     composed(
-        "Delay",
-        [ring, sequence(stages.iter().map(late_stage)), judge(inner)],
+        name,
+        [
+            ring,
+            sequence(stages.iter().map(late_stage)),
+            judge(inner, filled),
+        ],
     )
 }
 
@@ -184,17 +229,20 @@ fn late(
     )
 }
 
-fn store(
-    Store {
-        locations,
-        keep,
-        room,
-    }: &Store,
-) -> String {
-    let location = match room {
-        Room::One => format!("{keep:?}"),
-        Room::Bits(bits) => format!("Bits<u{bits}>"),
-        Room::Queue(size) => format!("{keep:?}<Fifo<{}>>", size.length),
-    };
-    format!("[{location}; {locations}]")
+fn store(store: &Store) -> String {
+    format!("[{}; {}]", location(store), store.locations)
+}
+
+fn location(&Store { keep, room, .. }: &Store) -> String {
+    match (keep, room) {
+        (_, Room::One) => format!("{keep:?}"),
+        (Keep::Newest, Room::Two { .. }) => "NewestStretch".into(),
+        (_, Room::Two { .. }) => "Ends".into(),
+        (_, Room::Bits(bits)) => format!("Bits<u{bits}>"),
+        (_, Room::Queue(size)) => format!("{keep:?}<Fifo<{}>>", size.length),
+        (_, Room::Stretches(size)) => {
+            let each = keep == Keep::Each;
+            format!("Stretches<{each}, Fifo<{}, Stretch<u64>>>", size.length)
+        }
+    }
 }

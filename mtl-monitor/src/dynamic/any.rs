@@ -2,6 +2,7 @@
 
 use super::DynMonitor;
 use crate::any::{AnyMonitor, sealed::Sealed};
+use crate::runtime::Fill;
 use crate::table::Atom;
 use crate::{Error, Verdict, Violation};
 
@@ -67,7 +68,10 @@ impl AnyMonitor for DynMonitor {
 
     fn reset_conjunct(&mut self, conjunct: usize) -> Result<(), Error> {
         match conjunct < self.conjunct_count() {
-            true => self.engine.restart(&((), ()), conjunct),
+            true => {
+                Fill::<u64>::interrupt(&mut self.filler);
+                self.engine.restart(&((), ()), conjunct)
+            }
             false => Ok(()),
         }
     }

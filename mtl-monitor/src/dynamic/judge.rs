@@ -3,16 +3,18 @@
 use super::stage::{DynLateStage, DynScope, DynStage};
 use super::storage::{DynInstances, DynRuns, Growable, GrowableRing};
 use crate::runtime::{
-    Assume, Delay, Found, Frame, Full, Initial, Input, Judge, LateFuture, LatePast, Never, Not,
-    Obligations, Outlook, Overwrite, Since, Starts, Then, Time,
+    Assume, Delay, Found, Frame, Full, Initial, Input, Judge, LateFuture, LatePast, LevelNever,
+    LevelObligations, Never, Not, Obligations, Outlook, Overwrite, Response, Since, SpanDelay,
+    Starts, Stretches, Then, Time,
 };
-use mtl_core::plan::op::{Assumption, Columns, Late, Obligation};
+use mtl_core::plan::op::{Assumption, Columns, Late, Obligation, Pace, Spanning};
 use mtl_core::plan::{self, Keep, Room, Size, Store};
 use mtl_core::table::Condition;
 use std::sync::Arc;
 
 type List = Arc<[Condition]>;
 type DynDelay<T> = Delay<GrowableRing<T>, Vec<DynLateStage<T>>, DynJudge<T>>;
+type DynSpanDelay<T> = SpanDelay<GrowableRing<T>, Vec<DynLateStage<T>>, DynJudge<T>, T>;
 
 /// Each kind of judge, with its op.
 #[derive(Clone)]
@@ -23,7 +25,14 @@ pub(super) enum DynJudge<T: Time> {
     Not((), Box<Not<Self, T>>),
     Then(((), ()), Box<Then<Vec<DynStage<T>>, Self>>),
     Assume((Assumption, ()), Box<Assume<Self, T>>),
-    Delay((Columns<List>, (), ()), Box<DynDelay<T>>),
+    Delay(((Columns<List>, Pace), (), ()), Box<DynDelay<T>>),
+    LevelNever(((), Condition), LevelNever<DynScope<T>>),
+    Response(((), Obligation), Response<DynScope<T>, T>),
+    LevelObligations(
+        ((), Obligation),
+        LevelObligations<DynScope<T>, DynInstances<T>>,
+    ),
+    SpanDelay(((Columns<List>, Spanning), (), ()), Box<DynSpanDelay<T>>),
 }
 
 macro_rules! of_any_kind {
@@ -36,6 +45,10 @@ macro_rules! of_any_kind {
             Self::Then($op, $it) => $call,
             Self::Assume($op, $it) => $call,
             Self::Delay($op, $it) => $call,
+            Self::LevelNever($op, $it) => $call,
+            Self::Response($op, $it) => $call,
+            Self::LevelObligations($op, $it) => $call,
+            Self::SpanDelay($op, $it) => $call,
         }
     };
 }
@@ -97,16 +110,32 @@ pub(super) struct Builder {
     pub capacity: Option<usize>,
     /// The plan's bit masks and proved sizes hold for whole ticks only.
     pub whole_ticks: bool,
+    pub filled: bool,
 }
 
 impl Builder {
     pub fn judge<T: Time>(&self, judge: &plan::Judge) -> DynJudge<T> {
         match judge {
-            plan::Judge::Never(it, condition) => {
-                DynJudge::Never(((), *condition), Never(scope(*it)))
-            }
-            plan::Judge::Obligations(it, op, store) => {
-                DynJudge::Obligations(((), *op), Obligations(scope(*it), self.runs(*store)))
+            &plan::Judge::Never(within, broken) => match (self.filled, scope(within)) {
+                (true, scope) => DynJudge::LevelNever(((), broken), LevelNever::new(scope)),
+                (false, scope) => DynJudge::Never(((), broken), Never { scope }),
+            },
+            &plan::Judge::Obligations(within, obligation, store) => {
+                let (op, scope) = (((), obligation), scope(within));
+                match (self.filled, store.room) {
+                    (true, Room::One) => DynJudge::Response(op, Response::new(scope)),
+                    (true, _) => DynJudge::LevelObligations(
+                        op,
+                        LevelObligations::new(scope, self.location(store)),
+                    ),
+                    (false, _) => DynJudge::Obligations(
+                        op,
+                        Obligations {
+                            scope,
+                            runs: self.runs(store),
+                        },
+                    ),
+                }
             }
             plan::Judge::All(all) => {
                 DynJudge::All((), all.iter().map(|it| self.judge(it)).collect())
@@ -114,7 +143,10 @@ impl Builder {
             plan::Judge::Not(inner) => DynJudge::Not((), Not::new(self.judge(inner)).into()),
             plan::Judge::Then(stages, inner) => DynJudge::Then(
                 ((), ()),
-                Then(self.stages(stages), self.judge(inner)).into(),
+                Box::new(Then {
+                    stages: self.stages(stages),
+                    judge: self.judge(inner),
+                }),
             ),
             plan::Judge::Assume(op, inner) => {
                 let world = self.judge(inner);
@@ -126,16 +158,27 @@ impl Builder {
                     slots: slots[..].into(),
                     recorded: *recorded,
                 };
-                let ring = GrowableRing::new(self.limit(Some(delay.size)), delay.row_bytes);
+                let rows = GrowableRing::new(self.limit(Some(delay.size)), delay.row_bytes);
                 let stages = delay
                     .stages
                     .iter()
                     .map(|stage| self.late_stage(stage))
                     .collect();
-                DynJudge::Delay(
-                    (columns, (), ()),
-                    Delay(ring, stages, self.judge(&delay.judge)).into(),
-                )
+                let judge = self.judge(&delay.judge);
+                if self.filled {
+                    let op = ((columns, delay.spanning), (), ());
+                    DynJudge::SpanDelay(op, SpanDelay::new(rows, stages, judge).into())
+                } else {
+                    let op = ((columns, delay.pace), (), ());
+                    DynJudge::Delay(
+                        op,
+                        Box::new(Delay {
+                            rows,
+                            stages,
+                            judge,
+                        }),
+                    )
+                }
             }
         }
     }
@@ -143,7 +186,12 @@ impl Builder {
     pub fn stages<T: Time>(&self, stages: &[plan::Stage]) -> Vec<DynStage<T>> {
         let stage = |stage: &plan::Stage| match *stage {
             plan::Stage::Gate(op) => DynStage::Gate(op),
-            plan::Stage::Past(op, store) => DynStage::Past(op, Since(self.runs(store))),
+            plan::Stage::Past(op, store) => DynStage::Past(
+                op,
+                Since {
+                    runs: self.runs(store),
+                },
+            ),
         };
         stages.iter().map(stage).collect()
     }
@@ -174,21 +222,30 @@ impl Builder {
     }
 
     fn runs<T: Time>(&self, store: Store) -> DynRuns<T> {
-        let size = if let Room::Queue(size) = store.room {
-            Some(size)
-        } else {
-            None
-        };
-        let queue = Growable::new(self.limit(size));
-        let location = match (store.keep, store.room) {
+        vec![self.location(store); store.locations]
+    }
+
+    fn location<T: Time>(&self, store: Store) -> DynInstances<T> {
+        let limit = self.limit(match store.room {
+            Room::Queue(size) | Room::Stretches(size) => Some(size),
+            _ => None,
+        });
+        let queue = Growable::new(limit);
+        let stretches = Growable::new(limit);
+        match (store.keep, store.room) {
             (_, Room::Bits(32)) if self.whole_ticks => DynInstances::Bits32(Initial::INITIAL),
             (_, Room::Bits(_)) if self.whole_ticks => DynInstances::Bits64(Initial::INITIAL),
+            (Keep::Newest, Room::Two { .. }) => DynInstances::NewestStretch(Initial::INITIAL),
+            (_, Room::Two { .. }) => DynInstances::Ends(Initial::INITIAL),
+            (Keep::Each, Room::Stretches(_)) => {
+                DynInstances::EachStretch(Stretches::new(stretches))
+            }
+            (_, Room::Stretches(_)) => DynInstances::WindowStretches(Stretches::new(stretches)),
             (Keep::Oldest, _) => DynInstances::Oldest(Initial::INITIAL),
             (Keep::Newest, _) => DynInstances::Newest(Initial::INITIAL),
-            (Keep::Windows, _) => DynInstances::Windows(Starts(queue)),
-            (Keep::Each, _) => DynInstances::Each(Starts(queue)),
-        };
-        vec![location; store.locations]
+            (Keep::Windows, _) => DynInstances::Windows(Starts { queue }),
+            (Keep::Each, _) => DynInstances::Each(Starts { queue }),
+        }
     }
 
     fn limit(&self, planned: Option<Size>) -> usize {

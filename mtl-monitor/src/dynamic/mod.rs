@@ -7,13 +7,15 @@ mod properties;
 mod stage;
 mod storage;
 
-use crate::runtime::{Engine, Frame, Initial, Input, SideBySide, Status, Time};
+use crate::runtime::{Engine, Filler, Frame, Initial, Input, Reading, SideBySide, Status, Time};
 use crate::{Error, Verdict, Violation};
 use judge::Builder;
+use mtl_core::plan::op::Filling;
 use mtl_core::plan::{Options, Plan};
 use mtl_core::table::{Atom, Automata, Component, Edge, MalformedTables};
 pub use parse::ParseError;
 use properties::{DynMember, DynShared};
+use std::sync::Arc;
 
 /// A monitor for tables that were made at run time. Its calls are those of a monitor made by
 /// [`mtl!`](crate::mtl); those about single properties are in [`AnyMonitor`](crate::any::AnyMonitor).
@@ -33,14 +35,15 @@ use properties::{DynMember, DynShared};
 #[derive(Clone)]
 pub struct DynMonitor<T: Time = u64> {
     engine: Engine<Root<T>, T>,
-    initial: Root<T>,
-    program: Program,
+    filler: Filler<Vec<u8>>,
+    initial: Arc<Root<T>>,
+    program: Arc<Program>,
     values: Vec<bool>,
+    paced: bool,
 }
 
 type Root<T> = SideBySide<Vec<DynShared<T>>, Vec<DynMember<T>>, Vec<Status>>;
 
-#[derive(Clone)]
 struct Program {
     atoms: Vec<Atom<String>>,
     written_atoms: Vec<String>,
@@ -49,6 +52,7 @@ struct Program {
     edges: Vec<Edge>,
     scale: u64,
     slots: usize,
+    filling: Option<Filling>,
 }
 
 impl Program {
@@ -60,7 +64,15 @@ impl Program {
             scale: self.scale,
             slots: self.slots,
             values,
+            paced: false,
+            filled: self.filling.is_some(),
+            gap: false,
+            steady: Frame::FOR_EVER,
         }
+    }
+
+    fn filler(&self) -> Filler<Vec<u8>> {
+        Filler::new(vec![0; self.atoms.len().div_ceil(4)])
     }
 }
 
@@ -89,15 +101,18 @@ impl DynMonitor {
 
 impl DynMonitor<u128> {
     /// A monitor for times that are finer than the bounds: one tick of the tables is `scale`
-    /// units of the times that it is given.
+    /// units of the times that it is given. A filled trace has an event at each of those units.
+    ///
+    /// It is meant for logs, so each call does all that it can, however long that takes.
     pub fn scaled(
         automata: &Automata,
         options: Options,
         scale: u64,
     ) -> Result<Self, MalformedTables> {
-        automata
-            .validate()
-            .map(|()| Self::build(automata, options, scale.max(1)))
+        automata.validate().map(|()| Self {
+            paced: false,
+            ..Self::build(automata, options, scale.max(1))
+        })
     }
 }
 
@@ -107,6 +122,7 @@ impl<T: Time> DynMonitor<T> {
         let builder = Builder {
             capacity: options.capacity,
             whole_ticks: scale == 1,
+            filled: plan.filling.is_some(),
         };
         let stages = builder.stages(&plan.stages).into_iter().zip(&plan.readers);
         let judges = plan.conjuncts.iter().map(|judge| builder.judge(judge));
@@ -123,12 +139,19 @@ impl<T: Time> DynMonitor<T> {
             edges: automata.edges.clone(),
             scale,
             slots: plan.slots,
+            // The caller says what the fillers hold, so the tables cannot tell.
+            filling: (plan.filling).map(|filling| Filling {
+                first_differs: true,
+                ..filling
+            }),
         };
         let values = vec![false; plan.slots * plan.layers()];
         Self {
             engine: Engine::new(initial.clone()),
-            initial,
-            program,
+            filler: program.filler(),
+            initial: initial.into(),
+            program: program.into(),
+            paced: true,
             values,
         }
     }
@@ -138,31 +161,80 @@ impl<T: Time> DynMonitor<T> {
         &self.program.written_atoms
     }
 
-    /// Reads one event.
+    /// Reads one event. On a filled trace, every atom then keeps its value.
     ///
     /// # Panics
     ///
     /// Unless there is one value for each of the [`atoms`](Self::atoms).
     #[inline]
     pub fn step(&mut self, time: T, atoms: &[bool]) -> Result<Verdict, Error> {
-        self.values[1..=self.program.atoms.len()].copy_from_slice(atoms);
-        self.feed(Input::Event(time))
+        self.step_with_fillers(time, atoms, atoms, atoms)
     }
 
-    /// Promises that no event earlier than `now` will come.
+    /// Reads a report, and says what the atoms are in the first filler after it and in the later
+    /// ones. Those differ only where an atom reads the previous value of a pulse.
+    ///
+    /// # Panics
+    ///
+    /// Unless each list has one value for each of the [`atoms`](Self::atoms).
+    #[inline]
+    pub fn step_with_fillers(
+        &mut self,
+        time: T,
+        report: &[bool],
+        first: &[bool],
+        later: &[bool],
+    ) -> Result<Verdict, Error> {
+        let lengths = [report, first, later].map(<[bool]>::len);
+        assert_eq!(
+            lengths,
+            [self.program.atoms.len(); 3],
+            "one value for each atom"
+        );
+        self.feed(
+            Input::Event(time),
+            Reading {
+                report,
+                first,
+                later,
+            },
+        )
+    }
+
+    /// Promises that no report earlier than `now` will come.
     pub fn advance(&mut self, now: T) -> Result<Verdict, Error> {
-        self.feed(Input::Quiet(now))
+        self.feed(Input::Quiet(now), Reading::NONE)
     }
 
-    fn feed(&mut self, input: Input<T>) -> Result<Verdict, Error> {
-        self.engine
-            .feed(&((), ()), self.program.frame(&mut self.values), input)
+    #[inline]
+    fn feed(&mut self, input: Input<T>, reading: Reading) -> Result<Verdict, Error> {
+        let frame = Frame {
+            paced: self.paced,
+            ..self.program.frame(&mut self.values)
+        };
+        let op = &((), ());
+        match self.program.filling {
+            Some(filling) => {
+                (self.engine).feed((op, &mut self.filler, filling), frame, input, reading)
+            }
+            None => self.engine.feed((op, &mut (), ()), frame, input, reading),
+        }
     }
 
-    /// The earliest time at which [`advance`](Self::advance) could find a violation.
+    /// The earliest time at which [`advance`](Self::advance) could find a violation. On a filled
+    /// trace it advances a few copies of the monitor to find out.
     pub fn next_deadline(&self) -> Option<T> {
-        self.engine
-            .next_deadline(&((), ()), self.program.frame(&mut []))
+        let guess = |engine: &Engine<Root<T>, T>| {
+            engine.next_deadline(&((), ()), self.program.frame(&mut []))
+        };
+        if self.program.filling.is_none() {
+            return guess(&self.engine);
+        }
+        self.engine.next_deadline_filled(guess, |now| {
+            let mut copy = self.clone();
+            _ = copy.advance(now);
+            copy.engine
+        })
     }
 
     /// Ends the trace, and gives its verdict.
@@ -207,7 +279,8 @@ impl<T: Time> DynMonitor<T> {
 
     /// Starts again.
     pub fn reset(&mut self) {
-        self.engine = Engine::new(self.initial.clone());
+        self.engine = Engine::new(Root::clone(&self.initial));
+        self.filler = self.program.filler();
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::storage::{DynRuns, GrowableRing};
 use crate::runtime::{
-    Always, And, First, Frame, Full, Input, LateAnd, LateFuture, LatePast, LateStage, Scope, Since,
-    Stage, Time, Window,
+    Always, And, Decision, Edit, First, Frame, Full, Input, LateAnd, LateFuture, LatePast,
+    LateStage, Scope, Since, SpanRing, SpanStage, Stage, Time, Window,
 };
 use mtl_core::plan::op::{Gate, Late, Past};
 use mtl_core::table::{ComponentId, Condition};
@@ -42,6 +42,16 @@ pub(super) enum DynLateStage<T: Time> {
     Future(Late<Arc<[Condition]>>, LateFuture<Vec<usize>>),
 }
 
+macro_rules! of_any_kind {
+    ($stage:expr, ($op:pat, $it:ident) => $call:expr) => {
+        match $stage {
+            DynLateStage::Gate($op, $it) => $call,
+            DynLateStage::Past($op, $it) => $call,
+            DynLateStage::Future($op, $it) => $call,
+        }
+    };
+}
+
 impl<T: Time> LateStage<T, GrowableRing<T>> for Vec<DynLateStage<T>> {
     type Op = ();
 
@@ -51,30 +61,45 @@ impl<T: Time> LateStage<T, GrowableRing<T>> for Vec<DynLateStage<T>> {
         frame: &Frame,
         rows: &mut GrowableRing<T>,
         input: Input<T>,
-    ) -> Result<(), Full> {
-        self.iter_mut().try_for_each(|stage| match stage {
-            DynLateStage::Gate(op, it) => it.run(op, frame, rows, input),
-            DynLateStage::Past(op, it) => it.run(op, frame, rows, input),
-            DynLateStage::Future(op, it) => it.run(op, frame, rows, input),
+        stride: usize,
+    ) -> Result<bool, Full> {
+        self.iter_mut().try_fold(false, |stopped, stage| {
+            Ok(stopped | of_any_kind!(stage, (op, it) => it.run(op, frame, rows, input, stride))?)
         })
     }
 
     fn released(&mut self) {
         for stage in self {
-            match stage {
-                DynLateStage::Gate(_, it) => LateStage::<T, GrowableRing<T>>::released(it),
-                DynLateStage::Past(_, it) => LateStage::<T, GrowableRing<T>>::released(it),
-                DynLateStage::Future(_, it) => LateStage::<T, GrowableRing<T>>::released(it),
-            }
+            of_any_kind!(stage, (_, it) => LateStage::<T, GrowableRing<T>>::released(it));
         }
     }
 
     fn wakes_at(&self, (): &(), frame: &Frame, rows: &GrowableRing<T>, now: T) -> Option<T> {
-        let wakes_at = |stage: &DynLateStage<T>| match stage {
-            DynLateStage::Future(op, it) => it.wakes_at(op, frame, rows, now),
-            _ => None,
-        };
+        let wakes_at = |stage: &DynLateStage<T>| of_any_kind!(stage, (op, it) => it.wakes_at(op, frame, rows, now));
         self.iter().filter_map(wakes_at).min()
+    }
+}
+
+impl<T: Time> SpanStage<T, GrowableRing<T>> for Vec<DynLateStage<T>> {
+    type Op = ();
+
+    fn decide(
+        &mut self,
+        (): &(),
+        frame: &Frame,
+        ring: &SpanRing<GrowableRing<T>, T>,
+        input: Input<T>,
+    ) -> Result<Option<Decision<T>>, Full> {
+        let decide = |stage: &mut DynLateStage<T>| {
+            of_any_kind!(stage, (op, it) => it.decide(op, frame, ring, input)).transpose()
+        };
+        self.iter_mut().rev().find_map(decide).transpose()
+    }
+
+    fn adjust(&mut self, edit: Edit) {
+        for stage in self {
+            of_any_kind!(stage, (_, it) => SpanStage::<T, GrowableRing<T>>::adjust(it, edit));
+        }
     }
 }
 
@@ -109,6 +134,14 @@ impl<T: Time> Scope<T> for DynScope<T> {
             Self::Always => Always.closes_at(&(), frame),
             Self::First(it) => it.closes_at(&(), frame),
             Self::Window(op, it) => it.closes_at(op, frame),
+        }
+    }
+
+    fn changes_in(&self, (): &(), frame: &Frame, now: T, covered: bool) -> Option<T> {
+        match self {
+            Self::Always => Always.changes_in(&(), frame, now, covered),
+            Self::First(it) => it.changes_in(&(), frame, now, covered),
+            Self::Window(op, it) => it.changes_in(op, frame, now, covered),
         }
     }
 }

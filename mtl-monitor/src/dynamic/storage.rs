@@ -1,7 +1,8 @@
 //! Queues, rings and sets of instances whose kind and size are known at run time only.
 
 use crate::runtime::{
-    Ages, Bits, Each, Full, Instances, Newest, Oldest, Queue, Rows, Runs, Stamp, Time, Windows,
+    Ages, Bits, Each, EachStretch, Ends, Full, Instances, Newest, NewestStretch, Oldest, Queue,
+    Rows, Runs, Splice, Stamp, Stretch, Time, WindowStretches, Windows,
 };
 use mtl_core::table::Condition;
 use std::collections::VecDeque;
@@ -110,6 +111,36 @@ impl<T: Time> Rows<T> for GrowableRing<T> {
     }
 }
 
+/// Rows change mostly near either end, so each call moves the shorter side where it can.
+impl<T: Time> Splice<T> for GrowableRing<T> {
+    fn duplicate(&mut self, index: usize) -> Result<(), Full> {
+        if self.events() >= self.times.limit {
+            return Err(Full);
+        }
+        let (front, row) = (self.place(0).start, self.place(index));
+        if self.released > 0 && index < self.events() / 2 {
+            self.cells
+                .copy_within(front..row.end, front - self.row_bytes);
+            self.released -= 1;
+        } else {
+            let end = self.cells.len();
+            self.cells.resize(end + self.row_bytes, 0);
+            self.cells.copy_within(row.start..end, row.end);
+        }
+        self.times.items.insert(index, self.times.items[index]);
+        Ok(())
+    }
+
+    fn delete(&mut self, index: usize) {
+        self.cells.drain(self.place(index));
+        self.times.items.remove(index);
+    }
+
+    fn set_time(&mut self, index: usize, time: T) {
+        self.times.items[index] = time;
+    }
+}
+
 #[derive(Clone)]
 pub(super) enum DynInstances<T: Time> {
     Oldest(Oldest<T>),
@@ -118,6 +149,10 @@ pub(super) enum DynInstances<T: Time> {
     Bits64(Bits<u64, T>),
     Windows(Windows<Growable<Stamp<T>>>),
     Each(Each<Growable<Stamp<T>>>),
+    Ends(Ends<T>),
+    NewestStretch(NewestStretch<T>),
+    WindowStretches(WindowStretches<Growable<Stretch<T>>>),
+    EachStretch(EachStretch<Growable<Stretch<T>>>),
 }
 
 macro_rules! of_any_kind {
@@ -129,6 +164,10 @@ macro_rules! of_any_kind {
             Self::Bits64($it) => $call,
             Self::Windows($it) => $call,
             Self::Each($it) => $call,
+            Self::Ends($it) => $call,
+            Self::NewestStretch($it) => $call,
+            Self::WindowStretches($it) => $call,
+            Self::EachStretch($it) => $call,
         }
     };
 }
@@ -152,6 +191,18 @@ impl<T: Time> Instances<T> for DynInstances<T> {
 
     fn remove_if(&mut self, wanted: bool, now: T, age: T) {
         of_any_kind!(self, it => it.remove_if(wanted, now, age));
+    }
+
+    fn oldest_stretch(&self) -> Option<Stretch<T>> {
+        of_any_kind!(self, it => it.oldest_stretch())
+    }
+
+    fn prolong(&mut self, to: T) {
+        of_any_kind!(self, it => it.prolong(to));
+    }
+
+    fn merges(&self, age: T, ages: Ages<T>) -> bool {
+        of_any_kind!(self, it => it.merges(age, ages))
     }
 
     fn any(&self, now: T, age: T) -> bool {

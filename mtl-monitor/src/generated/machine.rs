@@ -1,6 +1,6 @@
 //! Joins the constants that the macro emits to the runtime.
 
-use crate::runtime::{Engine, Frame, Initial, Input, Judge, Root};
+use crate::runtime::{Engine, Fill, Frame, Initial, Input, Judge, Reading, Root};
 use crate::{Error, Monitor, Verdict};
 use mtl_core::plan::Format;
 
@@ -8,6 +8,10 @@ use mtl_core::plan::Format;
 pub trait Program: Monitor {
     /// The state.
     type Judge: Root<u64> + Initial + Clone + 'static;
+    /// What feeds it the fillers, if the trace has any.
+    type Filler: Fill<u64> + Initial + Clone;
+    /// How it does so.
+    const FILLING: <Self::Filler as Fill<u64>>::Op;
     /// Room for the slots of every event that is in use at once.
     type Values: AsMut<[bool]> + Initial;
     /// The bytes of held levels and previous values.
@@ -26,6 +30,7 @@ pub trait Program: Monitor {
 pub struct Machine<P: Program> {
     /// What it knows of the trace.
     pub engine: Engine<P::Judge>,
+    pub(super) filler: P::Filler,
     /// What its `step` keeps of the variables.
     pub memory: P::Memory,
 }
@@ -34,6 +39,7 @@ impl<P: Program> Clone for Machine<P> {
     fn clone(&self) -> Self {
         Self {
             engine: self.engine.clone(),
+            filler: self.filler.clone(),
             memory: self.memory,
         }
     }
@@ -43,6 +49,7 @@ impl<P: Program> Machine<P> {
     /// Before the first event.
     pub const INITIAL: Self = Self {
         engine: Engine::INITIAL,
+        filler: P::Filler::INITIAL,
         memory: P::NO_MEMORY,
     };
 
@@ -59,31 +66,44 @@ impl<P: Program> Machine<P> {
         outcome
     }
 
-    /// Reads an event.
+    /// Reads an event. Any fillers after it have the same atoms.
     #[inline]
     pub fn step<const ATOMS: usize>(
         &mut self,
         time: u64,
         atoms: [bool; ATOMS],
     ) -> Result<Verdict, Error> {
-        let mut values = P::Values::INITIAL;
-        let slots = values
-            .as_mut()
-            .get_mut(1..)
-            .and_then(<[bool]>::first_chunk_mut);
-        if let Some(slots) = slots {
-            *slots = atoms;
-        }
-        self.engine
-            .feed(P::OP, frame::<P>(values.as_mut()), Input::Event(time))
+        self.step_with_fillers(time, atoms, atoms, atoms)
+    }
+
+    /// Reads a report, and keeps the atoms of the first filler after it and of the later ones.
+    #[inline(always)]
+    pub fn step_with_fillers<const ATOMS: usize>(
+        &mut self,
+        time: u64,
+        report: [bool; ATOMS],
+        first: [bool; ATOMS],
+        later: [bool; ATOMS],
+    ) -> Result<Verdict, Error> {
+        let reading = Reading {
+            report: &report,
+            first: &first,
+            later: &later,
+        };
+        self.feed(Input::Event(time), reading)
     }
 
     /// Lets time pass.
     #[inline]
     pub fn advance(&mut self, now: u64) -> Result<Verdict, Error> {
+        self.feed(Input::Quiet(now), Reading::NONE)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn feed(&mut self, input: Input<u64>, reading: Reading) -> Result<Verdict, Error> {
         let mut values = P::Values::INITIAL;
-        self.engine
-            .feed(P::OP, frame::<P>(values.as_mut()), Input::Quiet(now))
+        let program = (P::OP, &mut self.filler, P::FILLING);
+        (self.engine).feed(program, frame::<P>(values.as_mut()), input, reading)
     }
 
     /// Ends the trace.
@@ -96,13 +116,22 @@ impl<P: Program> Machine<P> {
     /// Starts one property again.
     #[inline]
     pub fn restart(&mut self, property: usize) -> Result<(), Error> {
+        self.filler.interrupt();
         self.engine.restart(P::OP, property)
     }
 
     /// When to call `advance`.
     #[inline]
     pub fn next_deadline(&self) -> Option<u64> {
-        self.engine.next_deadline(P::OP, frame::<P>(&mut []))
+        let guess = |engine: &Engine<P::Judge>| engine.next_deadline(P::OP, frame::<P>(&mut []));
+        if !P::Filler::FILLS {
+            return guess(&self.engine);
+        }
+        self.engine.next_deadline_filled(guess, |now| {
+            let mut copy = self.clone();
+            _ = copy.advance(now);
+            copy.engine
+        })
     }
 }
 
@@ -114,5 +143,9 @@ fn frame<P: Program>(values: &mut [bool]) -> Frame<'_> {
         scale: 1,
         slots: P::SLOTS,
         values,
+        paced: true,
+        filled: P::Filler::FILLS,
+        gap: false,
+        steady: Frame::FOR_EVER,
     }
 }

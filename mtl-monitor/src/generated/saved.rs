@@ -10,7 +10,7 @@ use mtl_core::plan::Format;
 use serde::de::{Deserializer, Error, SeqAccess, Visitor};
 use serde::ser::{SerializeSeq, Serializer};
 
-impl<P: Program<Judge: Persist>> Machine<P> {
+impl<P: Program<Judge: Persist, Filler: Persist>> Machine<P> {
     /// Writes the stored form.
     pub fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut length = 0usize;
@@ -34,6 +34,7 @@ impl<P: Program<Judge: Persist>> Machine<P> {
         let [.., fingerprint] = P::FINGERPRINTS;
         [Format::LATEST as u64, fingerprint].save(&mut summed);
         self.engine.save(&mut summed);
+        self.filler.save(&mut summed);
         for bytes in self.memory.as_ref().chunks(8) {
             summed(
                 bytes
@@ -63,6 +64,7 @@ impl<P: Program<Judge: Persist>> Machine<P> {
         let mut machine = Self::INITIAL;
         let mut state = Source::new(format, &mut summed);
         machine.engine.load(&mut state).ok_or(DAMAGED)?;
+        machine.filler.load(&mut state).ok_or(DAMAGED)?;
         for bytes in machine.memory.as_mut().chunks_mut(8) {
             let word = summed().ok_or(DAMAGED)?.to_le_bytes();
             bytes
@@ -77,7 +79,7 @@ impl<P: Program<Judge: Persist>> Machine<P> {
 
 struct Words<P>(PhantomData<P>);
 
-impl<'de, P: Program<Judge: Persist>> Visitor<'de> for Words<P> {
+impl<'de, P: Program<Judge: Persist, Filler: Persist>> Visitor<'de> for Words<P> {
     type Value = Machine<P>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -19,33 +19,55 @@ impl<T: Time, J: Judge<T>> World<J, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(
         &mut self,
-        op: &(Assumption, J::Op),
+        (assumption, judge_op): &(Assumption, J::Op),
         frame: &mut Frame,
         (input, assumed): (Input<T>, bool),
         fresh: &mut Ledger<T>,
     ) -> Result<(), Full> {
-        frame.set(op.0.output, assumed);
-        self.judge.run(&op.1, frame, input, &mut fresh.at(T::ZERO))
+        frame.set(assumption.output, assumed);
+        let steady = frame.steady;
+        self.judge
+            .run(judge_op, frame, input, &mut fresh.at(T::ZERO))?;
+        // Another event like this one would end this world, so what would change in it is moot.
+        if settles(assumption, frame, input) == Some(!assumed) {
+            frame.steady = steady;
+        }
+        Ok(())
+    }
+}
+
+/// The component's value at the previous event, if this input tells.
+#[inline(always)]
+fn settles<T>(assumption: &Assumption, frame: &Frame, input: Input<T>) -> Option<bool> {
+    match input {
+        Input::Event(_) if frame.holds(assumption.step) => Some(true),
+        Input::Event(_) if !frame.holds(assumption.stay) => Some(false),
+        Input::End(_) => Some(false),
+        _ => None,
     }
 }
 
 /// The world in which the component fails at the latest event, and the one in which it holds.
 #[derive(Clone)]
-pub struct Assume<J, T: Copy = u64>(pub(super) [World<J, T>; 2]);
+pub struct Assume<J, T: Copy = u64> {
+    pub(super) worlds: [World<J, T>; 2],
+}
 
 impl<J, T: Copy> Assume<J, T> {
     /// Two copies of a judge, before the first event.
     pub const fn new(fails: J, holds: J) -> Self {
-        Self([
-            World {
-                judge: fails,
-                suspected: None,
-            },
-            World {
-                judge: holds,
-                suspected: None,
-            },
-        ])
+        Self {
+            worlds: [
+                World {
+                    judge: fails,
+                    suspected: None,
+                },
+                World {
+                    judge: holds,
+                    suspected: None,
+                },
+            ],
+        }
     }
 }
 
@@ -64,13 +86,14 @@ impl<T: Time, J: Judge<T> + Overwrite> Judge<T> for Assume<J, T> {
         input: Input<T>,
         found: &mut Found<T>,
     ) -> Result<(), Full> {
-        // An input that decides the previous event leaves one past, and two futures again.
-        let [fails, holds] = &mut self.0;
-        match input {
-            Input::Event(_) if frame.holds(op.0.step) => fails.overwrite(holds),
-            Input::Event(_) if !frame.holds(op.0.stay) => holds.overwrite(fails),
-            Input::End(_) => holds.overwrite(fails),
-            _ => {}
+        // If this input settles the previous assumption, copy the world that was right over the
+        // other. Then each takes one of the two values for this event.
+        let (assumption, _) = op;
+        let [fails, holds] = &mut self.worlds;
+        match settles(assumption, frame, input) {
+            Some(true) => fails.overwrite(holds),
+            Some(false) => holds.overwrite(fails),
+            None => {}
         }
         let mut fresh = [Ledger::EMPTY; 2];
         let [if_fails, if_holds] = &mut fresh;
@@ -91,7 +114,7 @@ impl<T: Time, J: Judge<T> + Overwrite> Judge<T> for Assume<J, T> {
         if fresh[0].count > 0 || fresh[1].count > 0 {
             self.note(fresh, found);
         }
-        let [fails, holds] = &mut self.0;
+        let [fails, holds] = &mut self.worlds;
         if let (Some(a), Some(b)) = (fails.suspected, holds.suspected) {
             found.add(Some(a.get().max(b.get())));
             (fails.suspected, holds.suspected) = (None, None);
@@ -101,23 +124,23 @@ impl<T: Time, J: Judge<T> + Overwrite> Judge<T> for Assume<J, T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn settled(&self) -> bool {
-        self.0
+        self.worlds
             .iter()
             .all(|world| world.judge.settled() && world.suspected.is_none())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn outlook(&self, op: &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
+    fn outlook(&self, (_, judge_op): &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
         let mut both = Outlook {
             violation: Some(T::ZERO),
             settled: Some(T::ZERO),
         };
-        for world in &self.0 {
+        for world in &self.worlds {
             if world.suspected.is_some() {
                 both.settled = None;
                 continue;
             }
-            let own = world.judge.outlook(&op.1, frame, now);
+            let own = world.judge.outlook(judge_op, frame, now);
             both.violation = later(both.violation, own.violation);
             both.settled = later(both.settled, own.settled);
         }
@@ -130,7 +153,7 @@ impl<J, T: Time> Assume<J, T> {
     /// a violation of either world, so none is counted that did not happen.
     #[inline(always)]
     fn note(&mut self, [a, b]: [Ledger<T>; 2], found: &mut Found<T>) {
-        let [fails, holds] = &mut self.0;
+        let [fails, holds] = &mut self.worlds;
         let common = if a.triggered.get() == b.triggered.get() {
             a.count.min(b.count)
         } else {

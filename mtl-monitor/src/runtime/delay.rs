@@ -1,20 +1,37 @@
 //! Holds events back until the future components that a judge reads are known at them.
+//!
+//! One event can decide a whole ring. To keep that step short, a call handles only a few events
+//! beyond those that are due. That is more than the one that it adds, so the ring catches up.
 
 use super::rows::{read, write};
 use super::{Found, Frame, Full, Initial, Input, Judge, LateStage, Outlook, Rows, Time};
-use mtl_core::plan::op::Columns;
+use mtl_core::plan::op::{Columns, Pace};
 use mtl_core::table::{Condition, NodeId};
+
+/// How many events a call decides and hands on, unless more are due.
+const STRIDE: usize = 6;
 
 /// A ring, the stages that fill its columns, and the judge that gets its events.
 #[derive(Clone)]
-pub struct Delay<Q, S, J>(pub Q, pub S, pub J);
+pub struct Delay<Q, S, J> {
+    /// The events that wait.
+    pub rows: Q,
+    /// What is computed over them.
+    pub stages: S,
+    /// Who gets them afterwards.
+    pub judge: J,
+}
 
 impl<Q: Initial, S: Initial, J: Initial> Initial for Delay<Q, S, J> {
-    const INITIAL: Self = Self(Q::INITIAL, S::INITIAL, J::INITIAL);
+    const INITIAL: Self = Self {
+        rows: Q::INITIAL,
+        stages: S::INITIAL,
+        judge: J::INITIAL,
+    };
 }
 
 impl<T: Time, Q: Rows<T>, S: LateStage<T, Q>, J: Judge<T>> Judge<T> for Delay<Q, S, J> {
-    type Op = (Columns<Q::List>, S::Op, J::Op);
+    type Op = ((Columns<Q::List>, Pace), S::Op, J::Op);
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(
@@ -24,28 +41,50 @@ impl<T: Time, Q: Rows<T>, S: LateStage<T, Q>, J: Judge<T>> Judge<T> for Delay<Q,
         input: Input<T>,
         found: &mut Found<T>,
     ) -> Result<(), Full> {
-        let (Self(rows, stages, judge), (columns, stages_op, judge_op)) = (self, op);
+        let (
+            Self {
+                rows,
+                stages,
+                judge,
+            },
+            ((columns, pace), stages_op, judge_op),
+        ) = (self, op);
         if judge.settled() {
             return Ok(());
         }
         if let Input::Event(now) = input {
             record(rows, columns, frame, now)?;
         }
+        let due = pace
+            .due
+            .filter(|_| frame.paced && !matches!(input, Input::End(_)));
+        let stride = if due.is_some() { STRIDE } else { usize::MAX };
         let mut frame = frame.behind_delay();
-        let mut told = None;
+        let (mut told, mut allowance) = (None, stride);
         // The judge is called in one place only, so that it is inlined once.
         loop {
-            if is_waiting(rows, columns) {
-                stages.run(stages_op, &frame, rows, input)?;
+            let oldest = rows.row(0).map(|(time, _)| time);
+            // A full ring must make room for the next event.
+            let urgent = oldest.zip(due).is_some_and(|(time, due)| {
+                input.time().since(time) > due.into() || rows.events() >= pace.length
+            });
+            let mut may_leave = urgent || allowance > 0;
+            if may_leave && is_waiting(rows, columns) {
+                let stopped_early = stages.run(stages_op, &frame, rows, input, stride)?;
+                may_leave = !is_waiting(rows, columns);
+                if urgent && stopped_early && !may_leave {
+                    continue;
+                }
             }
             let next = match (rows.row(0), input) {
-                (Some((time, _)), _) if is_waiting(rows, columns) => Input::Quiet(time),
-                (Some((time, cells)), _) => {
+                (Some((time, cells)), _) if may_leave => {
                     restore(cells, columns, &mut frame);
                     rows.release();
                     stages.released();
+                    allowance = allowance.saturating_sub(1);
                     Input::Event(time)
                 }
+                (Some((time, _)), _) => Input::Quiet(time),
                 (None, Input::Event(now)) => Input::Quiet(now),
                 (None, _) => input,
             };
@@ -61,17 +100,28 @@ impl<T: Time, Q: Rows<T>, S: LateStage<T, Q>, J: Judge<T>> Judge<T> for Delay<Q,
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn settled(&self) -> bool {
-        self.2.settled()
+        self.judge.settled()
     }
 
     /// While events wait, only the next decided value can move anything. Whether it brings a
     /// violation is not worked out.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn outlook(&self, op: &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
-        if self.0.events() == 0 || self.settled() {
-            return self.2.outlook(&op.2, frame, now);
+        let (
+            Self {
+                rows,
+                stages,
+                judge,
+            },
+            ((columns, _), stages_op, judge_op),
+        ) = (self, op);
+        if rows.events() == 0 || judge.settled() {
+            return judge.outlook(judge_op, frame, now);
         }
-        let wakes_at = self.1.wakes_at(&op.1, frame, &self.0, now);
+        let wakes_at = match is_waiting(rows, columns) {
+            true => stages.wakes_at(stages_op, frame, rows, now),
+            false => now.after(T::ONE),
+        };
         Outlook {
             violation: wakes_at,
             settled: wakes_at,
@@ -85,7 +135,7 @@ fn column(index: usize) -> NodeId {
 }
 
 #[inline(always)]
-fn record<T, Q: Rows<T>>(
+pub(super) fn record<T, Q: Rows<T>>(
     rows: &mut Q,
     columns: &Columns<Q::List>,
     frame: &Frame,
@@ -100,9 +150,26 @@ fn record<T, Q: Rows<T>>(
     Ok(())
 }
 
+/// Whether the newest event in the ring is like the one in the frame.
+#[inline(always)]
+pub(super) fn is_recorded<T, Q: Rows<T>>(
+    rows: &Q,
+    columns: &Columns<Q::List>,
+    frame: &Frame,
+) -> bool {
+    rows.row(rows.events().wrapping_sub(1))
+        .is_some_and(|(_, cells)| {
+            (0..columns.recorded)
+                .zip(columns.slots.as_ref())
+                .all(|(index, &slot)| {
+                    read(cells, Condition::holds(column(index).0)) == Some(frame.holds(slot))
+                })
+        })
+}
+
 /// Whether there is an oldest event, and it lacks a value that must leave with it.
 #[inline(always)]
-fn is_waiting<T, Q: Rows<T>>(rows: &Q, columns: &Columns<Q::List>) -> bool {
+pub(super) fn is_waiting<T, Q: Rows<T>>(rows: &Q, columns: &Columns<Q::List>) -> bool {
     let Some((_, cells)) = rows.row(0) else {
         return false;
     };
@@ -114,7 +181,7 @@ fn is_waiting<T, Q: Rows<T>>(rows: &Q, columns: &Columns<Q::List>) -> bool {
 }
 
 #[inline(always)]
-fn restore(cells: &[u8], columns: &Columns<impl AsRef<[Condition]>>, frame: &mut Frame) {
+pub(super) fn restore(cells: &[u8], columns: &Columns<impl AsRef<[Condition]>>, frame: &mut Frame) {
     let slots = columns.slots.as_ref();
     for (index, slot) in (0..slots.len()).zip(slots) {
         frame.set(

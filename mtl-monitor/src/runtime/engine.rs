@@ -1,6 +1,7 @@
 //! The calls of a monitor: keeps the clock and the violations, and feeds the judge.
 
-use super::{Frame, Initial, Input, Ledger, Root, Stamp, Status, Time};
+use super::levels::{Probe, first_violation};
+use super::{Fill, Frame, Full, Initial, Input, Ledger, Reading, Root, Stamp, Status, Time};
 use crate::{Error, Verdict, Violation};
 
 /// Whether input is taken. As in all initial state the first value is 0, so that a monitor in a
@@ -57,7 +58,13 @@ impl<J, T: Time> Engine<J, T> {
 impl<J: Root<T>, T: Time> Engine<J, T> {
     /// Reads an event or the passing of time.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn feed(&mut self, op: &J::Op, frame: Frame, input: Input<T>) -> Result<Verdict, Error> {
+    pub fn feed<F: Fill<T>>(
+        &mut self,
+        (op, filler, filling): (&J::Op, &mut F, F::Op),
+        mut frame: Frame,
+        input: Input<T>,
+        reading: Reading,
+    ) -> Result<Verdict, Error> {
         if !self.takes_input() {
             return Err(if self.phase == Phase::Finished {
                 Error::Finished
@@ -73,9 +80,18 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
                 Error::TimeWentBack
             });
         }
-        self.now = Stamp(input.time());
+        let before = core::mem::replace(&mut self.now, Stamp(input.time())).get();
         self.started |= matches!(input, Input::Event(_));
-        self.run(op, frame, input)?;
+        // That would tell nothing new, but work that a ring has left might find a violation
+        // before `next_deadline`.
+        if input != Input::Quiet(before) {
+            let (judge, found) = (
+                (&mut self.judge, op, filling),
+                &mut self.ledger.at(input.time()),
+            );
+            let room = filler.feed(judge, &mut frame, (before, input), reading, found);
+            self.note(room)?;
+        }
         if blind {
             return Err(Error::Overflow);
         }
@@ -84,9 +100,11 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
 
     /// Ends the trace.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn finish(&mut self, op: &J::Op, frame: Frame) -> Result<Verdict, Error> {
+    pub fn finish(&mut self, op: &J::Op, mut frame: Frame) -> Result<Verdict, Error> {
         if self.takes_input() {
-            _ = self.run(op, frame, Input::End(self.now.get()));
+            let now = self.now.get();
+            let room = (self.judge).run(op, &mut frame, Input::End(now), &mut self.ledger.at(now));
+            _ = self.note(room);
         }
         self.phase = match self.phase {
             Phase::Open | Phase::Finished => Phase::Finished,
@@ -168,13 +186,37 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
             .finish_non_exhaustive()
     }
 
-    /// The earliest time at which `feed` could find a violation without an event.
+    /// The earliest time at which `feed` could find a violation without an event. On a filled
+    /// trace it is only a guess, for [`Self::next_deadline_filled`].
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_deadline(&self, op: &J::Op, frame: Frame) -> Option<T> {
         match self.takes_input() {
             true => self.judge.outlook(op, &frame, self.now.get()).violation,
             false => None,
         }
+    }
+
+    /// The earliest time at which fillers bring a violation or an overflow. `guess` is this
+    /// engine's `next_deadline`. `advanced` advances a copy of the monitor, and gives its engine.
+    #[inline]
+    pub fn next_deadline_filled(
+        &self,
+        guess: impl Fn(&Self) -> Option<T>,
+        advanced: impl Fn(T) -> Self,
+    ) -> Option<T> {
+        let blind = |engine: &Self| {
+            let statuses = engine.judge.statuses().iter();
+            (
+                engine.phase,
+                statuses.filter(|status| status.has(Status::BLIND)).count(),
+            )
+        };
+        first_violation(self.now.get(), guess(self), |time| match advanced(time) {
+            copy if copy.violations() != self.violations() || blind(&copy) != blind(self) => {
+                Probe::Found(copy.violation().map(|violation| violation.triggered))
+            }
+            copy => Probe::Clear(guess(&copy)),
+        })
     }
 
     #[inline(always)]
@@ -195,11 +237,8 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(&mut self, op: &J::Op, mut frame: Frame, input: Input<T>) -> Result<(), Error> {
-        let room = self
-            .judge
-            .run(op, &mut frame, input, &mut self.ledger.at(input.time()));
+    #[inline(always)]
+    fn note(&mut self, room: Result<(), Full>) -> Result<(), Error> {
         room.map_err(|_| {
             self.phase = Phase::Overflowed;
             Error::Overflow

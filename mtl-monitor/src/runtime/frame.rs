@@ -35,9 +35,35 @@ pub struct Frame<'a> {
     pub slots: usize,
     /// This event's slots, then room for those of the events that leave each nested delay.
     pub values: &'a mut [bool],
+    /// Whether a ring may leave for later calls what is not due yet.
+    pub paced: bool,
+    /// Whether the trace has an event at every tick. The fields below matter only then.
+    pub filled: bool,
+    /// Whether this event also stands for equal ones at every tick since the previous.
+    pub gap: bool,
+    /// For how many more ticks of equal events no piece would change its output.
+    pub steady: u64,
 }
 
 impl<'a> Frame<'a> {
+    /// As `steady`: there is no limit.
+    pub const FOR_EVER: u64 = u64::MAX;
+
+    /// Notes that an output can first differ this many ticks from now, if ever.
+    #[inline(always)]
+    pub(super) fn changes_in<T: Time>(&mut self, ticks: Option<T>) {
+        if let Some(ticks) = ticks {
+            let lasts = ticks.to_u64().unwrap_or(u64::MAX).saturating_sub(1);
+            self.steady = self.steady.min(lasts);
+        }
+    }
+
+    /// A component's guard, and whether its own event counts.
+    #[inline(always)]
+    pub(super) fn timing<T: Time>(&self, id: ComponentId) -> (Ages<T>, bool) {
+        (self.ages(id), self.chain(id).starred())
+    }
+
     #[inline(always)]
     pub(super) fn holds(&self, condition: Condition) -> bool {
         let at = condition.node.index();
@@ -48,6 +74,14 @@ impl<'a> Frame<'a> {
     pub(super) fn set(&mut self, slot: NodeId, value: bool) {
         if let Some(slot) = self.values.get_mut(slot.index()) {
             *slot = value;
+        }
+    }
+
+    /// Atom `n` has slot `n + 1`.
+    #[inline(always)]
+    pub(super) fn set_atoms(&mut self, atoms: &[bool]) {
+        if let Some(slots) = self.values.get_mut(1..atoms.len().wrapping_add(1)) {
+            slots.copy_from_slice(atoms);
         }
     }
 
@@ -75,6 +109,8 @@ impl<'a> Frame<'a> {
     pub(super) fn behind_delay(&mut self) -> Frame<'_> {
         Frame {
             values: self.values.get_mut(self.slots..).unwrap_or_default(),
+            // The outer ring cannot tell that an inner one has work left.
+            paced: false,
             ..*self
         }
     }

@@ -3,7 +3,7 @@
 //! Each type keeps those that can still matter under one rule of `mtl_core::plan::Keep`. Callers
 //! remove the instances that are too old before they start one.
 
-use super::{Ages, Full, Initial, Queue, Stamp, Time};
+use super::{Ages, Full, Initial, Queue, Stamp, Stretch, Time};
 
 /// A set of start times.
 pub trait Instances<T: Time> {
@@ -33,6 +33,24 @@ pub trait Instances<T: Time> {
         if wanted & self.any(now, age) {
             self.remove(now, age);
         }
+    }
+
+    /// The oldest instance, and the newest that is stored together with it.
+    #[inline(always)]
+    fn oldest_stretch(&self) -> Option<Stretch<T>> {
+        self.oldest().map(Stretch::at)
+    }
+
+    /// On a filled trace: the newest instance, if there is one, was followed by another at each
+    /// tick up to this one.
+    #[inline(always)]
+    fn prolong(&mut self, _to: T) {}
+
+    /// Whether the oldest stretch, whose newest instance has this age, may come to be stored
+    /// together with later ones.
+    #[inline(always)]
+    fn merges(&self, _age: T, _: Ages<T>) -> bool {
+        true
     }
 
     /// Whether some instance has at least this age.
@@ -110,6 +128,11 @@ impl<const NEWEST: bool, T: Time> Instances<T> for One<NEWEST, T> {
     #[inline(always)]
     fn any(&self, now: T, age: T) -> bool {
         self.present & (now.since(self.start.get()) >= age)
+    }
+
+    #[inline(always)]
+    fn prolong(&mut self, to: T) {
+        self.start.set_if(NEWEST, to);
     }
 }
 
@@ -195,7 +218,10 @@ bits!(u32, u64);
 
 /// Distinct start times in a queue.
 #[derive(Clone)]
-pub struct Starts<const EACH: bool, Q>(pub Q);
+pub struct Starts<const EACH: bool, Q> {
+    /// Oldest first.
+    pub queue: Q,
+}
 
 /// Enough starts to cover the union of all windows.
 pub type Windows<Q> = Starts<false, Q>;
@@ -203,7 +229,7 @@ pub type Windows<Q> = Starts<false, Q>;
 pub type Each<Q> = Starts<true, Q>;
 
 impl<const EACH: bool, Q: Initial> Initial for Starts<EACH, Q> {
-    const INITIAL: Self = Self(Q::INITIAL);
+    const INITIAL: Self = Self { queue: Q::INITIAL };
 }
 
 impl<const EACH: bool, Q> Starts<EACH, Q> {
@@ -212,7 +238,7 @@ impl<const EACH: bool, Q> Starts<EACH, Q> {
     where
         Q: Queue<Stamp<T>>,
     {
-        self.0.at(index).map(|start| start.get())
+        self.queue.at(index).map(|start| start.get())
     }
 
     /// Pops until the start at `index` is younger than `age`. Strides that double and halve keep
@@ -226,7 +252,7 @@ impl<const EACH: bool, Q> Starts<EACH, Q> {
         while stride > 0 {
             let last = self.time(index.wrapping_add(stride).wrapping_sub(1));
             if matches!(last, Some(start) if now.since(start) >= age) {
-                self.0.pop(stride);
+                self.queue.pop(stride);
                 stride = stride.wrapping_mul(2);
             } else {
                 stride /= 2;
@@ -239,7 +265,7 @@ impl<const EACH: bool, Q> Starts<EACH, Q> {
     where
         Q: Queue<Stamp<T>>,
     {
-        if let Some(start) = self.0.at_mut(index) {
+        if let Some(start) = self.queue.at_mut(index) {
             *start = Stamp(time);
         }
     }
@@ -253,7 +279,7 @@ impl<const EACH: bool, T: Time, Q: Queue<Stamp<T>>> Instances<T> for Starts<EACH
         }
         if !EACH {
             // The last window lies within its neighbours when those two touch.
-            let last = self.0.count().wrapping_sub(1);
+            let last = self.queue.count().wrapping_sub(1);
             let touches = |start| {
                 ages.late
                     .is_none_or(|late| now.since(start) <= late.since(ages.first))
@@ -267,7 +293,7 @@ impl<const EACH: bool, T: Time, Q: Queue<Stamp<T>>> Instances<T> for Starts<EACH
             self.pop_while_old(1, now, ages.first);
             self.set_time(0, oldest);
         }
-        self.0.push(Stamp(now))
+        self.queue.push(Stamp(now))
     }
 
     #[inline(always)]
@@ -277,7 +303,7 @@ impl<const EACH: bool, T: Time, Q: Queue<Stamp<T>>> Instances<T> for Starts<EACH
 
     #[inline(always)]
     fn newest(&self) -> Option<T> {
-        self.time(self.0.count().wrapping_sub(1))
+        self.time(self.queue.count().wrapping_sub(1))
     }
 
     #[inline(always)]

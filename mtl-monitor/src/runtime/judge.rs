@@ -72,29 +72,39 @@ impl<T: Time, A: Judge<T>, B: Judge<T>> Judge<T> for (A, B) {
         input: Input<T>,
         found: &mut Found<T>,
     ) -> Result<(), Full> {
-        self.0.run(&op.0, frame, input, found)?;
-        self.1.run(&op.1, frame, input, found)
+        let ((first, second), (first_op, second_op)) = (self, op);
+        first.run(first_op, frame, input, found)?;
+        second.run(second_op, frame, input, found)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn settled(&self) -> bool {
-        self.0.settled() && self.1.settled()
+        let (first, second) = self;
+        first.settled() && second.settled()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn outlook(&self, op: &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
-        self.0
-            .outlook(&op.0, frame, now)
-            .and(self.1.outlook(&op.1, frame, now))
+        let ((first, second), (first_op, second_op)) = (self, op);
+        let outlook = first.outlook(first_op, frame, now);
+        outlook.and(second.outlook(second_op, frame, now))
     }
 }
 
 /// Stages, and the judge that reads their slots.
 #[derive(Clone)]
-pub struct Then<S, J>(pub S, pub J);
+pub struct Then<S, J> {
+    /// What is computed first.
+    pub stages: S,
+    /// Who reads it.
+    pub judge: J,
+}
 
 impl<S: Initial, J: Initial> Initial for Then<S, J> {
-    const INITIAL: Self = Self(S::INITIAL, J::INITIAL);
+    const INITIAL: Self = Self {
+        stages: S::INITIAL,
+        judge: J::INITIAL,
+    };
 }
 
 impl<T: Time, S: Stage<T>, J: Judge<T>> Judge<T> for Then<S, J> {
@@ -108,24 +118,25 @@ impl<T: Time, S: Stage<T>, J: Judge<T>> Judge<T> for Then<S, J> {
         input: Input<T>,
         found: &mut Found<T>,
     ) -> Result<(), Full> {
+        let (stages_op, judge_op) = op;
         // Stages that nobody reads any more must not overflow.
         if self.settled() {
             return Ok(());
         }
         if let Input::Event(now) = input {
-            self.0.run(&op.0, frame, now)?;
+            self.stages.run(stages_op, frame, now)?;
         }
-        self.1.run(&op.1, frame, input, found)
+        self.judge.run(judge_op, frame, input, found)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn settled(&self) -> bool {
-        self.1.settled()
+        self.judge.settled()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn outlook(&self, op: &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
-        self.1.outlook(&op.1, frame, now)
+    fn outlook(&self, (_, judge_op): &Self::Op, frame: &Frame, now: T) -> Outlook<T> {
+        self.judge.outlook(judge_op, frame, now)
     }
 }
 

@@ -6,31 +6,33 @@
 
 use super::judge::earlier;
 use super::rows::{read, write};
+use super::stage::Operands;
 use super::{Ages, Frame, Full, Initial, Input, Rows, Runs, Since, Time};
 use mtl_core::plan::op::{Gate, Late};
 use mtl_core::table::{Condition, NodeId};
+
+/// A search that was held up has the whole ring to go through, and passing an event is cheap.
+const PASSES_PER_DECISION: usize = 2;
 
 /// Fills columns of the ring `Q`.
 pub trait LateStage<T, Q> {
     /// The constant part.
     type Op;
 
-    /// Decides as many events as it can. `input` is the last thing that the ring was told.
+    /// Decides as many events as it can, up to `stride`, and tells whether that stopped it.
+    /// `input` is the last thing that the ring was told.
     fn run(
         &mut self,
         op: &Self::Op,
         frame: &Frame,
         rows: &mut Q,
         input: Input<T>,
-    ) -> Result<(), Full>;
+        stride: usize,
+    ) -> Result<bool, Full>;
     /// The oldest event has left the ring.
     fn released(&mut self);
-
-    /// The first time after `now` that decides a value without an event.
-    #[inline(always)]
-    fn wakes_at(&self, _: &Self::Op, _: &Frame, _: &Q, _now: T) -> Option<T> {
-        None
-    }
+    /// The first time after `now` at which it can get further without an event.
+    fn wakes_at(&self, op: &Self::Op, frame: &Frame, rows: &Q, now: T) -> Option<T>;
 }
 
 impl<T: Time, Q, A: LateStage<T, Q>, B: LateStage<T, Q>> LateStage<T, Q> for (A, B) {
@@ -39,88 +41,128 @@ impl<T: Time, Q, A: LateStage<T, Q>, B: LateStage<T, Q>> LateStage<T, Q> for (A,
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(
         &mut self,
-        op: &Self::Op,
+        (first_op, second_op): &Self::Op,
         frame: &Frame,
         rows: &mut Q,
         input: Input<T>,
-    ) -> Result<(), Full> {
-        self.0.run(&op.0, frame, rows, input)?;
-        self.1.run(&op.1, frame, rows, input)
+        stride: usize,
+    ) -> Result<bool, Full> {
+        let (first, second) = self;
+        Ok(first.run(first_op, frame, rows, input, stride)?
+            | second.run(second_op, frame, rows, input, stride)?)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn released(&mut self) {
-        self.0.released();
-        self.1.released();
+        let (first, second) = self;
+        first.released();
+        second.released();
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn wakes_at(&self, op: &Self::Op, frame: &Frame, rows: &Q, now: T) -> Option<T> {
+        let ((first, second), (first_op, second_op)) = (self, op);
         earlier(
-            self.0.wakes_at(&op.0, frame, rows, now),
-            self.1.wakes_at(&op.1, frame, rows, now),
+            first.wakes_at(first_op, frame, rows, now),
+            second.wakes_at(second_op, frame, rows, now),
         )
     }
 }
 
-/// The first event whose value a stage has not written.
+/// How far a stage has come.
 #[derive(Clone)]
-pub struct Cursor(pub(super) usize);
+pub struct Cursor {
+    /// The first whose value it has not written.
+    pub(super) row: usize,
+}
 
 impl Cursor {
+    const START: Self = Self { row: 0 };
+
     #[inline(always)]
     fn decide<T>(&mut self, rows: &mut impl Rows<T>, column: NodeId, value: bool) {
-        if let Some(cells) = rows.cells_mut(self.0) {
+        if let Some(cells) = rows.cells_mut(self.row) {
             write(cells, column, value);
         }
-        self.0 = self.0.wrapping_add(1);
+        self.row = self.row.wrapping_add(1);
     }
 
     #[inline(always)]
     fn released(&mut self) {
-        self.0 = self.0.saturating_sub(1);
+        self.row = self.row.saturating_sub(1);
     }
 }
 
-/// A gate. One false operand decides it.
+/// A gate.
 #[derive(Clone)]
-pub struct LateAnd(pub(super) Cursor);
+pub struct LateAnd {
+    pub(super) cursor: Cursor,
+}
 
 impl Initial for LateAnd {
-    const INITIAL: Self = Self(Cursor(0));
+    const INITIAL: Self = Self {
+        cursor: Cursor::START,
+    };
+}
+
+/// A gate's output in a row, if that is known. One false operand decides it.
+#[inline(always)]
+pub(super) fn conjunction(gate: &Gate, cells: &[u8]) -> Option<bool> {
+    let both = match (read(cells, gate.left), read(cells, gate.right)) {
+        (Some(false), _) | (_, Some(false)) => false,
+        (left, right) => left? & right?,
+    };
+    Some(both != gate.output.negated)
 }
 
 impl<T: Time, Q: Rows<T>> LateStage<T, Q> for LateAnd {
     type Op = Gate;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(&mut self, op: &Gate, _: &Frame, rows: &mut Q, _: Input<T>) -> Result<(), Full> {
-        while let Some((_, cells)) = rows.row(self.0.0) {
-            let both = match (read(cells, op.left), read(cells, op.right)) {
-                (Some(false), _) | (_, Some(false)) => false,
-                (Some(true), Some(true)) => true,
-                _ => break,
+    fn run(
+        &mut self,
+        gate: &Gate,
+        _: &Frame,
+        rows: &mut Q,
+        _: Input<T>,
+        stride: usize,
+    ) -> Result<bool, Full> {
+        for _ in 0..stride {
+            let row = rows.row(self.cursor.row);
+            let Some(value) = row.and_then(|(_, cells)| conjunction(gate, cells)) else {
+                return Ok(false);
             };
-            self.0
-                .decide(rows, op.output.node, both != op.output.negated);
+            self.cursor.decide(rows, gate.output.node, value);
         }
-        Ok(())
+        Ok(true)
     }
 
     #[inline(always)]
     fn released(&mut self) {
-        self.0.released();
+        self.cursor.released();
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn wakes_at(&self, gate: &Gate, _: &Frame, rows: &Q, now: T) -> Option<T> {
+        let (_, cells) = rows.row(self.cursor.row)?;
+        conjunction(gate, cells).and(now.after(T::ONE))
     }
 }
 
 /// A past component.
 #[derive(Clone)]
-pub struct LatePast<R>(pub(super) Cursor, pub(super) Since<R>);
+pub struct LatePast<R> {
+    pub(super) cursor: Cursor,
+    pub(super) since: Since<R>,
+}
 
 impl<R> LatePast<R> {
     /// With these instances, before the first event.
     pub const fn new(runs: R) -> Self {
-        Self(Cursor(0), Since(runs))
+        Self {
+            cursor: Cursor::START,
+            since: Since { runs },
+        }
     }
 }
 
@@ -128,47 +170,71 @@ impl<R: Initial> Initial for LatePast<R> {
     const INITIAL: Self = Self::new(R::INITIAL);
 }
 
+/// What a past component reads in a row, if all of that is known.
+#[inline(always)]
+pub(super) fn operands<'a>(
+    op: &'a Late<impl AsRef<[Condition]>>,
+    cells: &'a [u8],
+) -> Option<Operands<impl Fn(usize) -> bool + Copy + 'a>> {
+    let steps = op.steps.as_ref();
+    let known = steps.iter().all(|&step| read(cells, step).is_some());
+    let stay = read(cells, op.stay).filter(|_| known)?;
+    let step = move |at: usize| steps.get(at).and_then(|&step| read(cells, step)) == Some(true);
+    Some(Operands { stay, step })
+}
+
 impl<T: Time, Q: Rows<T>, R: Runs<T>> LateStage<T, Q> for LatePast<R> {
     type Op = Late<Q::List>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(&mut self, op: &Self::Op, frame: &Frame, rows: &mut Q, _: Input<T>) -> Result<(), Full> {
-        let timing = (
-            frame.ages(op.component),
-            frame.chain(op.component).starred(),
-        );
-        let steps = op.steps.as_ref();
-        while let Some((time, cells)) = rows.row(self.0.0) {
-            let known = steps.iter().all(|&step| read(cells, step).is_some());
-            let (true, Some(stay)) = (known, read(cells, op.stay)) else {
-                break;
+    fn run(
+        &mut self,
+        op: &Self::Op,
+        frame: &Frame,
+        rows: &mut Q,
+        _: Input<T>,
+        stride: usize,
+    ) -> Result<bool, Full> {
+        let timing = frame.timing(op.component);
+        for _ in 0..stride {
+            let row = rows.row(self.cursor.row);
+            let holds = match row.and_then(|(time, cells)| Some((time, operands(op, cells)?))) {
+                Some((time, operands)) => self.since.read(time, timing, operands)?,
+                None => return Ok(false),
             };
-            let step = |at: usize| {
-                steps
-                    .get(at)
-                    .is_some_and(|&step| read(cells, step) == Some(true))
-            };
-            let holds = self.1.read(time, timing, stay, step)?;
-            self.0.decide(rows, op.output, holds);
+            self.cursor.decide(rows, op.output, holds);
         }
-        Ok(())
+        Ok(true)
     }
 
     #[inline(always)]
     fn released(&mut self) {
-        self.0.released();
+        self.cursor.released();
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn wakes_at(&self, op: &Self::Op, _: &Frame, rows: &Q, now: T) -> Option<T> {
+        let (_, cells) = rows.row(self.cursor.row)?;
+        operands(op, cells).and(now.after(T::ONE))
     }
 }
 
-/// A future component, with how far the search for each of its steps has come. An event that
-/// one instance passed over is of no use to a later one either, so no search goes back.
+/// A future component.
 #[derive(Clone)]
-pub struct LateFuture<Searches>(pub(super) Cursor, pub(super) Searches);
+pub struct LateFuture<Searches> {
+    pub(super) cursor: Cursor,
+    /// The row that the search for each step has come to. An event that one instance passed over
+    /// is of no use to a later one either, so no search goes back.
+    pub(super) searches: Searches,
+}
 
 impl<Searches> LateFuture<Searches> {
     /// With a zero for each step, before the first event.
     pub const fn new(searches: Searches) -> Self {
-        Self(Cursor(0), searches)
+        Self {
+            cursor: Cursor::START,
+            searches,
+        }
     }
 }
 
@@ -176,7 +242,10 @@ impl<Searches: Initial> Initial for LateFuture<Searches> {
     const INITIAL: Self = Self::new(Searches::INITIAL);
 }
 
-impl<T: Time, Q: Rows<T>, Searches: AsMut<[usize]>> LateStage<T, Q> for LateFuture<Searches> {
+impl<T: Time, Q: Rows<T>, Searches> LateStage<T, Q> for LateFuture<Searches>
+where
+    Searches: AsMut<[usize]> + Clone,
+{
     type Op = Late<Q::List>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -186,40 +255,24 @@ impl<T: Time, Q: Rows<T>, Searches: AsMut<[usize]>> LateStage<T, Q> for LateFutu
         frame: &Frame,
         rows: &mut Q,
         input: Input<T>,
-    ) -> Result<(), Full> {
-        let (ages, starred) = (
-            frame.ages(op.component),
-            frame.chain(op.component).starred(),
-        );
-        while let Some((start, _)) = rows.row(self.0.0) {
-            let instance = Instance {
-                start,
-                ages,
-                stay: op.stay,
-                settles: op.settles,
-                input,
-            };
-            let mut from = self.0.0.wrapping_add(usize::from(!starred));
-            let mut accepts = !ages.is_empty();
-            for (at, &step) in self.1.as_mut().iter_mut().zip(op.steps.as_ref()) {
-                if !accepts {
-                    break;
-                }
-                *at = from.max(*at);
-                let Some(found) = instance.search(rows, at, step) else {
-                    return Ok(());
-                };
-                (accepts, from) = (found, at.wrapping_add(1));
+        stride: usize,
+    ) -> Result<bool, Full> {
+        let mut passes =
+            stride.saturating_mul(PASSES_PER_DECISION.saturating_mul(op.steps.as_ref().len()));
+        for _ in 0..stride {
+            match self.next_value(op, frame, rows, input, &mut passes) {
+                Search::Ends(accepts) => self.cursor.decide(rows, op.output, accepts),
+                Search::Waits => return Ok(false),
+                Search::Pauses => break,
             }
-            self.0.decide(rows, op.output, accepts);
         }
-        Ok(())
+        Ok(true)
     }
 
     #[inline(always)]
     fn released(&mut self) {
-        self.0.released();
-        for at in self.1.as_mut() {
+        self.cursor.released();
+        for at in self.searches.as_mut() {
             *at = at.saturating_sub(1);
         }
     }
@@ -227,12 +280,59 @@ impl<T: Time, Q: Rows<T>, Searches: AsMut<[usize]>> LateStage<T, Q> for LateFutu
     /// An instance that has expired undecided waits for an operand, which has a time of its own.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn wakes_at(&self, op: &Self::Op, frame: &Frame, rows: &Q, now: T) -> Option<T> {
-        let (start, _) = rows.row(self.0.0)?;
-        frame
-            .ages(op.component)
-            .expiry(start)
-            .filter(|&expiry| expiry > now)
+        let (start, _) = rows.row(self.cursor.row)?;
+        let expiry = frame.ages(op.component).expiry(start);
+        match (self.clone()).next_value(op, frame, rows, Input::Quiet(now), &mut 0) {
+            Search::Waits => expiry.filter(|&expiry| expiry > now),
+            Search::Ends(_) | Search::Pauses => now.after(T::ONE),
+        }
     }
+}
+
+impl<Searches: AsMut<[usize]>> LateFuture<Searches> {
+    /// Looks for the value at the cursor, and passes over at most `passes` events.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_value<T: Time, Q: Rows<T>>(
+        &mut self,
+        op: &Late<Q::List>,
+        frame: &Frame,
+        rows: &Q,
+        input: Input<T>,
+        passes: &mut usize,
+    ) -> Search {
+        let Some((start, _)) = rows.row(self.cursor.row) else {
+            return Search::Waits;
+        };
+        let (ages, starred) = frame.timing(op.component);
+        if ages.is_empty() {
+            return Search::Ends(false);
+        }
+        let instance = Instance {
+            start,
+            ages,
+            stay: op.stay,
+            settles: op.settles,
+            input,
+        };
+        let mut from = self.cursor.row.wrapping_add(usize::from(!starred));
+        for (at, &step) in self.searches.as_mut().iter_mut().zip(op.steps.as_ref()) {
+            *at = from.max(*at);
+            match instance.search(rows, at, step, passes) {
+                Search::Ends(true) => from = at.wrapping_add(1),
+                other => return other,
+            }
+        }
+        Search::Ends(true)
+    }
+}
+
+enum Search {
+    /// It is known whether the instance gets through.
+    Ends(bool),
+    /// That depends on a value or an event that has not come.
+    Waits,
+    /// It has passed over as many events as it may.
+    Pauses,
 }
 
 struct Instance<T> {
@@ -244,27 +344,38 @@ struct Instance<T> {
 }
 
 impl<T: Time> Instance<T> {
-    /// Moves `at` to the event where the instance takes `step`, and tells whether there is one,
-    /// if that is known.
+    /// Moves `at` to the event where the instance takes `step`.
     #[inline(always)]
-    fn search(&self, rows: &impl Rows<T>, at: &mut usize, step: Condition) -> Option<bool> {
+    fn search(
+        &self,
+        rows: &impl Rows<T>,
+        at: &mut usize,
+        step: Condition,
+        passes: &mut usize,
+    ) -> Search {
         while let Some((time, cells)) = rows.row(*at) {
             let age = time.since(self.start);
             if self.ages.too_late(age) {
-                return Some(false);
+                return Search::Ends(false);
             }
             if age >= self.ages.first {
-                let taken = read(cells, step)?;
-                if taken || self.settles {
-                    return Some(taken);
+                match read(cells, step) {
+                    Some(taken) if taken || self.settles => return Search::Ends(taken),
+                    Some(_) => {}
+                    None => return Search::Waits,
                 }
             }
-            if !read(cells, self.stay)? {
-                return Some(false);
+            match (read(cells, self.stay), passes.checked_sub(1)) {
+                (Some(true), Some(left)) => (*at, *passes) = (at.wrapping_add(1), left),
+                (Some(true), None) => return Search::Pauses,
+                (Some(false), _) => return Search::Ends(false),
+                (None, _) => return Search::Waits,
             }
-            *at = at.wrapping_add(1);
         }
         let expired = self.ages.too_late(self.input.time().since(self.start));
-        (expired || matches!(self.input, Input::End(_))).then_some(false)
+        match expired || matches!(self.input, Input::End(_)) {
+            true => Search::Ends(false),
+            false => Search::Waits,
+        }
     }
 }

@@ -13,6 +13,7 @@ mod instances;
 mod judge;
 mod late;
 mod ledger;
+mod levels;
 mod obligation;
 mod overwrite;
 #[cfg(feature = "serde")]
@@ -34,6 +35,7 @@ pub use instances::{Bits, Each, Instances, Newest, Oldest, Starts, Windows};
 pub use judge::{Judge, Not, Outlook, Then};
 pub use late::{LateAnd, LateFuture, LatePast, LateStage};
 pub use ledger::{Found, Ledger};
+pub use levels::*;
 pub use obligation::{Never, Obligations};
 pub use overwrite::Overwrite;
 #[cfg(feature = "serde")]

@@ -7,10 +7,13 @@ use mtl_core::table::Condition;
 
 /// An event in scope at which a condition holds is a violation.
 #[derive(Clone)]
-pub struct Never<S>(pub S);
+pub struct Never<S> {
+    /// The events that it looks at.
+    pub scope: S,
+}
 
 impl<S: Initial> Initial for Never<S> {
-    const INITIAL: Self = Self(S::INITIAL);
+    const INITIAL: Self = Self { scope: S::INITIAL };
 }
 
 impl<T: Time, S: Scope<T>> Judge<T> for Never<S> {
@@ -19,26 +22,26 @@ impl<T: Time, S: Scope<T>> Judge<T> for Never<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(
         &mut self,
-        op: &Self::Op,
+        (scope_op, forbidden): &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
         found: &mut Found<T>,
     ) -> Result<(), Full> {
-        let broken = self.0.covers(&op.0, frame, input) && frame.holds(op.1);
+        let broken = self.scope.covers(scope_op, frame, input) && frame.holds(*forbidden);
         found.add(broken.then_some(input.time()));
         Ok(())
     }
 
     #[inline(always)]
     fn settled(&self) -> bool {
-        self.0.closed()
+        self.scope.closed()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn outlook(&self, op: &Self::Op, frame: &Frame, _: T) -> Outlook<T> {
+    fn outlook(&self, (scope_op, _): &Self::Op, frame: &Frame, _: T) -> Outlook<T> {
         Outlook {
             violation: None,
-            settled: self.0.closes_at(&op.0, frame),
+            settled: self.scope.closes_at(scope_op, frame),
         }
     }
 }
@@ -46,10 +49,18 @@ impl<T: Time, S: Scope<T>> Judge<T> for Never<S> {
 /// A scope, and the instances of a future component that its triggers started. Instances that
 /// fail together are one violation, triggered by the oldest.
 #[derive(Clone)]
-pub struct Obligations<S, R>(pub S, pub R);
+pub struct Obligations<S, R> {
+    /// The events that can be triggers.
+    pub scope: S,
+    /// The instances that wait.
+    pub runs: R,
+}
 
 impl<S: Initial, R: Initial> Initial for Obligations<S, R> {
-    const INITIAL: Self = Self(S::INITIAL, R::INITIAL);
+    const INITIAL: Self = Self {
+        scope: S::INITIAL,
+        runs: R::INITIAL,
+    };
 }
 
 impl<T: Time, S: Scope<T>, R: Runs<T>> Judge<T> for Obligations<S, R> {
@@ -58,7 +69,7 @@ impl<T: Time, S: Scope<T>, R: Runs<T>> Judge<T> for Obligations<S, R> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(
         &mut self,
-        op: &Self::Op,
+        (scope_op, obligation): &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
         found: &mut Found<T>,
@@ -67,10 +78,10 @@ impl<T: Time, S: Scope<T>, R: Runs<T>> Judge<T> for Obligations<S, R> {
             trigger,
             component,
             must_accept,
-        } = op.1;
+        } = *obligation;
         let (chain, ages) = (frame.chain(component), frame.ages::<T>(component));
-        let triggered = self.0.covers(&op.0, frame, input) && frame.holds(trigger);
-        let (runs, now) = (&mut self.1, input.time());
+        let triggered = self.scope.covers(scope_op, frame, input) && frame.holds(trigger);
+        let (runs, now) = (&mut self.runs, input.time());
         if ages.is_empty() {
             found.add((triggered && must_accept).then_some(now));
             return Ok(());
@@ -113,23 +124,23 @@ impl<T: Time, S: Scope<T>, R: Runs<T>> Judge<T> for Obligations<S, R> {
 
     #[inline(always)]
     fn settled(&self) -> bool {
-        self.0.closed() && self.1.newest().is_none()
+        self.scope.closed() && self.runs.newest().is_none()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn outlook(&self, op: &Self::Op, frame: &Frame, _: T) -> Outlook<T> {
-        let ages = frame.ages::<T>(op.1.component);
-        let closes_at = self.0.closes_at(&op.0, frame);
-        match if op.1.must_accept {
-            self.1.oldest()
+    fn outlook(&self, (scope_op, obligation): &Self::Op, frame: &Frame, _: T) -> Outlook<T> {
+        let ages = frame.ages::<T>(obligation.component);
+        let closes_at = self.scope.closes_at(scope_op, frame);
+        match if obligation.must_accept {
+            self.runs.oldest()
         } else {
-            self.1.newest()
+            self.runs.newest()
         } {
             None => Outlook {
                 violation: None,
                 settled: closes_at,
             },
-            Some(oldest) if op.1.must_accept => Outlook {
+            Some(oldest) if obligation.must_accept => Outlook {
                 violation: ages.expiry(oldest),
                 settled: None,
             },

@@ -3,9 +3,10 @@
 
 use super::assume::World;
 use super::instances::One;
+use super::levels::OneStretch;
 use super::{
-    And, Assume, Bits, Delay, Fifo, LateAnd, LateFuture, LatePast, Never, Obligations, Queue,
-    Since, Starts, Then,
+    And, Assume, Bits, Delay, Fifo, LateAnd, LateFuture, LatePast, LevelNever, LevelObligations,
+    Never, Obligations, Queue, Response, Since, SpanDelay, SpanRing, Starts, Stretches, Then,
 };
 
 /// State that can be part of a world.
@@ -31,18 +32,21 @@ small! {
     [Word: Copy] Bits<Word>;
     [] LateAnd;
     [Searches: Clone] LateFuture<Searches>;
+    [S: Clone] LevelNever<S>;
     [S: Clone] Never<S>;
+    [S: Clone] Response<S>;
+    [const NEWEST: bool] OneStretch<NEWEST, u64>;
     [const NEWEST: bool] One<NEWEST, u64>;
 }
 
 /// Types with the fields that may hold a queue, then the others.
 macro_rules! composed {
-    ($([$($generics:tt)*] $composed:ty { $($part:tt),* $(; $small:tt)? })*) => {$(
+    ($([$($generics:tt)*] $composed:ty { $($part:tt),* $(; $($small:tt),+)? })*) => {$(
         impl<$($generics)*> Overwrite for $composed {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn overwrite(&mut self, source: &Self) {
                 $(self.$part.overwrite(&source.$part);)*
-                $(self.$small.clone_from(&source.$small);)?
+                $($(self.$small.clone_from(&source.$small);)+)?
             }
         }
     )*};
@@ -50,13 +54,17 @@ macro_rules! composed {
 
 composed! {
     [A: Overwrite, B: Overwrite] (A, B) { 0, 1 }
-    [J: Overwrite] Assume<J> { 0 }
-    [Q: Overwrite, S: Overwrite, J: Overwrite] Delay<Q, S, J> { 0, 1, 2 }
-    [R: Overwrite] LatePast<R> { 1; 0 }
-    [S: Clone, R: Overwrite] Obligations<S, R> { 1; 0 }
-    [R: Overwrite] Since<R> { 0 }
-    [const EACH: bool, Q: Overwrite] Starts<EACH, Q> { 0 }
-    [S: Overwrite, J: Overwrite] Then<S, J> { 0, 1 }
+    [J: Overwrite] Assume<J> { worlds }
+    [Q: Overwrite, S: Overwrite, J: Overwrite] Delay<Q, S, J> { rows, stages, judge }
+    [R: Overwrite] LatePast<R> { since; cursor }
+    [S: Clone, I: Overwrite] LevelObligations<S, I> { instances; scope, triggered, failing }
+    [S: Clone, R: Overwrite] Obligations<S, R> { runs; scope }
+    [R: Overwrite] Since<R> { runs }
+    [Q: Overwrite, S: Overwrite, J: Overwrite] SpanDelay<Q, S, J> { ring, stages, judge }
+    [Q: Overwrite] SpanRing<Q> { rows; last }
+    [const EACH: bool, Q: Overwrite] Starts<EACH, Q> { queue }
+    [const EACH: bool, Q: Overwrite] Stretches<EACH, Q> { queue }
+    [S: Overwrite, J: Overwrite] Then<S, J> { stages, judge }
     [J: Overwrite, T: Copy] World<J, T> { judge; suspected }
 }
 

@@ -8,11 +8,13 @@
 use super::engine::Phase;
 use super::instances::One;
 use super::late::Cursor;
+use super::levels::OneStretch;
 use super::scope::Life;
 use super::{
-    Always, And, Assume, Bits, Delay, Engine, Fifo, First, Initial, LateAnd, LateFuture, LatePast,
-    Ledger, Member, Never, Not, Obligations, Queue, Root, Shared, SideBySide, Since, Stamp, Starts,
-    Status, Then, Window, assume::World,
+    Ages, Always, And, Assume, Bits, Delay, Engine, Fifo, Filler, First, Initial, Instances,
+    LateAnd, LateFuture, LatePast, Ledger, LevelNever, LevelObligations, Member, Never, Not,
+    Obligations, Queue, Response, Root, Shared, SideBySide, Since, SpanDelay, SpanRing, Stamp,
+    Starts, Status, Stretch, Stretches, Then, Window, assume::World,
 };
 use crate::Verdict;
 use mtl_core::plan::Format;
@@ -105,26 +107,33 @@ records! {
     [] () {}
     [] Always {}
     [] And {}
-    [] Cursor { 0 }
+    [] Cursor { row }
     [] First { seen }
-    [] LateAnd { 0 }
-    [] Window { 0 }
+    [] LateAnd { cursor }
+    [] Window { life }
     [A: Persist, B: Persist] (A, B) { 0, 1 }
-    [J: Persist] Assume<J> { 0 }
+    [J: Persist] Assume<J> { worlds }
     [Word: Persist + Copy] Bits<Word> { bits, at }
-    [Q: Persist, S: Persist, J: Persist] Delay<Q, S, J> { 0, 1, 2 }
-    [Searches: Persist] LateFuture<Searches> { 0, 1 }
-    [R: Persist] LatePast<R> { 0, 1 }
+    [Q: Persist, S: Persist, J: Persist] Delay<Q, S, J> { rows, stages, judge }
+    [Bits: Persist] Filler<Bits> { atoms, flags }
+    [Searches: Persist] LateFuture<Searches> { cursor, searches }
+    [R: Persist] LatePast<R> { cursor, since }
+    [S: Persist] LevelNever<S> { scope, failing }
+    [S: Persist, I: Persist] LevelObligations<S, I> { scope, instances, triggered, failing }
     [const PROPERTY: usize, J: Persist] Member<PROPERTY, J> { 0 }
-    [S: Persist] Never<S> { 0 }
+    [S: Persist] Never<S> { scope }
     [J: Persist] Not<J> { life, inner }
-    [S: Persist, R: Persist] Obligations<S, R> { 0, 1 }
+    [S: Persist, R: Persist] Obligations<S, R> { scope, runs }
+    [S: Persist] Response<S> { scope, start, waiting, triggered, failing }
     [const NEWEST: bool] One<NEWEST, u64> { present, start }
     [S: Persist] Shared<S> { 0 }
     [S: Persist, M: Persist, List: Persist] SideBySide<S, M, List> { stages, members, statuses }
-    [R: Persist] Since<R> { 0 }
-    [const EACH: bool, Q: Persist] Starts<EACH, Q> { 0 }
-    [S: Persist, J: Persist] Then<S, J> { 0, 1 }
+    [R: Persist] Since<R> { runs }
+    [Q: Persist, S: Persist, J: Persist] SpanDelay<Q, S, J> { ring, stages, judge }
+    [Q: Persist] SpanRing<Q> { rows, last }
+    [const EACH: bool, Q: Persist] Starts<EACH, Q> { queue }
+    [const EACH: bool, Q: Persist] Stretches<EACH, Q> { queue }
+    [S: Persist, J: Persist] Then<S, J> { stages, judge }
     [J: Persist] World<J, u64> { judge, suspected }
 }
 
@@ -166,6 +175,38 @@ fn infer_statuses<J: Root<u64>>(engine: &mut Engine<J>) {
         if engine.phase == Phase::Overflowed {
             status.set(Status::BLIND);
         }
+    }
+}
+
+/// Format 1 has a queue of start times in its place.
+impl<const NEWEST: bool> Persist for OneStretch<NEWEST, u64> {
+    fn save(&self, sink: &mut Sink) {
+        [self.present, self.has_holes].save(sink);
+        [self.from, self.to].save(sink);
+    }
+
+    fn load(&mut self, source: &mut Source) -> Option<()> {
+        if source.format == Format::One {
+            let any_age = Ages {
+                first: 0,
+                late: None,
+            };
+            return (0..source.word()?).try_for_each(|_| self.start(source.word()?, any_age).ok());
+        }
+        [self.present, self.has_holes] = loaded(source)?;
+        [self.from, self.to] = loaded(source)?;
+        Some(())
+    }
+}
+
+impl Persist for Stretch<u64> {
+    fn save(&self, sink: &mut Sink) {
+        [self.from, self.to].save(sink);
+    }
+
+    fn load(&mut self, source: &mut Source) -> Option<()> {
+        (self.from, self.to) = (source.word()?, source.word()?);
+        Some(())
     }
 }
 

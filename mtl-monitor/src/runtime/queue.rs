@@ -50,6 +50,41 @@ impl<const N: usize, Item> Fifo<N, Item> {
     }
 }
 
+impl<const N: usize, Item: Copy> Fifo<N, Item> {
+    /// Puts an item before the one at `index`.
+    #[inline]
+    pub(super) fn insert(&mut self, index: usize, item: Item) -> Result<(), Full> {
+        // The oldest row is split at almost every event, so that must not move the others.
+        let before = self.place(N.wrapping_sub(1));
+        if index == 0 && self.count < N && before < self.places.len() {
+            (self.oldest, self.count) = (before, self.count.wrapping_add(1));
+        } else {
+            self.push(item)?;
+            for at in (index..self.count.wrapping_sub(1)).rev() {
+                self.copy(at, at.wrapping_add(1));
+            }
+        }
+        *self.at_mut(index).ok_or(Full)? = item;
+        Ok(())
+    }
+
+    /// Removes the item at `index`, which must be there.
+    #[inline]
+    pub(super) fn remove(&mut self, index: usize) {
+        for at in index.wrapping_add(1)..self.count {
+            self.copy(at, at.wrapping_sub(1));
+        }
+        self.count = self.count.wrapping_sub(1);
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, from: usize, to: usize) {
+        if let (Some(item), Some(place)) = (self.at(from).copied(), self.at_mut(to)) {
+            *place = item;
+        }
+    }
+}
+
 impl<const N: usize, Item> Queue<Item> for Fifo<N, Item> {
     #[inline(always)]
     fn count(&self) -> usize {

@@ -2,7 +2,7 @@
 //!
 //! A cell takes two bits: whether its value is known, and the value.
 
-use super::{Fifo, Full, Queue, Stamp};
+use super::{Fifo, Full, Queue, Splice, Stamp};
 use mtl_core::table::{Condition, NodeId};
 
 const KNOWN: u8 = 0b10;
@@ -72,5 +72,24 @@ impl<const N: usize, const BYTES: usize> Rows<u64> for Ring<N, BYTES> {
     #[inline(always)]
     fn release(&mut self) {
         self.pop(1);
+    }
+}
+
+impl<const N: usize, const BYTES: usize> Splice<u64> for Ring<N, BYTES> {
+    #[inline]
+    fn duplicate(&mut self, index: usize) -> Result<(), Full> {
+        self.insert(index, *self.at(index).ok_or(Full)?)
+    }
+
+    #[inline]
+    fn delete(&mut self, index: usize) {
+        self.remove(index);
+    }
+
+    #[inline(always)]
+    fn set_time(&mut self, index: usize, time: u64) {
+        if let Some((own, _)) = self.at_mut(index) {
+            *own = Stamp(time);
+        }
     }
 }

@@ -25,9 +25,15 @@ impl<T: Time, A: Stage<T>, B: Stage<T>> Stage<T> for (A, B) {
     type Op = (A::Op, B::Op);
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(&mut self, op: &Self::Op, frame: &mut Frame, now: T) -> Result<(), Full> {
-        self.0.run(&op.0, frame, now)?;
-        self.1.run(&op.1, frame, now)
+    fn run(
+        &mut self,
+        (earlier_op, later_op): &Self::Op,
+        frame: &mut Frame,
+        now: T,
+    ) -> Result<(), Full> {
+        let (earlier, later) = self;
+        earlier.run(earlier_op, frame, now)?;
+        later.run(later_op, frame, now)
     }
 }
 
@@ -50,12 +56,23 @@ impl<T> Stage<T> for And {
     }
 }
 
+/// What a past component reads at one event.
+#[derive(Clone, Copy)]
+pub(super) struct Operands<Step> {
+    pub stay: bool,
+    /// Whether the step with this number holds.
+    pub step: Step,
+}
+
 /// A past component.
 #[derive(Clone)]
-pub struct Since<R>(pub R);
+pub struct Since<R> {
+    /// Its instances.
+    pub runs: R,
+}
 
 impl<R: Initial> Initial for Since<R> {
-    const INITIAL: Self = Self(R::INITIAL);
+    const INITIAL: Self = Self { runs: R::INITIAL };
 }
 
 impl<R> Since<R> {
@@ -65,13 +82,12 @@ impl<R> Since<R> {
         &mut self,
         now: T,
         (ages, starred): (Ages<T>, bool),
-        stay: bool,
-        step: impl Fn(usize) -> bool,
+        Operands { stay, step }: Operands<impl Fn(usize) -> bool>,
     ) -> Result<bool, Full>
     where
         R: Runs<T>,
     {
-        let runs = &mut self.0;
+        let runs = &mut self.runs;
         if ages.is_empty() {
             return Ok(false);
         }
@@ -97,15 +113,26 @@ impl<T: Time, R: Runs<T>> Stage<T> for Since<R> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, op: &Past, frame: &mut Frame, now: T) -> Result<(), Full> {
         let chain = frame.chain(op.component);
-        let timing = (frame.ages(op.component), chain.starred());
-        let holds = self.read(
-            now,
-            timing,
-            frame.holds(chain.stay()),
-            #[inline(always)]
-            |at| frame.holds(chain.step(at)),
-        )?;
+        let timing = frame.timing(op.component);
+        let operands = Operands {
+            stay: frame.holds(chain.stay()),
+            step: inlined(
+                #[inline(always)]
+                |at| frame.holds(chain.step(at)),
+            ),
+        };
+        let (holds, change) = match frame.filled {
+            true => self.read_lasting((now, frame.gap), timing, operands)?,
+            false => (self.read(now, timing, operands)?, None),
+        };
+        frame.changes_in(change);
         frame.set(op.output, holds);
         Ok(())
     }
+}
+
+/// Stable Rust takes an attribute on a closure only where that is an argument.
+#[inline(always)]
+fn inlined<Closure: Fn(usize) -> bool>(closure: Closure) -> Closure {
+    closure
 }

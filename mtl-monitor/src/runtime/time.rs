@@ -9,9 +9,27 @@ mod sealed {
 }
 
 /// The type of a monitor's times: `u64`, or `u128` for times finer than a tick.
-pub trait Time: Copy + Ord + Debug + From<u32> + sealed::Sealed {
+pub trait Time: Copy + Ord + Debug + From<bool> + From<u32> + From<u64> + sealed::Sealed {
     #[doc(hidden)]
     const ZERO: Self;
+    #[doc(hidden)]
+    const ONE: Self;
+    #[doc(hidden)]
+    const MAX: Self;
+    /// The sum, where that is known to fit.
+    #[doc(hidden)]
+    fn plus(self, age: Self) -> Self;
+    /// The difference, or 0.
+    #[doc(hidden)]
+    fn less(self, other: Self) -> Self;
+    /// The product, or `MAX`.
+    #[doc(hidden)]
+    fn times(self, factor: u32) -> Self;
+    #[doc(hidden)]
+    fn half(self) -> Self;
+    /// The value, if it fits.
+    #[doc(hidden)]
+    fn to_u64(self) -> Option<u64>;
     /// The difference to a time that is not later.
     #[doc(hidden)]
     fn since(self, earlier: Self) -> Self;
@@ -32,6 +50,33 @@ macro_rules! times {
 
         impl Time for $time {
             const ZERO: Self = 0;
+            const ONE: Self = 1;
+            const MAX: Self = <$time>::MAX;
+
+            #[inline(always)]
+            fn plus(self, age: Self) -> Self {
+                self.wrapping_add(age)
+            }
+
+            #[inline(always)]
+            fn less(self, other: Self) -> Self {
+                self.saturating_sub(other)
+            }
+
+            #[inline(always)]
+            fn times(self, factor: u32) -> Self {
+                self.saturating_mul(factor.into())
+            }
+
+            #[inline(always)]
+            fn half(self) -> Self {
+                self / 2
+            }
+
+            #[inline(always)]
+            fn to_u64(self) -> Option<u64> {
+                self.try_into().ok()
+            }
 
             #[inline(always)]
             fn since(self, earlier: Self) -> Self {

@@ -8,18 +8,27 @@
 // Some of the formulas are suspicious ones.
 #![allow(deprecated)]
 
-use mtl_core::plan::{Format, Plan};
+use mtl_core::plan::{Format, Holder, Plan, Room};
 use mtl_core::syntax::{Dialect, Settings, Spec};
 use mtl_monitor::{Error, Monitor, Options, Verdict, mtl};
 use mtl_tests::{own, table};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
+/// Where today's monitor uses a freedom that the release's manual gave it.
+struct Leeway {
+    /// It keeps two times in place of a queue, so triggers that waited together count as one.
+    merges_triggers: bool,
+    /// Its ring may leave a violation that is not due to a later call, and then asks for one.
+    is_paced: bool,
+}
+
 /// Any monitor, so that the test is compiled once.
 trait Stored {
     fn open_json(&mut self, words: &Value);
     fn open_postcard(&mut self, bytes: &[u8]);
     fn save(&self) -> Value;
+    fn leeway(&self) -> Leeway;
     /// Gives the answer, the deadline, the count of violations and the latest of them.
     fn call(&mut self, call: &str) -> String;
 }
@@ -35,6 +44,17 @@ impl<M: Monitor + Serialize + DeserializeOwned> Stored for M {
 
     fn save(&self) -> Value {
         serde_json::to_value(self).unwrap()
+    }
+
+    fn leeway(&self) -> Leeway {
+        let pieces = Plan::new(&M::TABLES.into(), Options::default()).memory();
+        let has = |fits: fn(Holder) -> bool| pieces.iter().any(|piece| fits(piece.holder));
+        Leeway {
+            merges_triggers: has(
+                |holder| matches!(holder, Holder::Component(_, store) if matches!(store.room, Room::Two { .. })),
+            ),
+            is_paced: has(|holder| matches!(holder, Holder::Ring(..))),
+        }
     }
 
     fn call(&mut self, call: &str) -> String {
@@ -63,13 +83,35 @@ fn stored(monitor: impl Stored + 'static) -> Box<dyn Stored> {
 }
 
 fn assert_goes_on_as_recorded(monitor: &mut dyn Stored, state: &Value, name: &Value) {
+    let (leeway, mut has_lagged) = (monitor.leeway(), false);
     for line in state["then"].as_array().unwrap() {
         let (call, recorded) = line.as_str().unwrap().split_once(' ').unwrap();
         // A later release may have the room that this one lacked.
         if recorded.starts_with("Overflow") && state["kind"] != "overflowed" {
             return;
         }
-        assert_eq!(monitor.call(call), recorded, "{name} at {call} in {state}");
+        let answered = monitor.call(call);
+        let [mut answered, mut recorded] =
+            [&*answered, recorded].map(|it| Vec::from_iter(it.split(' ')));
+        let time = call.split(':').next().unwrap().parse::<u64>();
+        let next_tick = time.ok().and_then(|time| time.checked_add(1));
+        if leeway.is_paced && next_tick.is_some_and(|tick| answered[1] == tick.to_string()) {
+            has_lagged |= answered != recorded;
+            assert!(
+                [recorded[0], "Pending"].contains(&answered[0]),
+                "{name} at {call}"
+            );
+            continue;
+        }
+        let compared = match recorded[0] {
+            "Violated" if leeway.merges_triggers => 1,
+            // All but the time at which the latest violation was found.
+            _ if has_lagged => 5,
+            _ => usize::MAX,
+        };
+        answered.truncate(compared);
+        recorded.truncate(compared);
+        assert_eq!(answered, recorded, "{name} at {call} in {state}");
     }
 }
 

@@ -94,7 +94,7 @@ fn is_simple(formula: &Formula) -> bool {
     futures(formula) <= 1 && past.all(|it| it.operands.iter().all(|operand| futures(operand) == 0))
 }
 
-fn simple(rng: &mut Rng, formulas: &Formulas) -> Formula {
+pub fn simple(rng: &mut Rng, formulas: &Formulas) -> Formula {
     let body = std::iter::repeat_with(|| formulas.sample(rng))
         .find(is_simple)
         .unwrap();
@@ -137,7 +137,7 @@ fn a_simple_formula_is_decided_as_soon_as_the_three_valued_reading_is() {
 }
 
 /// The nested upper bounds of the future operators.
-fn horizon(formula: &Formula) -> u128 {
+pub fn horizon(formula: &Formula) -> u128 {
     let own = match formula {
         Formula::Temporal(it) if it.operator.direction() == Direction::Future => {
             it.interval.high.unwrap().bound
@@ -206,7 +206,7 @@ fn a_bounded_operand_is_reported_within_its_bounds_and_with_a_true_trigger() {
     });
 }
 
-fn count_after(monitor: &DynMonitor, now: u64) -> u32 {
+pub fn count_after(monitor: &DynMonitor, now: u64) -> u32 {
     let mut monitor = monitor.clone();
     monitor.advance(now).unwrap();
     monitor.violations()

@@ -8,6 +8,7 @@ mod enums;
 mod format_1;
 mod guarantees;
 mod items;
+mod levels;
 mod mistakes;
 mod properties;
 mod room;

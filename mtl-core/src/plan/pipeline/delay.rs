@@ -3,8 +3,8 @@
 use super::task::Task;
 use crate::plan::LateStage;
 use crate::plan::op::{Columns, Gate, Late};
-use crate::plan::size::ages;
 use crate::plan::split::Planner;
+use crate::plan::store::ages;
 use crate::table::{Condition, NodeId};
 use std::collections::{BTreeSet, HashMap};
 
@@ -110,40 +110,63 @@ impl<'p, 'a> Ring<'p, 'a> {
                     steps,
                     settles: false,
                 };
-                LateStage::Past(late(&op), self.planner.past_store(past))
+                LateStage::Past(late(&op), self.planner.past_store(past.component))
             }
             Task::Future(ref future) => LateStage::Future(late(future)),
             Task::Assumption(_) => return None,
         })
     }
 
-    /// The most events that can be undecided, and one more that has just come.
+    /// The most rows that can be in use, if there is a most.
     pub fn needed(&self, tasks: &[Task]) -> Option<u128> {
-        let mut undecided: HashMap<NodeId, u128> = HashMap::new();
+        let undecided = self.longest_wait(tasks, |future| self.events_undecided(future))?;
+        if !self.planner.options.levels {
+            return Some(undecided + 1);
+        }
+        // The events that were undecided may be a row each, and so may as many at the end of a
+        // gap. Before those, the gap is cut only where a stage has got to, unless a past component
+        // changes in it.
+        let has_past = tasks.iter().any(|task| matches!(task, Task::Past(_)));
+        (!has_past).then_some(2 * undecided + tasks.len() as u128 + 1)
+    }
+
+    /// The age past which an event is late: the sum of the nested upper bounds.
+    pub fn due(&self, tasks: &[Task]) -> Option<u64> {
+        let guard = |future: &Late<_>| self.planner.circuit.chain(future.component).guard();
+        let due = self.longest_wait(tasks, |future| Some(guard(future).high?.bound.into()));
+        due?.try_into().ok()
+    }
+
+    /// The largest sum of `own_wait` over future components that wait for one another.
+    fn longest_wait(
+        &self,
+        tasks: &[Task],
+        own_wait: impl Fn(&Late<Vec<Condition>>) -> Option<u128>,
+    ) -> Option<u128> {
+        let mut waits: HashMap<NodeId, u128> = HashMap::new();
         for task in tasks {
             let operands = task.operands(&self.planner.circuit);
-            let below = operands
-                .iter()
-                .filter_map(|it| undecided.get(&it.node))
-                .max();
+            let below = operands.iter().filter_map(|it| waits.get(&it.node)).max();
             let own = match task {
-                Task::Future(future) => self.own_wait(future)?,
+                Task::Future(future) => own_wait(future)?,
                 _ => 0,
             };
-            undecided.insert(task.output(), below.unwrap_or(&0) + own);
+            waits.insert(task.output(), below.unwrap_or(&0) + own);
         }
-        Some(undecided.into_values().max().unwrap_or(0) + 1)
+        Some(waits.into_values().max().unwrap_or(0))
     }
 
     /// How many events a future component can have undecided when it knows all its operands.
-    fn own_wait(&self, future: &Late<Vec<Condition>>) -> Option<u128> {
-        let (first, late) = ages(self.planner.circuit.chain(future.component).guard());
-        match future.stay {
-            Condition::FALSE => Some(1),
-            _ => self
-                .planner
-                .options
-                .events_in(if future.settles { first } else { late? }),
+    fn events_undecided(&self, future: &Late<Vec<Condition>>) -> Option<u128> {
+        if future.stay == Condition::FALSE {
+            return Some(1);
         }
+        let (first, late) = ages(self.planner.circuit.chain(future.component).guard());
+        let (options, ticks) = (
+            self.planner.options,
+            if future.settles { first } else { late? },
+        );
+        let reports = options.events_in(ticks)?;
+        Some(if options.levels { ticks } else { reports })
     }
 }

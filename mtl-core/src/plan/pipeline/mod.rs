@@ -7,9 +7,9 @@
 mod delay;
 mod task;
 
-use super::op::Past;
+use super::op::{Pace, Spanning};
 use super::split::Planner;
-use super::{Delay, Judge, Stage, Store};
+use super::{Delay, Judge, Stage};
 use crate::table::{Condition, NodeId};
 use std::collections::HashSet;
 use task::Task;
@@ -19,8 +19,14 @@ use task::Task;
 pub const MAX_ASSUMPTIONS: usize = 6;
 
 impl Planner<'_> {
-    /// `judge`, behind whatever computes the conditions that it `reads`.
-    pub(super) fn pipeline(&mut self, reads: Vec<Condition>, judge: Judge) -> Judge {
+    /// `judge`, behind whatever computes the conditions that it `reads`. `drops_repeats` is
+    /// for its rings' [`Spanning`].
+    pub(super) fn pipeline(
+        &mut self,
+        reads: Vec<Condition>,
+        judge: Judge,
+        drops_repeats: bool,
+    ) -> Judge {
         let nodes = self
             .circuit
             .cone(reads.iter().copied(), |it| !self.circuit.is_immediate(it));
@@ -29,7 +35,7 @@ impl Planner<'_> {
         let all = operands.chain(reads.iter().copied());
         self.shared
             .extend(all.filter(|&it| self.circuit.is_immediate(it)));
-        self.schedule(tasks, &reads, judge)
+        self.schedule(tasks, &reads, judge, drops_repeats)
     }
 
     /// The stages of all immediate conditions that some part reads.
@@ -40,7 +46,13 @@ impl Planner<'_> {
     }
 
     /// Delays come before assumptions where they can, so that fewer rings are doubled.
-    fn schedule(&self, mut tasks: Vec<Task>, reads: &[Condition], judge: Judge) -> Judge {
+    fn schedule(
+        &self,
+        mut tasks: Vec<Task>,
+        reads: &[Condition],
+        judge: Judge,
+        drops_repeats: bool,
+    ) -> Judge {
         let now = self.take_ready(&mut tasks, |task| {
             matches!(task, Task::Gate(_) | Task::Past(_))
         });
@@ -48,17 +60,28 @@ impl Planner<'_> {
         let rest = match tasks.first() {
             _ if !late.is_empty() => {
                 let ring = delay::Ring::new(self, &late, &tasks, reads);
+                let size = self.options.size(ring.needed(&late));
+                let judge = self.schedule(tasks, reads, judge, drops_repeats);
                 Judge::Delay(Box::new(Delay {
                     columns: ring.columns(),
                     stages: late.iter().filter_map(|task| ring.stage(task)).collect(),
                     row_bytes: ring.row_bytes(),
-                    size: self.options.size(ring.needed(&late)),
-                    judge: self.schedule(tasks, reads, judge),
+                    size,
+                    pace: Pace {
+                        due: ring.due(&late),
+                        length: size.length,
+                    },
+                    spanning: Spanning {
+                        drops_repeats,
+                        lead: judge.lead(),
+                    },
+                    judge,
                 }))
             }
             Some(&Task::Assumption(assumption)) => Judge::Assume(
                 assumption,
-                self.schedule(tasks.split_off(1), reads, judge).into(),
+                self.schedule(tasks.split_off(1), reads, judge, drops_repeats)
+                    .into(),
             ),
             _ => judge,
         };
@@ -92,12 +115,8 @@ impl Planner<'_> {
     fn stage(&self, task: &Task) -> Option<Stage> {
         match *task {
             Task::Gate(gate) => Some(Stage::Gate(gate)),
-            Task::Past(past) => Some(Stage::Past(past, self.past_store(past))),
+            Task::Past(past) => Some(Stage::Past(past, self.past_store(past.component))),
             Task::Future(_) | Task::Assumption(_) => None,
         }
-    }
-
-    fn past_store(&self, past: Past) -> Store {
-        Store::new(self.circuit.chain(past.component), false, self.options)
     }
 }

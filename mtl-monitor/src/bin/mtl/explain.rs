@@ -197,9 +197,10 @@ fn describe(piece: &Memory) -> (String, &'static str, String) {
             let room = match store.room {
                 Room::One => "1 time".into(),
                 Room::Bits(bits) => format!("{bits} bits"),
-                Room::Queue(size) => slots(size),
+                Room::Two { .. } => "2 times".into(),
+                Room::Queue(size) | Room::Stretches(size) => slots(size),
             };
-            (name(id), store.keep.describe(), room, store.locations)
+            (name(id), store.describe(), room, store.locations)
         }
     };
     match locations * piece.copies {

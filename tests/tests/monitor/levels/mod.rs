@@ -1,0 +1,5 @@
+//! Monitors of filled traces, which get the reports only.
+
+mod drive;
+mod guarantees;
+mod sizes;
