@@ -72,6 +72,10 @@ impl Subject {
 
     /// A monitor of these tables for the same kind of trace.
     pub fn monitor(&self, automata: &Automata, options: Options) -> DynMonitor<Instant> {
+        let options = match self.is_filled {
+            true => options.levels(),
+            false => options,
+        };
         DynMonitor::scaled(automata, options, self.scale)
             .expect("the translator's tables are valid")
     }
@@ -189,6 +193,13 @@ impl Follower {
         for (own, place) in self.atoms.iter_mut().zip(&self.places) {
             *own = place.map_or(foreign, |it| atoms[it]);
         }
-        self.monitor.step(time, &self.atoms).is_ok()
+        step_holding(&mut self.monitor, time, &self.atoms)
     }
+}
+
+/// Gives a monitor an event, and says whether there was room. The fillers after it repeat its
+/// atoms, pulses too: a filler that differs from the event before it is given as an event.
+#[inline]
+pub fn step_holding(monitor: &mut DynMonitor<Instant>, time: Instant, atoms: &[bool]) -> bool {
+    monitor.step_with_fillers(time, atoms, atoms, atoms).is_ok()
 }

@@ -2,6 +2,7 @@
 
 use super::blame::Blame;
 use super::probe::Probe;
+use super::subject::step_holding;
 use super::{Account, History, Moment, Scale, Subject};
 use crate::log::Instant;
 use crate::{DynMonitor, Options};
@@ -64,7 +65,7 @@ impl<'a> Watcher<'a> {
             self.history.thin(&waiting);
         }
         self.latest = Found::At(self.history.push(time, line, atoms));
-        self.has_overflowed |= self.monitor.step(time, atoms).is_err();
+        self.has_overflowed |= !step_holding(&mut self.monitor, time, atoms);
     }
 
     /// Takes in that this line shows that no event before `now` will come.

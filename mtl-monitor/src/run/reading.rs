@@ -57,9 +57,6 @@ pub fn read(
     };
     let bytes = (input.start()).map_err(|cause| placed(log::Error::whole(cause.to_string())))?;
     let mut log = Log::open(bytes, is_live, &wanted, &run.log).map_err(placed)?;
-    if spec.signals.is_filled() {
-        return Err(Halt::Failed(Error::new("levels cannot be monitored yet")));
-    }
     let timeline = timeline(source, &mut log, pass).map_err(placed)?;
     let requirement = spec.resolve_with(run.strict_start, |bound| timeline.ticks(bound));
     let requirement = requirement.map_err(|it| Halt::Failed(source.text.error(it)))?;

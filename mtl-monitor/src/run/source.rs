@@ -53,7 +53,8 @@ impl Source {
             Origin::Text(_) | Origin::File(_) => {
                 let spec = parse()?;
                 let placed = |it: syntax::Warning| format!("{}: {it}", text.place(it.span));
-                warnings.extend(spec.warnings().into_iter().map(placed));
+                let doubts = [spec.warnings(), spec.unfailing()].concat();
+                warnings.extend(doubts.into_iter().map(placed));
                 spec
             }
         };

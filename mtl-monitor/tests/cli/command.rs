@@ -46,6 +46,16 @@ pub fn run(formula: &str, log: impl AsRef<[u8]>, options: &[&str]) -> Printed {
         .mtl(&[&["run", formula, "log"], options].concat())
 }
 
+/// Splits a command at spaces outside single quotes.
+pub fn words(command: &str) -> Vec<&str> {
+    let pieces = command.split('\'').enumerate();
+    let split = |(at, piece): (usize, _)| match at % 2 {
+        0 => str::split_whitespace(piece).collect(),
+        _ => vec![piece],
+    };
+    pieces.flat_map(split).collect()
+}
+
 /// A trace over these names as plain CSV.
 pub fn csv(trace: &Trace, names: &[&str]) -> String {
     let mut text = format!("time,{}\n", names.join(","));

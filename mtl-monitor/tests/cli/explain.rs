@@ -47,3 +47,39 @@ fn shared_gates_are_not_unfolded() {
         );
     }
 }
+
+#[test]
+fn what_a_step_costs() {
+    for (formula, options, part) in [
+        (RESPONSE, &[][..], "step: bounded by the formula alone"),
+        (
+            RESPONSE,
+            &["--levels"],
+            "step: bounded by the formula alone",
+        ),
+        ("G(a -> F[=500] b)", &[], "#1: a step drops what has ended"),
+        ("G(a -> F[<=5] G[<=9] b)", &[], "more than 9 ticks old"),
+        ("G(a -> F[<=5] G[<=9] b)", &["--levels"], "all the changes"),
+        ("G(a -> F[<=5] G b)", &[], "runs the rest twice"),
+        (
+            "G(a -> O[<=5] b)",
+            &["--levels"],
+            "gap's length costs nothing",
+        ),
+    ] {
+        mtl(&[&["explain", formula], options].concat()).says(&[part]);
+    }
+}
+
+#[test]
+fn levels_are_planned_as_the_macro_plans_them() {
+    let formula = "G(a -> F[10000, 50000] b)";
+    let keeps = |spec: &str, options: &[&str]| {
+        mtl(&[&["explain", spec, "--json"], options].concat()).json()["memory"].clone()
+    };
+    let with_flag = keeps(formula, &["--levels"]);
+    assert_eq!(with_flag[0]["keeps"], "each stretch of instances");
+    let declared = format!("level a, b; property p = {formula}");
+    assert_eq!(keeps(&declared, &[]), with_flag);
+    assert_ne!(keeps(formula, &[]), with_flag);
+}

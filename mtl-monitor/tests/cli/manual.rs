@@ -1,16 +1,6 @@
 //! The examples in the manual print what it says.
 
-use crate::command::Folder;
-
-/// Splits a command at spaces outside single quotes.
-fn words(command: &str) -> Vec<&str> {
-    let pieces = command.split('\'').enumerate();
-    let split = |(at, piece): (usize, _)| match at % 2 {
-        0 => str::split_whitespace(piece).collect(),
-        _ => vec![piece],
-    };
-    pieces.flat_map(split).collect()
-}
+use crate::command::{Folder, words};
 
 #[test]
 fn the_console_examples() {

@@ -1,9 +1,9 @@
 //! `mtl explain`: what the monitor for a requirement is made of, and what it costs.
 
-use crate::Status;
 use crate::args::Explain;
 use crate::spec::Source;
 use crate::terminal::{self, Failure};
+use crate::{Status, step_cost};
 use mtl_core::decimal::Decimal;
 use mtl_core::plan::{Holder, MAX_CAPACITY, Memory, Options, Plan, Room, Size};
 use mtl_core::syntax::Amount;
@@ -75,7 +75,7 @@ impl Monitor {
             "can overflow",
         ])];
         for piece in self.plan.memory() {
-            let (owner, keeps, room) = describe(&piece);
+            let (owner, keeps, room) = describe(&piece, self.is_filled());
             memory.push(vec![
                 owner,
                 keeps.into(),
@@ -92,8 +92,14 @@ impl Monitor {
             true => "possible; set `min_gap` or raise `capacity`",
             false => "impossible",
         };
+        let causes = step_cost::causes(&self.plan, name);
+        let step = match &causes[..] {
+            [] => "bounded by the formula alone".into(),
+            _ => format!("depends on the trace\n  {}", causes.join("\n  ")),
+        };
         format!(
-            "{tables}state: about {} bytes on a 32-bit target\noverflow: {overflow}\nworst delay: {}\n",
+            "{tables}state: about {} bytes on a 32-bit target\noverflow: {overflow}\n\
+             worst delay: {}\ncost of a step: {step}\n",
             self.plan.state_bytes(),
             self.delay(self.worst_delay())
         )
@@ -114,7 +120,7 @@ impl Monitor {
             })
         });
         let memory = self.plan.memory().into_iter().map(|piece| {
-            let (owner, keeps, room) = describe(&piece);
+            let (owner, keeps, room) = describe(&piece, self.is_filled());
             json!({
                 "for": owner,
                 "keeps": keeps,
@@ -132,7 +138,13 @@ impl Monitor {
             "state_bytes": self.plan.state_bytes(),
             "can_overflow": self.plan.can_overflow(),
             "worst_delay": exact(self.worst_delay()),
+            "levels": self.is_filled(),
+            "step_cost": step_cost::causes(&self.plan, name),
         })
+    }
+
+    fn is_filled(&self) -> bool {
+        self.plan.filling.is_some()
     }
 
     fn components(&self) -> impl Iterator<Item = ComponentId> + use<> {
@@ -184,14 +196,18 @@ fn name(id: ComponentId) -> String {
 }
 
 /// Whom a piece of memory serves, what it keeps, and in how much room.
-fn describe(piece: &Memory) -> (String, &'static str, String) {
+fn describe(piece: &Memory, is_filled: bool) -> (String, &'static str, String) {
     let slots = |size: Size| counted(size.length as u64, "slot");
     let (owner, keeps, room, locations) = match piece.holder {
         Holder::Ring(size, _) => {
             let owner = piece
                 .conjunct
                 .map_or("all".into(), |it| format!("property {}", it + 1));
-            (owner, "events that wait for their future", slots(size), 1)
+            let keeps = match is_filled {
+                true => "changes that wait for their future",
+                false => "events that wait for their future",
+            };
+            (owner, keeps, slots(size), 1)
         }
         Holder::Component(id, store) => {
             let room = match store.room {

@@ -17,6 +17,7 @@ pub fn export(args: &Export) -> Result<Status, Failure> {
     let options = options(args)?;
     let model = args.model.as_deref().map(load_model).transpose()?;
     let source = Source::beside(&args.common, model.as_ref())?;
+    source.refuse_levels("`mtl export`")?;
     let (requirement, _) = source.resolve(&args.common)?;
     let claim = Claim::from(&requirement);
     let export = export::export(&claim, model.as_ref(), &options).map_err(failure)?;

@@ -11,6 +11,7 @@ mod log_flags;
 mod run;
 mod search;
 mod spec;
+mod step_cost;
 mod terminal;
 mod witness;
 

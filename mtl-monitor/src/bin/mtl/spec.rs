@@ -104,7 +104,7 @@ impl Source {
             terminal::warn(&format!("no property reads the pulse {}", quoted(name)));
         }
         let source = Self { spec, text };
-        source.warn(&source.spec.warnings());
+        source.warn(&[source.spec.warnings(), source.spec.unfailing()].concat());
         model.map_or(Ok(()), |model| source.check_names(model))?;
         Ok(source)
     }
@@ -124,14 +124,19 @@ impl Source {
             tick: common.tick,
             strict_start: common.strict_start,
         };
-        if self.spec.signals.is_filled() {
-            return Err(Failure::new("only `mtl run` takes levels yet"));
-        }
         let requirement = self
             .spec
             .resolve(settings)
             .map_err(|errors| self.failure(&errors))?;
         Ok((requirement, self.spec.tick.or(common.tick)))
+    }
+
+    /// For the commands that answer only for traces as they are reported.
+    pub fn refuse_levels(&self, command: &str) -> Result<(), Failure> {
+        match self.spec.signals.is_filled() {
+            true => Err(Failure::new(format!("{command} cannot take levels"))),
+            false => Ok(()),
+        }
     }
 
     /// The requirement as the checker takes it.
