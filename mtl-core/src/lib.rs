@@ -35,3 +35,6 @@ mod translate;
 
 #[cfg(feature = "syntax")]
 pub use translate::translate;
+
+/// The most entries in a flight recorder. The text of its dump is one line.
+pub const MAX_RECORDER: usize = 1 << 15;

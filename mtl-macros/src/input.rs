@@ -1,9 +1,11 @@
 //! The macro's input around the formula: declarations and options.
 
 use crate::text::Text;
+use mtl_core::MAX_RECORDER;
 use mtl_core::plan::MAX_CAPACITY;
 use mtl_core::syntax::{Amount, Settings};
 use proc_macro2::{Span, TokenStream, TokenTree};
+use std::ops::RangeInclusive;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Ident, Lit, LitInt, LitStr, Result, Token, Type, Visibility};
@@ -34,6 +36,10 @@ pub struct Definition {
     pub pulses: Option<(Vec<String>, Span)>,
     pub capacity: Option<usize>,
     pub min_gap: Option<(Amount, Span)>,
+    /// The entries of the flight recorder.
+    pub recorder: Option<usize>,
+    /// How many entries after a violation it stops, and the option's place.
+    pub freeze: Option<(usize, Span)>,
 }
 
 impl Parse for Input {
@@ -109,6 +115,8 @@ impl Parse for Definition {
             pulses: None,
             capacity: None,
             min_gap: None,
+            recorder: None,
+            freeze: None,
         };
         let mut given = Vec::new();
         while !at_end(input) {
@@ -128,6 +136,7 @@ impl Parse for Definition {
             definition.option(&name, input)?;
             given.push(name);
         }
+        definition.check_freeze()?;
         Ok(definition)
     }
 }
@@ -148,7 +157,19 @@ impl Definition {
             }
             "levels" => _ = self.pulses.get_or_insert((Vec::new(), name.span())),
             "pulses" => self.pulses = Some((pulses(input)?, name.span())),
-            "capacity" => self.capacity = Some(capacity(value(input, "capacity = 64")?)?),
+            "capacity" => {
+                let length = value(input, "capacity = 64")?;
+                self.capacity = Some(count(length, "capacity", 1..=MAX_CAPACITY)?);
+            }
+            "recorder" => {
+                let entries = value(input, "recorder = 32")?;
+                self.recorder = Some(count(entries, "recorder", 1..=MAX_RECORDER)?);
+            }
+            "freeze" if input.peek(Token![=]) => {
+                let further = count(value(input, "freeze = 2")?, "freeze", 0..=MAX_RECORDER)?;
+                self.freeze = Some((further, name.span()));
+            }
+            "freeze" => self.freeze = Some((0, name.span())),
             "min_gap" => self.min_gap = Some(amount(input, "min_gap = 10")?),
             "tick" => {
                 let (tick, span) = amount(input, "tick = 1ms")?;
@@ -157,6 +178,20 @@ impl Definition {
             _ => return Err(unknown_option(name.span())),
         }
         Ok(())
+    }
+
+    fn check_freeze(&self) -> Result<()> {
+        match (self.freeze, self.recorder) {
+            (Some((_, place)), None) => Err(Error::new(
+                place,
+                "there is no recorder to freeze: add `recorder = 32`",
+            )),
+            (Some((further, place)), Some(entries)) if further >= entries => Err(Error::new(
+                place,
+                "the violation would leave the ring: `freeze` must be less than `recorder`",
+            )),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -204,13 +239,17 @@ fn value<Literal: Parse>(input: ParseStream, example: &str) -> Result<Literal> {
     })
 }
 
-fn capacity(literal: LitInt) -> Result<usize> {
+fn count(literal: LitInt, option: &str, range: RangeInclusive<usize>) -> Result<usize> {
     let plain = ["", "usize"].contains(&literal.suffix());
     match literal.base10_parse() {
-        Ok(capacity @ 1..=MAX_CAPACITY) if plain => Ok(capacity),
+        Ok(count) if plain && range.contains(&count) => Ok(count),
         _ => Err(Error::new(
             literal.span(),
-            format!("`capacity` is a count from 1 to {MAX_CAPACITY}"),
+            format!(
+                "`{option}` is a count from {} to {}",
+                range.start(),
+                range.end()
+            ),
         )),
     }
 }

@@ -44,7 +44,9 @@ mod log;
 mod monitor;
 #[cfg(feature = "logs")]
 mod playback;
+pub mod pool;
 pub mod properties;
+pub mod recorder;
 #[cfg(feature = "logs")]
 pub mod run;
 mod runtime;
@@ -122,6 +124,7 @@ pub mod __command {
 /// | `min_gap = T` | events are at least `T` apart, which can prove how long a queue must be |
 /// | `capacity = N` | the length of a queue whose need has no small bound; 64 by default |
 /// | `strict_start` | outermost operators skip the first event, as all others do |
+/// | `recorder = N`, `freeze`, `freeze = K` | a [flight recorder](recorder) of `N` entries, which stops `K` entries after a violation |
 ///
 /// A path in `file("…")` starts at the package's directory. Editing the file rebuilds.
 #[macro_export]

@@ -51,6 +51,8 @@ pub enum Error {
     /// The monitor has levels, and a comparison that uses `prev` or computes with a pulse. Its
     /// fillers cannot be told from the truth of atoms: give it values. Nothing was changed.
     NeedsValues,
+    /// Every slot of a [`Pool`](crate::pool::Pool) is in use, so an event of a new key was lost.
+    PoolFull,
 }
 
 impl fmt::Display for Error {
@@ -60,6 +62,7 @@ impl fmt::Display for Error {
             Self::TimeWentBack => "the time is earlier than the last one",
             Self::Finished => "the trace has ended: call `reset` to start another",
             Self::UndeclaredValue => "an enum has none of the values that the spec declares",
+            Self::PoolFull => "every slot of the pool is in use: make it larger, or `release` keys",
             Self::NeedsValues => {
                 "this monitor needs the values of variables, not the truth of atoms"
             }

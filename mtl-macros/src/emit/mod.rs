@@ -76,7 +76,10 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
     let event_items = event_type.iter().flatten();
     let documented = attributes.iter().any(|it| it.path().is_ident("doc"));
     let default_doc = (!documented).then(|| quote!(#[doc = "A monitor of a timing requirement."]));
-    let (notes, constants) = (notes(text, &compiled), constants(name, &compiled));
+    let (notes, constants) = (
+        notes(text, &compiled),
+        constants(name, definition, &compiled),
+    );
     let constants: TokenStream = constants.parse().expect("generated code is Rust");
     Ok(quote! {
         #own
@@ -120,7 +123,7 @@ fn notes(text: &Text, compiled: &Compiled) -> TokenStream {
     quote!(#(const _: &[u8] = ::core::include_bytes!(#file);)* #(#warnings)*)
 }
 
-fn constants(name: &Ident, compiled: &Compiled) -> String {
+fn constants(name: &Ident, definition: &Definition, compiled: &Compiled) -> String {
     let Compiled {
         requirement,
         automata,
@@ -145,18 +148,35 @@ fn constants(name: &Ident, compiled: &Compiled) -> String {
     signals.set_sample("s");
     let identity = format!("{signals}{formula}");
     let fingerprints = Format::ALL.map(|format| plan.fingerprint(&identity, seconds, format));
+    let (tape, recorder) = match definition.recorder {
+        Some(entries) => {
+            let (count, is_filled) = (automata.conjuncts.len(), plan.filling.is_some());
+            let bytes = format!("entry_bytes({atoms}, {count}, {is_filled})");
+            let freeze = definition.freeze.map_or(-1, |(further, _)| further as i32);
+            let tape = format!("Recorder<{entries}, {{ {bytes} }}, {freeze}>");
+            (tape, "__mtl_recorder!(__Monitor);")
+        }
+        None => ("()".into(), ""),
+    };
     format!(
         "__mtl_methods!(__Monitor, {name:?}, {atoms}, {formula:?}, {can_overflow}, {tables}{tick});
         {properties}
+        {recorder}
         impl Program for __Monitor {{
             type Judge = {state};
             {filling}
+            type Tape = {tape};
             type Values = [bool; {values}];
             type Memory = [u8; __MEMORY];
             const NO_MEMORY: Self::Memory = [0; __MEMORY];
             const OP: &'static <Self::Judge as Judge<u64>>::Op = &{op};
             const SLOTS: usize = {slots};
             const FINGERPRINTS: [u64; Format::ALL.len()] = {fingerprints:?};
+
+            #[inline(always)]
+            fn machine(__monitor: &Self) -> &Machine<Self> {{
+                &__monitor.0
+            }}
         }}"
     )
 }

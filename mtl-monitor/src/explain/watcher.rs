@@ -85,6 +85,11 @@ impl<'a> Watcher<'a> {
         self.monitor.violations() != self.all_sighted
     }
 
+    /// Leaves the conjunct's new violations out of the [`sightings`](Self::sightings).
+    pub fn dismiss(&mut self, conjunct: usize) {
+        self.sighted[conjunct] = self.monitor.report(conjunct).violations;
+    }
+
     /// The latest violation of each conjunct that had any since the last call.
     pub fn sightings(&mut self) -> impl Iterator<Item = Sighting> {
         self.all_sighted = self.monitor.violations();

@@ -1,6 +1,8 @@
 //! Joins the constants that the macro emits to the runtime.
 
-use crate::runtime::{Engine, Fill, Frame, Initial, Input, Judge, Reading, Root};
+use crate::recorder::Dump;
+use crate::recorder::ring::{Call, Recorded, Tape};
+use crate::runtime::{Engine, Fill, Frame, Initial, Input, Judge, Reading, Reusable, Root};
 use crate::{Error, Monitor, Verdict};
 use mtl_core::plan::Format;
 
@@ -12,6 +14,8 @@ pub trait Program: Monitor {
     type Filler: Fill<u64> + Initial + Clone;
     /// How it does so.
     const FILLING: <Self::Filler as Fill<u64>>::Op;
+    /// Its flight recorder, or `()`.
+    type Tape: Tape;
     /// Room for the slots of every event that is in use at once.
     type Values: AsMut<[bool]> + Initial;
     /// The bytes of held levels and previous values.
@@ -24,6 +28,9 @@ pub trait Program: Monitor {
     const SLOTS: usize;
     /// Tells this plan's saved states from those of any other, for each format.
     const FINGERPRINTS: [u64; Format::ALL.len()];
+
+    /// What the monitor wraps.
+    fn machine(monitor: &Self) -> &Machine<Self>;
 }
 
 /// The state of a monitor.
@@ -33,6 +40,7 @@ pub struct Machine<P: Program> {
     pub(super) filler: P::Filler,
     /// What its `step` keeps of the variables.
     pub memory: P::Memory,
+    pub(crate) tape: P::Tape,
 }
 
 impl<P: Program> Clone for Machine<P> {
@@ -41,6 +49,7 @@ impl<P: Program> Clone for Machine<P> {
             engine: self.engine.clone(),
             filler: self.filler.clone(),
             memory: self.memory,
+            tape: self.tape.clone(),
         }
     }
 }
@@ -51,6 +60,7 @@ impl<P: Program> Machine<P> {
         engine: Engine::INITIAL,
         filler: P::Filler::INITIAL,
         memory: P::NO_MEMORY,
+        tape: P::Tape::INITIAL,
     };
 
     /// Keeps what `step` has read of the variables, unless the event was refused.
@@ -90,13 +100,31 @@ impl<P: Program> Machine<P> {
             first: &first,
             later: &later,
         };
-        self.feed(Input::Event(time), reading)
+        let outcome = self.feed(Input::Event(time), reading);
+        let atoms = match P::Filler::FILLS {
+            true => &[reading.report, reading.first, reading.later][..],
+            false => &[reading.report],
+        };
+        self.record(Call::Step(time, atoms), outcome)
     }
 
     /// Lets time pass.
     #[inline]
     pub fn advance(&mut self, now: u64) -> Result<Verdict, Error> {
-        self.feed(Input::Quiet(now), Reading::NONE)
+        let outcome = self.feed(Input::Quiet(now), Reading::NONE);
+        self.record(Call::Advance(now), outcome)
+    }
+
+    #[inline(always)]
+    fn record(&mut self, call: Call, outcome: Result<Verdict, Error>) -> Result<Verdict, Error> {
+        self.tape.note(&mut self.engine, call, outcome);
+        outcome
+    }
+
+    /// Empties the flight recorder, and thaws it.
+    #[inline]
+    pub fn restart_recorder(&mut self) {
+        self.tape.start_at(&mut self.engine);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -110,7 +138,8 @@ impl<P: Program> Machine<P> {
     #[inline]
     pub fn finish(&mut self) -> Result<Verdict, Error> {
         let mut values = P::Values::INITIAL;
-        self.engine.finish(P::OP, frame::<P>(values.as_mut()))
+        let outcome = self.engine.finish(P::OP, frame::<P>(values.as_mut()));
+        self.record(Call::Finish, outcome)
     }
 
     /// Starts one property again.
@@ -128,11 +157,48 @@ impl<P: Program> Machine<P> {
             return guess(&self.engine);
         }
         self.engine.next_deadline_filled(guess, |now| {
-            let mut copy = self.clone();
-            _ = copy.advance(now);
-            copy.engine
+            let (mut engine, mut filler) = (self.engine.clone(), self.filler.clone());
+            fill::<P>(&mut engine, &mut filler, now);
+            engine
         })
     }
+}
+
+impl<P: Program<Tape: Recorded>> Machine<P> {
+    /// What the flight recorder holds.
+    #[inline]
+    pub fn dump(&self) -> Dump<'_> {
+        Dump::of(self)
+    }
+}
+
+impl<P: Program<Judge: Reusable>> Machine<P> {
+    /// Whether a new monitor would find the same violations from now on.
+    pub(crate) fn is_idle(&self) -> bool {
+        let is_idle = |engine: &Engine<P::Judge>| engine.is_idle(P::OP, &frame::<P>(&mut []));
+        if !is_idle(&self.engine) || self.memory.as_ref().iter().any(|&byte| byte != 0) {
+            return false;
+        }
+        if !P::Filler::FILLS {
+            return true;
+        }
+        // A new monitor gets no fillers before its first report, so these must change nothing.
+        // Three ticks cover both kinds of filler, and each later one finds it as the last did.
+        let (mut engine, mut filler) = (self.engine.clone(), self.filler.clone());
+        (0..3).all(|_| {
+            let next = engine.now().saturating_add(1);
+            fill::<P>(&mut engine, &mut filler, next);
+            is_idle(&engine)
+        })
+    }
+}
+
+/// Lets time pass for a copy of a monitor's state, which leaves its flight recorder behind.
+#[inline]
+fn fill<P: Program>(engine: &mut Engine<P::Judge>, filler: &mut P::Filler, now: u64) {
+    let mut values = P::Values::INITIAL;
+    let (program, frame) = ((P::OP, filler, P::FILLING), frame::<P>(values.as_mut()));
+    _ = engine.feed(program, frame, Input::Quiet(now), Reading::NONE);
 }
 
 #[inline(always)]

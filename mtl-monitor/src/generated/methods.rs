@@ -220,6 +220,28 @@ macro_rules! __mtl_properties {
     };
 }
 
+/// The calls that the option `recorder` adds. Expects the names of [`super`] in scope.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __mtl_recorder {
+    ($name:ident) => {
+        #[allow(dead_code)]
+        impl $name {
+            /// What the flight recorder holds, for `mtl run`.
+            #[inline]
+            pub fn dump(&self) -> Dump<'_> {
+                self.0.dump()
+            }
+
+            /// Empties the flight recorder, and thaws it.
+            #[inline]
+            pub fn restart_recorder(&mut self) {
+                self.0.restart_recorder();
+            }
+        }
+    };
+}
+
 /// Expects the names of [`super`] in scope.
 #[cfg(feature = "serde")]
 #[doc(hidden)]

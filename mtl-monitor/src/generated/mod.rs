@@ -9,8 +9,11 @@ mod saved;
 
 pub use crate::monitor::Sealed;
 pub use crate::properties::{Properties, Property};
+pub use crate::recorder::Dump;
+pub use crate::recorder::layout::entry_bytes;
+pub use crate::recorder::ring::Recorder;
 pub use crate::runtime::*;
-pub use crate::{__mtl_methods, __mtl_properties, __mtl_serde};
+pub use crate::{__mtl_methods, __mtl_properties, __mtl_recorder, __mtl_serde};
 pub use crate::{Error, Monitor, Tick, Verdict, Violation};
 pub use machine::{Machine, Program};
 pub use mtl_core::decimal::Decimal;

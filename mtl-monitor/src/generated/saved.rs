@@ -72,6 +72,7 @@ impl<P: Program<Judge: Persist, Filler: Persist>> Machine<P> {
                 .zip(word)
                 .for_each(|(byte, saved)| *byte = saved);
         }
+        machine.restart_recorder();
         let whole = source() == Some(checksum.value()) && source().is_none();
         if whole { Ok(machine) } else { Err(DAMAGED) }
     }

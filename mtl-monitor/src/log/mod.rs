@@ -14,6 +14,7 @@ mod binding;
 mod calendar;
 mod clock;
 mod detect;
+pub mod dump;
 mod edges;
 mod events;
 mod json;
@@ -158,6 +159,7 @@ impl Log {
                 let (vcd, declared) = vcd::Vcd::open(&mut lines, &mut signals, live)?;
                 (Reader::Vcd(vcd), declared)
             }
+            Format::Dump => return Err(Error::whole("a dump is replayed, not read as a log")),
             Format::Text => {
                 let (text, declared) = text::Text::open(&mut lines, &signals, options)?;
                 (Reader::Text(text), declared)

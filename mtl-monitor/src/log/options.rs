@@ -92,6 +92,8 @@ pub enum Format {
     Vcd,
     /// Lines with a time and a message, as firmware prints them.
     Text,
+    /// The [dump](crate::recorder::Dump) of a flight recorder, alone or among other lines.
+    Dump,
 }
 
 /// Reads a rate such as `625kHz`, in hertz.

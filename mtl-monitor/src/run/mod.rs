@@ -19,6 +19,7 @@
 mod closest_call;
 mod conditions;
 mod deadline;
+mod dump;
 mod error;
 mod findings;
 mod gauges;

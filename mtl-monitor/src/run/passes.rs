@@ -6,7 +6,7 @@
 
 use super::reading::{self, Halt, Pass};
 use super::source::Source;
-use super::{Error, Explanation, Input, Levels, Outcome, Run};
+use super::{Error, Explanation, Input, Levels, Outcome, Run, dump};
 use crate::Verdict;
 use mtl_core::data::Predicate;
 use mtl_core::syntax::Spec;
@@ -51,15 +51,26 @@ impl Console for Aside<'_> {
 
 pub fn check(run: &Run, input: &Input, console: &mut dyn Console) -> Result<Outcome, Error> {
     let source = Source::of(run)?;
-    let mut outcome = read_finely_enough(run, &source, input, console)?;
+    dump::check_or(run, &source, input, console, |input, console| {
+        check_log(run, &source, input, console)
+    })
+}
+
+fn check_log(
+    run: &Run,
+    source: &Source,
+    input: &Input,
+    console: &mut dyn Console,
+) -> Result<Outcome, Error> {
+    let mut outcome = read_finely_enough(run, source, input, console)?;
     let is_unstated = run.levels == Levels::Unstated
         && !source.spec.signals.is_filled()
         && source.spec.signals.declarations().next().is_none();
     if is_unstated && fillers_can_matter(&source.spec) {
-        let warning = with_levels(run, &source, input, console, &outcome);
+        let warning = with_levels(run, source, input, console, &outcome);
         outcome.warnings.extend(warning);
     }
-    outcome.warnings.splice(..0, source.warnings);
+    outcome.warnings.splice(..0, source.warnings.clone());
     Ok(outcome)
 }
 

@@ -12,6 +12,7 @@ pub struct Timeline {
     /// The clock's instants in one of ours, and in a tick of the tables.
     step: Instant,
     table_tick: Instant,
+    line_noun: &'static str,
 }
 
 impl Timeline {
@@ -19,6 +20,17 @@ impl Timeline {
         Self {
             step: 1,
             table_tick: clock.scale().into(),
+            line_noun: "line",
+            clock,
+        }
+    }
+
+    /// That of a dump, whose times and bounds are whole ticks, and which has entries for lines.
+    pub fn of_entries(clock: Clock) -> Self {
+        Self {
+            step: clock.unit(),
+            table_tick: clock.unit(),
+            line_noun: "entry",
             clock,
         }
     }
@@ -39,6 +51,7 @@ impl Timeline {
             clock,
             step,
             table_tick,
+            line_noun: "line",
         }
     }
 
@@ -115,7 +128,7 @@ impl Scale for Timeline {
     }
 
     fn line_noun(&self) -> &'static str {
-        "line"
+        self.line_noun
     }
 
     fn marks(&self, from: Instant, to: Instant, most: u128) -> Vec<Instant> {

@@ -107,8 +107,9 @@ impl<'a> Track<'a> {
         }
     }
 
+    /// Reads an event whose atoms are known. A filler has no line.
     #[inline]
-    fn step(&mut self, time: Instant, line: Option<u64>, atoms: &[bool]) {
+    pub fn step(&mut self, time: Instant, line: Option<u64>, atoms: &[bool]) {
         self.gauges.step(time, line, atoms);
         self.watcher.step(time, line, atoms);
     }

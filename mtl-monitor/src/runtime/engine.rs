@@ -42,6 +42,18 @@ impl<J, T: Time> Engine<J, T> {
         }
     }
 
+    /// The time of the latest call.
+    #[inline(always)]
+    pub(crate) fn now(&self) -> T {
+        self.now.get()
+    }
+
+    /// Whether an event has come.
+    #[inline(always)]
+    pub(crate) fn has_started(&self) -> bool {
+        self.started
+    }
+
     /// The latest violation.
     #[inline]
     pub fn violation(&self) -> Option<Violation<T>> {
@@ -158,6 +170,27 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
             .find(|(_, status)| status.has(Status::UNTAKEN))?;
         status.clear(Status::UNTAKEN);
         Some(property)
+    }
+
+    /// Gives each property that has been violated since this was last called. Call it only if the
+    /// count of violations has changed since then.
+    #[inline]
+    pub(crate) fn take_unrecorded(&mut self, mut each: impl FnMut(usize)) {
+        if !J::HAS_STATUSES {
+            each(0);
+        }
+        for (property, status) in (0..usize::MAX).zip(self.judge.statuses_mut()) {
+            if status.has(Status::UNRECORDED) {
+                status.clear(Status::UNRECORDED);
+                each(property);
+            }
+        }
+    }
+
+    /// How many properties there are.
+    #[inline(always)]
+    pub(crate) fn properties(&self) -> usize {
+        self.judge.statuses().len().max(1)
     }
 
     /// Starts one property again. The monitor stays overflowed or violated only if another is.

@@ -212,7 +212,7 @@ impl Persist for Stretch<u64> {
 
 impl Persist for Status {
     fn save(&self, sink: &mut Sink) {
-        self.0.save(sink);
+        (self.0 & !Self::UNRECORDED).save(sink);
     }
 
     fn load(&mut self, source: &mut Source) -> Option<()> {

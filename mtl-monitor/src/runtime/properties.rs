@@ -222,7 +222,7 @@ pub fn run_member<T: Time, J: Judge<T>>(
     (found.conjunct, found.any) = (Some(property as u16), false);
     let room = judge.run(op, frame, input, found);
     if found.any {
-        status.set(Status::VIOLATED | Status::UNTAKEN);
+        status.set(Status::VIOLATED | Status::UNTAKEN | Status::UNRECORDED);
     }
     if room.is_err() {
         status.set(Status::BLIND);

@@ -18,6 +18,8 @@ impl Status {
     pub(super) const BLIND: u8 = 8;
     /// It comes from a saved state that does not tell whether it has been violated.
     pub(super) const DOUBTFUL: u8 = 16;
+    /// It has a violation that no flight recorder has noted. A saved state leaves this out.
+    pub(super) const UNRECORDED: u8 = 32;
 
     /// Whether any of these flags is set.
     #[inline(always)]

@@ -1,7 +1,9 @@
 //! Runs the `mtl` command as its users do.
 
+mod c;
 mod command;
 mod diagrams;
+mod dumps;
 mod explain;
 mod export;
 mod instruments;

@@ -10,6 +10,7 @@ mod guarantees;
 mod items;
 mod levels;
 mod mistakes;
+mod pool;
 mod properties;
 mod room;
 mod saved;

@@ -1,8 +1,10 @@
 //! The commands and their options. The doc comments are the text of `--help`.
 
 use crate::log_flags::LogFlags;
+use crate::terminal::Failure;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use mtl_core::check::Words;
+use mtl_core::plan::{MAX_CAPACITY, Options};
 use mtl_core::syntax::{Amount, ErrorKind};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -53,6 +55,11 @@ Examples:
   mtl explain 'G(req -> F[=500] ack)' --min-gap 10
   mtl explain -f requirements.mtl --json";
 
+const C_EXAMPLES: &str = "\
+Examples:
+  mtl c -f uart.mtl -o uart_monitor
+  mtl c 'G(req -> F[<=10ms] ack)' --tick 1ms --name uart --recorder 32 --freeze -o uart_monitor";
+
 /// Checks timing requirements in metric temporal logic against logs and models
 #[derive(Parser)]
 #[command(name = "mtl", version, after_help = OVERVIEW)]
@@ -81,6 +88,9 @@ pub enum Command {
     /// Show a monitor's components, its memory, whether it can overflow, and its worst delay
     #[command(after_help = EXPLAIN_EXAMPLES)]
     Explain(Explain),
+    /// Write a C header, and a crate that builds the monitor as a static library
+    #[command(after_help = C_EXAMPLES)]
+    C(crate::c::C),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(mtl completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -273,6 +283,22 @@ pub struct Explain {
     /// The least time between two events, as in mtl!
     #[arg(long, value_name = "TIME", value_parser = parse_amount)]
     pub min_gap: Option<Amount>,
+}
+
+impl Explain {
+    /// What the monitor is planned with.
+    pub fn options(&self, tick: Option<Amount>) -> Result<Options, Failure> {
+        let min_gap = self.min_gap.map(|gap| gap.ticks(tick)).transpose();
+        let min_gap = min_gap.map_err(|kind| Failure::new(format!("`--min-gap`: {kind}")))?;
+        let mut options = Options::default().min_gap(min_gap.unwrap_or(0));
+        options.capacity = self.capacity;
+        if options.capacity > Some(MAX_CAPACITY) {
+            return Err(Failure::new(format!(
+                "`--capacity` is above the limit of {MAX_CAPACITY}"
+            )));
+        }
+        Ok(options)
+    }
 }
 
 fn parse_amount(text: &str) -> Result<Amount, String> {

@@ -5,7 +5,7 @@ use crate::spec::Source;
 use crate::terminal::{self, Failure};
 use crate::{Status, step_cost};
 use mtl_core::decimal::Decimal;
-use mtl_core::plan::{Holder, MAX_CAPACITY, Memory, Options, Plan, Room, Size};
+use mtl_core::plan::{Holder, Memory, Plan, Room, Size};
 use mtl_core::syntax::Amount;
 use mtl_core::table::{Automata, ComponentId, Condition, Direction};
 use mtl_core::text::{counted, shortened, table};
@@ -15,15 +15,7 @@ pub fn explain(args: &Explain) -> Result<Status, Failure> {
     let source = Source::of(&args.common)?;
     let (requirement, tick) = source.resolve(&args.common)?;
     source.warn(&source.spec.tick_warnings(tick));
-    let min_gap = args.min_gap.map(|gap| gap.ticks(tick)).transpose();
-    let min_gap = min_gap.map_err(|kind| Failure::new(format!("`--min-gap`: {kind}")))?;
-    let mut options = Options::default().min_gap(min_gap.unwrap_or(0));
-    options.capacity = args.capacity;
-    if options.capacity > Some(MAX_CAPACITY) {
-        return Err(Failure::new(format!(
-            "`--capacity` is above the limit of {MAX_CAPACITY}"
-        )));
-    }
+    let options = args.options(tick)?;
     let automata = requirement.translate();
     let plan = Plan::new(&automata, options);
     let monitor = Monitor {

@@ -122,6 +122,8 @@ values! {
         Vcd,
         /// Lines with a time and a message, as firmware prints them
         Text,
+        /// The dump of a flight recorder, alone or among other lines
+        Dump,
     }
     enum Missing {
         /// The signal keeps its last value, which is 0 at first

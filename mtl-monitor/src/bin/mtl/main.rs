@@ -4,6 +4,7 @@
 //! input prints no verdict, and is explained on standard error.
 
 mod args;
+mod c;
 mod conflict;
 mod explain;
 mod export;
@@ -37,6 +38,7 @@ fn main() -> ExitCode {
         Command::Sat(args) => search::sat(&args),
         Command::Check(args) => search::check(&args),
         Command::Export(args) => export::export(&args),
+        Command::C(args) => c::c(&args),
         Command::Explain(args) => explain::explain(&args),
         Command::Completions { shell } => completions(shell),
     };
