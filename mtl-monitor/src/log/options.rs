@@ -33,7 +33,7 @@ pub struct Options {
     pub matches: Vec<(String, String)>,
     /// A regular expression whose first group is the time of a line.
     pub time_pattern: Option<String>,
-    /// How times are written: `count`, `delta`, or fields as for `strftime`, such as `%H%M%S`.
+    /// How times are written: `count`, `hex`, `delta`, or fields as for `strftime`, such as `%H%M%S`.
     pub time_format: Option<String>,
     /// The sample rate in hertz, of a log without times or of a column that counts samples.
     pub rate: Option<Decimal>,
@@ -61,12 +61,12 @@ impl Options {
     /// Fails for what would otherwise be ignored.
     pub(super) fn check(&self) -> Result<(), String> {
         match self.time_format.as_deref() {
-            None | Some("count" | "delta") => Ok(()),
+            None | Some("count" | "hex" | "delta") => Ok(()),
             Some(fields) if fields.contains('%') && StrftimeItems::new(fields).parse().is_ok() => {
                 Ok(())
             }
             Some(other) => Err(format!(
-                "the time format {} is none of `count`, `delta` and fields such as `%H%M%S`",
+                "the time format {} is none of `count`, `hex`, `delta` and fields such as `%H%M%S`",
                 quoted(other)
             )),
         }

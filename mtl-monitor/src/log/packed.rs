@@ -27,17 +27,49 @@ fn all_fit(cells: &[&str], length: usize, format: &str) -> bool {
     !cells.is_empty() && cells.iter().all(fits)
 }
 
+/// Whether the times step from just below 60 to just above the next hundred, as `135958` and
+/// `140001` do. A count in steps of ten does that too.
+fn passes_a_minute(times: &[&str]) -> bool {
+    let whole = |time: &&str| time.split(['.', ',']).next()?.parse::<u32>().ok();
+    let times: Vec<_> = times.iter().filter_map(whole).collect();
+    let leaps = |pair: &[u32]| {
+        let is_next_minute = [1, 41].contains(&(pair[1] / 100).wrapping_sub(pair[0] / 100));
+        is_next_minute && pair[0] % 100 >= 50 && pair[1] % 100 < 10
+    };
+    times.iter().all(|it| (100_000..240_000).contains(it))
+        && times.iter().any(|it| it % 10 != 0)
+        && times.windows(2).any(leaps)
+}
+
+/// Nobody pads a number that has an exponent, so `000001E5` is no 100,000.
+fn refuse_hexadecimal(times: &[&str]) -> Result<(), String> {
+    let is_padded_hex = |time: &&&str| {
+        matches!(time.as_bytes(), [b'0', b'0'..=b'9', ..])
+            && time.bytes().all(|byte| byte.is_ascii_hexdigit())
+            && time.contains(['e', 'E'])
+    };
+    match times.iter().find(is_padded_hex) {
+        Some(time) => Err(format!(
+            "the time {} may be hexadecimal: pass `--time-format hex`, or `--time-format count`",
+            quoted(time)
+        )),
+        None => Ok(()),
+    }
+}
+
 /// Judges the first `times` of the column `name`, and the first `date` beside them.
 pub fn refuse(name: &str, times: &[&str], date: Option<&str>) -> Result<(), String> {
     let Some(first) = times.first() else {
         return Ok(());
     };
+    refuse_hexadecimal(times)?;
     let name = folded(name);
     let is_padded = first.starts_with('0');
     // A padded count starts near 0, so its first two digits are zeros too.
     let may_be_of_day = date.is_some()
         || ["utc", "hhmm"].iter().any(|it| name.contains(it))
-        || is_padded && !first.starts_with("00");
+        || is_padded && !first.starts_with("00")
+        || passes_a_minute(times);
     let forms = [
         (6, "%H%M%S", may_be_of_day),
         (9, "%H%M%S%3f", may_be_of_day),

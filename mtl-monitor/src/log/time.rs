@@ -95,6 +95,8 @@ pub struct Times {
     pub date_order: Option<DateOrder>,
     /// The fields of a date or a time of day, if the user gave them.
     format: Option<String>,
+    /// Whether the user said that they are counts in hexadecimal.
+    are_hex: bool,
 }
 
 impl Times {
@@ -103,6 +105,7 @@ impl Times {
             numbers,
             date_order: options.date_order,
             format: options.time_format.clone().filter(|it| it.contains('%')),
+            are_hex: options.time_format.as_deref() == Some("hex"),
         }
     }
 
@@ -117,7 +120,7 @@ impl Times {
     #[inline]
     pub fn read(&mut self, bytes: &[u8]) -> Result<Stamp, String> {
         match self.numbers.read_plain(bytes) {
-            Some(number) if self.format.is_none() => Ok(Stamp::count(number)),
+            Some(number) if self.format.is_none() && !self.are_hex => Ok(Stamp::count(number)),
             _ => self.read_text(&text(bytes)),
         }
     }
@@ -160,6 +163,11 @@ impl Times {
         }
         if let Some(format) = &self.format {
             return calendar::read_as(text, format);
+        }
+        if self.are_hex {
+            let count = u64::from_str_radix(text.trim_start_matches("0x"), 16);
+            let count = count.map_err(|_| format!("{} is no hexadecimal time", quoted(text)))?;
+            return Ok(Stamp::count(Decimal::new(count.into(), 0)));
         }
         if let Some(number) = number::prefixed(text) {
             return Ok(Stamp::count(number));

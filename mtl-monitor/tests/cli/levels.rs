@@ -164,6 +164,8 @@ fn explanations_speak_of_stretches() {
     run("G(temp < 90)", log, &["--levels"])
         .says(&["`temp` was 95.5; `temp < 90` was false for 6s, from line 4"]);
     run("G !held(heater, 3s)", log, &["--levels"]).says(&["triggered at time 4000ms"]);
+    run("G(heater -> F[<=1s] G[<=2s] !heater)", log, &["--levels"])
+        .says(&["`!heater` all the time in [2000ms, 4000ms]", "true for 7s"]);
     run(SETUP, SETUP_LOG, &["--levels"]).says(&[
         "`en` all the time in [90ns, 100ns]",
         "`en` was false for 99ns",

@@ -130,3 +130,112 @@ fn a_change_of_an_undeclared_variable_is_refused() {
         "$var wire 1 ! req $end $var wire 1 % ack $end $enddefinitions $end\n#0 1! 0%\n#2 1%0!\n";
     run(RESPONSE, log, &[]).is_refused(&["line 3", "`%0!`"]);
 }
+
+#[track_caller]
+fn warns(formula: &str, log: &str, options: &[&str], part: &str) {
+    let printed = run(formula, log, options);
+    assert!(printed.err.contains(part), "{printed:?}");
+}
+
+#[test]
+fn times_of_day_and_hexadecimal_times_are_not_taken_for_counts() {
+    let (formula, tick) = ("G(req -> F[<=5s] ack)", ["--tick", "1s"]);
+    for (log, options) in [
+        ("time,req,ack\n135959,1,0\n140001,0,1\n", &[][..]),
+        (
+            "day,time,req,ack\n1/30/2026,135957,1,0\n1/30/2026,135959,0,1\n",
+            &[],
+        ),
+        ("095959 req\n100001 ack\n", &["--format", "text"]),
+        ("req @095959\nack @100001\n", &["--time-pattern", r"@(\d+)"]),
+    ] {
+        run(formula, log, &[options, &tick].concat()).is_refused(&["--time-format"]);
+        let options = [options, &["--time-format", "%H%M%S", "--fin"]].concat();
+        assert_eq!(run(formula, log, &options).verdict(), "satisfied");
+    }
+    is_violated(formula, "time,req,ack\n100050,1,0\n100100,0,1\n", &tick);
+    let log = "time,req,ack\n000001E5,1,0\n000001EA,0,1\n";
+    run(RESPONSE, log, &[]).is_refused(&["--time-format hex"]);
+    run(RESPONSE, log, &["--time-format", "hex"]).says(&["after 5 of 5"]);
+}
+
+#[test]
+fn a_name_in_messages_of_several_kinds_gets_a_warning() {
+    let log = |messages: &[&str]| -> String {
+        let line = |(at, message)| format!("[00:00:0{at}.000,000] <inf> {message}\n");
+        messages.iter().enumerate().map(line).collect()
+    };
+    for first in [
+        "app: waiting for ack",
+        "app: ack failed",
+        "app: ack-timeout",
+    ] {
+        warns("F ack", &log(&[first]), &[], "`ack` was read as true");
+    }
+    for first in ["ack: timer started", "app: will ack soon"] {
+        warns("F ack", &log(&[first, "app: ack"]), &[], "as it was in");
+    }
+    let alike = log(&["app: ack", "link: ack id=2", "app: req ack 3", "app: req"]);
+    assert_eq!(run("F ack && F req", alike, &[]).err, "");
+    let joined = "[00:00:01.000,000] <inf> app: re[00:00:09.000,000] <inf> app: ack\n";
+    warns("F ack", joined, &[], "line 1 has two messages");
+    let coloured =
+        r#"{"timestamp":0,"level":"INFO","fields":{"message":"\u001b[32mack\u001b[0m"}}"#;
+    assert_eq!(run("F ack", coloured, &[]).verdict(), "satisfied");
+}
+
+#[test]
+fn a_greeting_in_the_middle_of_a_run_gets_a_warning() {
+    let line = |second, message| format!("[00:00:0{second}.000,000] <inf> app: {message}\n");
+    let greeting = || "*** Booting Zephyr OS build v3.7.0 ***\n".to_owned();
+    let hidden = [line(1, "req"), greeting(), line(2, "ack")].concat();
+    warns("F req && F ack", &hidden, &[], "rebooted at line 2");
+    let start = [line(0, "flash found"), greeting(), line(1, "req")].concat();
+    let printed = run("F req", start.repeat(2), &["--each-run"]);
+    assert!(!printed.err.contains("warning"), "{printed:?}");
+}
+
+#[test]
+fn a_misspelt_value_of_an_enum_gets_a_warning() {
+    let log = "time,state\n0,Stage1\n1,FAULT\n";
+    warns("G(state != State::Falt)", log, &[], "but it is `FAULT`");
+    run("G(state != Fault)", log, &[]).is_refused(&["`Fault`", "needs quotes"]);
+    for text in ["Stage2", "Fault", "Halt"] {
+        assert_eq!(run(&format!("G(state != \"{text}\")"), log, &[]).err, "");
+    }
+}
+
+#[test]
+fn a_level_that_is_logged_as_an_event_or_not_at_all_gets_a_warning() {
+    let (beats, levels) = ("G(rx -> F[<=300] rx)", ["--levels"]);
+    warns(
+        beats,
+        "time,rx\n0,1\n50,\n900,1\n",
+        &levels,
+        "only ever sets",
+    );
+    warns(beats, "time,rx\n0,\n50,\n", &levels, "never gets a value");
+    for log in ["time,rx\n0,1\n50,\n", "time,rx\n0,1\n5,\n7,0\n9,1\n"] {
+        assert_eq!(run(beats, log, &levels).err, "");
+    }
+}
+
+#[test]
+fn a_vector_is_signed_if_it_is_declared_so() {
+    let log = "$var reg 8 ! temp $end $enddefinitions $end\n#0 b0 !\n#5 b11111011 !\n";
+    run("level temp: i8; property p = G(temp > -3)", log, &[]).says(&["`temp` was -5"]);
+    warns("G(temp > -3)", log, &[], "251 were read without a sign");
+    let wider = "level temp: i16; property p = G(temp >= 0)";
+    warns(wider, log, &[], "without a sign");
+    is_violated("G(temp < 251)", log, &[]);
+}
+
+#[test]
+fn an_analysers_table_is_known_by_its_sample_rate() {
+    let formula = "G(rose(sda) -> G[100ns, 200ns] scl)";
+    let rows = "0,0,1\n1234,1,1\n1236,1,0\n9000,1,0\n";
+    let log = format!("Sample,sda,scl\n{rows}");
+    warns(formula, &log, &["--rate", "100MHz"], "--levels");
+    let log = format!("; Sample rate: 100 MHz\nTime(ns), sda, scl\n{rows}");
+    warns(formula, &log, &[], "--levels");
+}

@@ -28,7 +28,7 @@ pub struct LogFlags {
     /// Where the time is in a text log's lines: the first group
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
     time_pattern: Option<String>,
-    /// How times are written: count, delta, or fields such as %H%M%S
+    /// How times are written: count, hex, delta, or fields such as %H%M%S
     #[arg(long, value_name = "FORMAT")]
     time_format: Option<String>,
     /// The sample rate of a log without times, or of a column that counts samples, such as 1MHz

@@ -41,11 +41,9 @@ impl Blame<'_> {
         let history = self.probe.history;
         let kept = neighbour.filter(|&it| history.is_whole(it.min(search.at), it.max(search.at)));
         let instead = match kept {
-            Some(event) if inside.contains(&event) => {
-                let seen = self.observation(search.steps[0], event);
-                let seen = seen.unwrap_or_else(|| "it did not hold".into());
-                format!("at {}, {seen}", self.place(event))
-            }
+            Some(event) if inside.contains(&event) => self
+                .seen_at(search.steps[0], event)
+                .unwrap_or_else(|| format!("at {}, it did not hold", self.place(event))),
             Some(event) => {
                 let (place, miss) = (self.place(event), self.miss(search, event));
                 format!("that event was {place}{miss}")
@@ -62,6 +60,32 @@ impl Blame<'_> {
             instead,
             culprit: kept.map(|it| self.moment(it)),
         });
+        if let Some(event) = kept.filter(|it| inside.contains(it)) {
+            self.failed_attempt(search, event);
+        }
+    }
+
+    /// What was seen of a part at an event. A stretch says by itself when it was.
+    fn seen_at(&self, part: Part, event: Point) -> Option<String> {
+        let seen = self.observation(part, event)?;
+        Some(match self.stretch(part, event) {
+            Some(_) => seen,
+            None => format!("at {}, {seen}", self.place(event)),
+        })
+    }
+
+    /// In a filled trace, goes on to say why an awaited operator failed at this event.
+    fn failed_attempt(&mut self, search: &Search, event: Point) {
+        let (&[step], probe) = (&search.steps[..], self.probe) else {
+            return;
+        };
+        if probe.subject.is_filled
+            && step.is_temporal()
+            && probe.is_exact(step.formula, event)
+            && probe.fails(step.formula, search.sought, event)
+        {
+            self.part(step, search.sought, event);
+        }
     }
 
     fn goes_on(&self) -> bool {
@@ -93,13 +117,23 @@ impl Blame<'_> {
             let since = if search.is_future() { "until" } else { "since" };
             expected += &format!(", with {} {since} then", stay.text(search.sought));
         }
-        let instead = (self.broken_stay(search)).unwrap_or_else(|| self.absence(search));
+        let broken = self.broken_stay(search);
+        let inside = &search.reach.inside;
+        let last_chance = match search.is_future() {
+            true => self.probe.history.previous(inside.end),
+            false => Some(inside.start),
+        };
+        let last_chance = last_chance.filter(|it| broken.is_none() && inside.contains(it));
+        let instead = broken.unwrap_or_else(|| self.absence(search));
         self.reasons.push(Reason {
             expected,
             window: Some(window),
             instead: instead.text,
             culprit: instead.culprit.map(|it| self.moment(it)),
         });
+        if let Some(event) = last_chance {
+            self.failed_attempt(search, event);
+        }
     }
 
     /// Where the left operand of `U` or its like gave out.
@@ -252,10 +286,9 @@ impl Blame<'_> {
             }
         };
         let events = self.steps_that_came(search).unwrap_or_default();
-        let describe = |&(step, event): &(Part, Point)| match self.observation(step, event) {
-            Some(seen) if self.stretch(step, event).is_some() => seen,
-            Some(seen) => format!("at {}, {seen}", self.place(event)),
-            None => format!("{} held at {}", step.text(sought), self.place(event)),
+        let describe = |&(step, event): &(Part, Point)| {
+            let held = || format!("{} held at {}", step.text(sought), self.place(event));
+            self.seen_at(step, event).unwrap_or_else(held)
         };
         let told: Vec<_> = events.iter().take(MAX_VALUES).map(describe).collect();
         self.reasons.push(Reason {

@@ -13,7 +13,7 @@ use super::names::{declared_by, listed, without_sample};
 use super::number::Numbers;
 use super::signals::Signals;
 use super::stamp::Stamp;
-use super::text::{Patterns, Words};
+use super::text::{Patterns, Words, without_escapes};
 use super::time::{Declared, Times};
 use super::{Entry, Error, Next, Options, packed};
 use members::{Member, keys_of, scalar};
@@ -306,7 +306,8 @@ impl ObjectReader {
             }
         }
         if let (Some(words), Some(at)) = (&mut self.words, *message) {
-            words.read(value(at).as_bytes(), signals)?;
+            let (message, mut plain) = (value(at), Vec::new());
+            words.read(without_escapes(message.as_bytes(), &mut plain), signals)?;
         }
         if !self.patterns.is_empty() {
             let message = message.map_or(object.into(), value);

@@ -20,6 +20,8 @@ pub struct CellReader {
     is_computed_with: bool,
     /// Whether an atom tests it for equality with another variable.
     is_paired: bool,
+    /// Whether an atom compares it with a negative number.
+    meets_negative: bool,
     /// A key is kept as it is written.
     is_key: bool,
     texts: Texts,
@@ -47,6 +49,7 @@ impl CellReader {
             is_bit: usage == Usage::Flag,
             is_computed_with: false,
             is_paired: false,
+            meets_negative: false,
             is_key: false,
             texts: Texts::default(),
             had_number: false,
@@ -97,6 +100,11 @@ impl CellReader {
         let is_atom = matches!(predicate, Predicate::Truth(_) | Predicate::Rust(_));
         self.is_bit |= is_atom && self.ty.is_none();
         self.is_paired |= predicate.variables().any(|&other| other != own);
+        self.meets_negative |= matches!(
+            predicate,
+            Predicate::Compare { left: Term::Variable(_), right: Term::Number(it), .. }
+                if *it < Decimal::ZERO
+        );
         for term in predicate.terms() {
             self.is_computed_with |=
                 matches!(term, Term::Number(_) | Term::Unary(..) | Term::Binary(..));
@@ -113,6 +121,10 @@ impl CellReader {
 
     pub fn needs_number_or_text(&self) -> bool {
         self.is_key || matches!(self.usage, Usage::Number | Usage::Text)
+    }
+
+    pub fn may_be_text(&self) -> bool {
+        self.usage == Usage::Any && self.is_paired
     }
 
     /// After a colon, a message may just as well go on in prose, as in `fault: low voltage`.
@@ -227,6 +239,7 @@ impl CellReader {
     }
 
     fn read_enum(&mut self, cell: &str, numbers: &mut Numbers) -> Result<Option<Value>, String> {
+        self.texts.remember(cell);
         if let Some(known) = self.texts.find(cell) {
             self.had_text = true;
             return Ok(Some(known.into()));
@@ -281,6 +294,38 @@ impl CellReader {
 
     fn takes_any_number(&self) -> bool {
         !self.is_bit && self.ty.as_ref().and_then(Type::range).is_none()
+    }
+
+    /// The number that a vector stands for. A dump does not say which vectors are signed, so only
+    /// a declared type of the same width makes the top bit a sign.
+    #[inline]
+    pub fn with_sign(&mut self, bits: i128, width: usize) -> i128 {
+        if !(2..127).contains(&width) || bits >> (width - 1) != 1 {
+            return bits;
+        }
+        let is_declared_signed = match self.ty {
+            Some(Type::Integer { signed, bits: own }) if signed && own as usize == width => {
+                return bits - (1 << width);
+            }
+            Some(Type::Integer { signed, .. }) => signed,
+            _ => false,
+        };
+        if (is_declared_signed || self.meets_negative) && self.doubt.is_none() {
+            self.doubt = Some(self.placed(&format!(
+                "the {width} bits of {bits} were read without a sign: they have one only if the \
+                 spec declares a signed type of that width"
+            )));
+        }
+        bits
+    }
+
+    /// A warning, if the requirement has a text that the log only nearly has.
+    pub fn misspelling(&self) -> Option<String> {
+        let (wanted, found) = self.texts.near_miss()?;
+        let (name, wanted, found) = (quoted(&self.name), quoted(wanted), quoted(found));
+        Some(format!(
+            "{name} is never {wanted}, but it is {found}: check the spelling"
+        ))
     }
 
     /// Fails for a number that this variable cannot have.

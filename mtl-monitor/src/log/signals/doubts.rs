@@ -17,8 +17,18 @@ impl Signals {
 
     pub fn warnings(&self) -> Vec<String> {
         let variables = self.signals[..self.variables].iter();
-        let doubts = variables.flat_map(|it| [self.doubt(it), it.cells.doubt.clone()]);
+        let doubts = variables.flat_map(|it| {
+            let cells = &it.cells;
+            [self.doubt(it), cells.doubt.clone(), cells.misspelling()]
+        });
         doubts.flatten().collect()
+    }
+
+    /// The warning for a column with only empty cells. A pulse may well never happen.
+    pub fn emptiness(&self, signal: usize) -> Option<String> {
+        let Signal { kind, at_rest, .. } = &self.signals[signal];
+        let (name, at_rest) = (quoted(&self.names[signal]), quoted(&at_rest.to_string()));
+        (*kind == Kind::Level).then(|| format!("{name} never gets a value, so it is {at_rest}"))
     }
 
     /// Whether the log treats a level as a pulse, or the other way round.
@@ -30,6 +40,10 @@ impl Signals {
             Kind::Level if signal.was_named && !has_values => Some(format!(
                 "{name} is a level, so it stays true once the log has named it: if it is an \
                  event, make it a pulse with `--pulses` or in the spec"
+            )),
+            Kind::Level if signal.was_set_again && !may_be_level => Some(format!(
+                "{name} is a level, but the log only ever sets it, and leaves it out in between: \
+                 if it is an event, make it a pulse with `--pulses` or in the spec"
             )),
             Kind::Level if has_values && signal.started_unmentioned => {
                 let at_rest = quoted(&signal.at_rest.to_string());

@@ -50,6 +50,9 @@ struct Signal {
     /// Whether a row or line has said nothing of it, and whether the first one did.
     was_unmentioned: bool,
     started_unmentioned: bool,
+    /// Whether it has kept a value through such a row or line, and was then made true.
+    has_held: bool,
+    was_set_again: bool,
 }
 
 /// The names that are read from a log: a formula's variables, then the key and the clock.
@@ -79,6 +82,18 @@ impl Signal {
             was_cleared: false,
             was_unmentioned: false,
             started_unmentioned: false,
+            has_held: false,
+            was_set_again: false,
+        }
+    }
+
+    /// Takes note that the log has given it a value.
+    #[inline]
+    fn note_value(&mut self, is_zero: bool) {
+        self.has_had_value = true;
+        if self.kind == Kind::Level {
+            self.was_cleared |= is_zero;
+            self.was_set_again |= self.has_held;
         }
     }
 }
@@ -178,6 +193,11 @@ impl Signals {
     /// Whether it is known to be no Boolean.
     pub fn needs_number_or_text(&self, signal: usize) -> bool {
         self.signals[signal].cells.needs_number_or_text()
+    }
+
+    /// Whether it is only tested for equality with a name, as `Fault` is in `state == Fault`.
+    pub fn may_be_text(&self, signal: usize) -> bool {
+        self.signals[signal].cells.may_be_text()
     }
 
     /// Whether `text` is a value in `name: text`. `is_whole` says that no more words follow it.

@@ -81,8 +81,15 @@ impl Signals {
         let signal = &mut self.signals[signal];
         signal.cells.check(number)?;
         signal.reading.set_number(number);
-        signal.has_had_value = true;
+        signal.note_value(number == Decimal::ZERO);
         Ok(())
+    }
+
+    /// Sets the value of a vector of so many bits, which may be a negative number's.
+    #[inline]
+    pub fn set_bits(&mut self, signal: usize, bits: i128, width: usize) -> Result<(), String> {
+        let number = self.signals[signal].cells.with_sign(bits, width);
+        self.set_number(signal, Decimal::new(number, 0))
     }
 
     #[inline]
@@ -102,7 +109,8 @@ impl Signals {
         let signal = &mut self.signals[index];
         match (signal.cells.read(cell, numbers)?, cell) {
             (Some(value), _) => {
-                (signal.reading, signal.has_had_value) = (Reading::Value(value), true);
+                signal.note_value(value == Value::ZERO);
+                signal.reading = Reading::Value(value);
                 Ok(())
             }
             (None, "") => self.set_absent(index, || "is empty".into()),
@@ -145,6 +153,7 @@ impl Signals {
         let signal = &mut self.signals[index];
         signal.was_unmentioned = true;
         signal.started_unmentioned |= !signal.has_had_value;
+        signal.has_held |= signal.has_had_value;
         let has_values = signal.has_had_value || signal.cells.needs_value();
         signal.reading = match (signal.kind, self.missing) {
             (Kind::Level, _) => Reading::Same,

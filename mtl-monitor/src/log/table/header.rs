@@ -10,6 +10,7 @@ use super::{is_row_of_values, is_time, is_value, uncommented};
 use crate::log::binding::{Binding, no_time};
 use crate::log::lines::{Lines, MAX_LINE_BYTES, text};
 use crate::log::names::{Likeness, listed, time_likeness};
+use crate::log::signals::Signals;
 use crate::log::time::Declared;
 use crate::log::{Error, Options, is_filler};
 use mtl_core::text::quoted;
@@ -309,7 +310,8 @@ impl<'a> Search<'a> {
 }
 
 impl Header {
-    pub fn find(lines: &mut Lines, wanted: &[String], options: &Options) -> Result<Self, Error> {
+    pub fn find(lines: &mut Lines, signals: &Signals, options: &Options) -> Result<Self, Error> {
+        let wanted = signals.names();
         let mut search = Search::new(wanted, options);
         match options.columns.is_empty() {
             true => search.run(lines)?,
@@ -349,14 +351,20 @@ impl Header {
             let has = listed(&names);
             return refuse(match &options.event_column {
                 Some(name) => format!("there is no column {}: the columns are {has}", quoted(name)),
+                None if binding.unbound.iter().all(|&it| signals.may_be_text(it)) => format!(
+                    "there is no column for {absent}: the columns are {has}. A value of an enum \
+                     needs quotes, as in `state == \"Fault\"`, or a declaration"
+                ),
                 None => format!(
                     "there is no column for {absent}: the columns are {has}. If one of them names \
                      events, pass `--event-column NAME`"
                 ),
             });
         }
-        // Saleae and Kingst write the first of these, and ScanaStudio the last.
+        // A log with a sample rate needs its times only if it leaves samples out. Saleae and
+        // Kingst name no rate: they write the first of these heads, and ScanaStudio the last.
         let is_from_analyser = !search.preamble.channels.is_empty()
+            || sampling != Declared::Nothing && binding.time.is_some()
             || ["Time [s]", "Time[s]", "Times"].contains(&names[0].as_str());
         Ok(Self {
             may_have_units: options.columns.is_empty(),

@@ -18,7 +18,7 @@ use super::signals::{Signals, Word};
 use super::stamp::{Kind, Stamp};
 use super::text::Patterns;
 use super::time::{Declared, Times};
-use super::{Entry, Error, Next, Options, calendar, is_filler, packed};
+use super::{DateOrder, Entry, Error, Next, Options, calendar, is_filler, packed};
 use cells::{Broken, Cells, SPACES, closes_quote, texts};
 use header::Header;
 use mtl_core::decimal::Decimal;
@@ -56,7 +56,7 @@ impl Table {
         signals: &mut Signals,
         options: &Options,
     ) -> Result<(Self, Declared), Error> {
-        let header = Header::find(lines, signals.names(), options)?;
+        let header = Header::find(lines, signals, options)?;
         let Header {
             line,
             separator,
@@ -93,7 +93,15 @@ impl Table {
             _ if options.time_format.is_some() || options.rate.is_some() => {}
             (Some(time), _) => {
                 let cells = cells_of(time).map(String::as_str).filter(|it| is_time(it));
-                let date = date_column.and_then(|date| cells_of(date).next());
+                // A column of any name may hold the dates.
+                let is_day = |cell: &&String| {
+                    let read = calendar::read(cell, &mut Some(DateOrder::Dmy));
+                    !cell.contains(':') && read.is_some()
+                };
+                let date = match date_column {
+                    Some(date) => cells_of(date).next(),
+                    None => ahead.first().and_then(|row| row.iter().find(is_day)),
+                };
                 packed::refuse(
                     &names[time],
                     &cells.collect::<Vec<_>>(),
@@ -279,6 +287,14 @@ impl Table {
 
     pub fn warnings(&self, signals: &Signals) -> Vec<String> {
         let mut warnings = self.patterns.warnings(signals);
+        let has_column = |signal: &usize| self.columns.iter().any(|(it, ..)| it == signal);
+        warnings.extend(
+            signals
+                .unseen()
+                .filter(has_column)
+                .filter(|_| self.rows > 0)
+                .filter_map(|it| signals.emptiness(it)),
+        );
         warnings.extend(self.events.iter().flat_map(|it| it.warnings(signals)));
         warnings
     }

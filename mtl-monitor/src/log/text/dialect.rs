@@ -184,6 +184,8 @@ pub enum Remark {
     Loss,
     /// The ROM of an ESP32 greets.
     Reset,
+    /// Zephyr, or a kit that is built on it, greets.
+    Greeting,
     Other,
 }
 
@@ -202,6 +204,8 @@ impl Remark {
             Self::Loss
         } else if has(b"rst:0x") {
             Self::Reset
+        } else if has(b"*** Booting ") {
+            Self::Greeting
         } else {
             Self::Other
         }

@@ -4,8 +4,10 @@ mod can;
 mod dialect;
 mod patterns;
 mod uptime;
+mod wording;
 mod words;
 
+pub use dialect::without_escapes;
 pub use patterns::{Patterns, is_matched};
 pub use words::Words;
 
@@ -14,9 +16,9 @@ use super::number::Numbers;
 use super::signals::Signals;
 use super::stamp::{Kind, Stamp};
 use super::time::{Declared, Times};
-use super::{Entry, Error, Next, Options};
+use super::{Entry, Error, Next, Options, packed};
 use can::{Field, Frame};
-use dialect::{Dialect, Remark, Timed, is_esp_startup, without_escapes};
+use dialect::{Dialect, Remark, Timed, is_esp_startup};
 use mtl_core::decimal::Decimal;
 use mtl_core::text::{counted, quoted};
 use patterns::Pattern;
@@ -50,6 +52,13 @@ pub struct Text {
     /// The first line that has no time but would have mattered, and the first that tells of a loss.
     untimed: Option<(u64, String)>,
     loss: Option<(u64, String)>,
+    /// The first line that mattered and holds a second message.
+    joined: Option<(u64, String)>,
+    /// The time of the latest event that was not idle.
+    mattered_at: Option<Decimal>,
+    /// A greeting that no event has followed yet, and the first after which time went on.
+    greeting: Option<u64>,
+    hidden_reboot: Option<u64>,
 }
 
 /// The time in a line of this dialect.
@@ -115,7 +124,12 @@ impl Text {
         let times = Times::in_text(options);
         let (mut skipped, mut stamps, mut declared) = (0, Vec::new(), Declared::Nothing);
         let layout = match &options.time_pattern {
-            Some(pattern) => Layout::Pattern(Pattern::new(pattern).map_err(Error::whole)?),
+            Some(pattern) => {
+                let mut pattern = Pattern::new(pattern).map_err(Error::whole)?;
+                let time_in = |line| Some(text(pattern.time_in(line)?).into_owned());
+                refuse_packed(lines.ahead().filter_map(time_in).collect(), options)?;
+                Layout::Pattern(pattern)
+            }
             None => {
                 let dialect = await_dialect(lines, options, &mut skipped)?;
                 let time_in = |line| time_in(line, dialect, times.clone());
@@ -124,6 +138,10 @@ impl Text {
                 declared = last_form.map_or(declared, |(time, _)| unit_of(dialect, time));
                 if dialect == Dialect::Candump && options.time_format.is_none() {
                     refuse_deltas(&found)?;
+                }
+                if matches!(dialect, Dialect::Stamped | Dialect::Numbered) {
+                    let times = found.iter().map(|(time, _)| text(time).into_owned());
+                    refuse_packed(times.collect(), options)?;
                 }
                 stamps.extend(found.iter().map(|(_, stamp)| *stamp));
                 Layout::Known(dialect)
@@ -154,6 +172,10 @@ impl Text {
             skipped,
             untimed: None,
             loss: None,
+            joined: None,
+            mattered_at: None,
+            greeting: None,
+            hidden_reboot: None,
         };
         Ok((text, declared))
     }
@@ -216,7 +238,36 @@ impl Text {
             entry.restarts = true;
         }
         self.has_begun = true;
+        self.watch_for_reboot(stamp.number);
+        if mentions && self.joined.is_none() && self.has_second_message(message) {
+            self.joined = Some((number, quoted(&text(line))));
+        }
         Ok(Some(entry))
+    }
+
+    /// Zephyr greets only after its drivers' first messages, and a boot loader greets too. So a
+    /// greeting is no proof of a reboot, and draws only a warning.
+    #[inline]
+    fn watch_for_reboot(&mut self, time: Decimal) {
+        if self.mattered_at.is_some_and(|earlier| time < earlier) {
+            self.mattered_at = None;
+        }
+        let greeting = self.greeting.take().filter(|_| self.mattered_at.is_some());
+        self.hidden_reboot = self.hidden_reboot.or(greeting);
+        if !self.is_idle {
+            self.mattered_at = Some(time);
+        }
+    }
+
+    /// A serial line that loses a line break joins two messages.
+    #[inline]
+    fn has_second_message(&self, message: &[u8]) -> bool {
+        match self.layout {
+            Layout::Known(dialect @ (Dialect::Zephyr | Dialect::EspIdf)) => {
+                dialect.split(message).is_some()
+            }
+            _ => false,
+        }
     }
 
     /// The time of a line, and its message.
@@ -231,10 +282,9 @@ impl Text {
                 }))
             }
             Layout::Pattern(pattern) => {
-                let Some(found) = pattern.find(line) else {
+                let Some(time) = pattern.time_in(line) else {
                     return Ok(None);
                 };
-                let time = line[found.group.unwrap_or(found.whole)].trim_ascii();
                 Ok(Some((uptime::read(time, &mut self.times)?, line)))
             }
         }
@@ -256,6 +306,7 @@ impl Text {
                 let counts_uptime = matches!(self.layout, Layout::Known(Dialect::EspIdf));
                 self.reset = self.reset.or(counts_uptime.then_some(number));
             }
+            Remark::Greeting => self.greeting = Some(number),
             Remark::Other if self.untimed.is_none() && self.is_of_interest(line, line) => {
                 self.untimed = kept();
             }
@@ -273,6 +324,15 @@ impl Text {
         let mut warnings = self.words.warnings(signals);
         warnings.extend(self.patterns.warnings(signals));
         warnings.extend(untimed.chain(loss));
+        warnings.extend(self.joined.iter().map(|(number, line)| {
+            format!("line {number} has two messages, and both were read at the first time: {line}")
+        }));
+        warnings.extend(self.hidden_reboot.map(|number| {
+            format!(
+                "the device may have rebooted at line {number}, though its time goes on: if it \
+                 did, split the log there"
+            )
+        }));
         warnings
     }
 
@@ -311,6 +371,14 @@ fn no_times() -> Error {
         "no line has a time: turn on the logger's timestamps, or say where they are, as in \
          `--time-pattern 't=(\\d+)'`",
     )
+}
+
+fn refuse_packed(times: Vec<String>, options: &Options) -> Result<(), Error> {
+    let times: Vec<_> = times.iter().map(String::as_str).collect();
+    match options.time_format.is_some() || options.rate.is_some() {
+        true => Ok(()),
+        false => packed::refuse("", &times, None).map_err(Error::whole),
+    }
 }
 
 /// `candump -td` looks like `candump -tz`, but its times do not rise.

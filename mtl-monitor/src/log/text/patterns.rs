@@ -21,10 +21,10 @@ pub struct Pattern {
 }
 
 /// Where a pattern matched.
-pub struct Found {
-    pub whole: Range<usize>,
+struct Found {
+    whole: Range<usize>,
     /// The first group that took part.
-    pub group: Option<Range<usize>>,
+    group: Option<Range<usize>>,
 }
 
 impl Pattern {
@@ -65,7 +65,13 @@ impl Pattern {
         self.groups.len() > 1
     }
 
-    pub fn find(&mut self, line: &[u8]) -> Option<Found> {
+    /// The first group, or else all that matches.
+    pub fn time_in<'a>(&mut self, line: &'a [u8]) -> Option<&'a [u8]> {
+        let found = self.find(line)?;
+        Some(line[found.group.unwrap_or(found.whole)].trim_ascii())
+    }
+
+    fn find(&mut self, line: &[u8]) -> Option<Found> {
         let whole = self.regex.captures_read(&mut self.groups, line)?.range();
         let group = (1..self.groups.len()).find_map(|group| self.groups.get(group));
         let group = group.map(|(start, end)| start..end);

@@ -1,9 +1,10 @@
 //! Finds a formula's names in a message: as words, which makes them true, and as `name=value`.
 
+use super::wording::{Neighbours, Wording};
 use crate::log::lines::text;
 use crate::log::names::without_sample;
 use crate::log::number::Numbers;
-use crate::log::signals::{Signals, Word, is_unit};
+use crate::log::signals::{Signals, is_unit};
 use mtl_core::text::quoted;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
@@ -27,11 +28,13 @@ pub struct Words {
     numbers: Numbers,
     /// The signals that got a value in this message, and where that stands.
     valued: Vec<(usize, Range<usize>)>,
+    /// For each signal, the first message that named it.
+    wordings: Vec<Option<Wording>>,
     /// For each signal, the first message that may have been misread.
     doubts: BTreeMap<usize, String>,
 }
 
-fn is_letter(byte: u8) -> bool {
+pub(super) fn is_letter(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
@@ -60,11 +63,6 @@ fn stands_alone(message: &[u8], word: &Range<usize>) -> bool {
         String::from_utf8_lossy(after),
     );
     !joins(before.chars().rev()) && !joins(after.chars())
-}
-
-/// The word at the start of a text.
-fn first_word(text: &[u8]) -> &[u8] {
-    &text[..text.iter().take_while(|&&it| is_letter(it)).count()]
 }
 
 /// The place of the value that starts at or after `from`.
@@ -149,6 +147,7 @@ impl Words {
             signals: wanted,
             numbers,
             valued: Vec::new(),
+            wordings: vec![None; signals.names().len()],
             doubts: BTreeMap::new(),
         }
     }
@@ -259,10 +258,44 @@ impl Words {
             return Ok(false);
         }
         signals.set_named(signal);
-        if is_denied(message, &word) {
-            self.doubt(signal, message, signals, "was read as true");
+        if !self.doubts.contains_key(&signal) {
+            self.check_wording(signal, message, &word, signals);
         }
         Ok(true)
+    }
+
+    /// Doubts a message that has just made a signal true by naming it.
+    fn check_wording(
+        &mut self,
+        signal: usize,
+        message: &[u8],
+        name: &Range<usize>,
+        signals: &Signals,
+    ) {
+        let neighbours = Neighbours::of(message, name);
+        let prose = neighbours.prose();
+        let first = self.wordings[signal].as_ref();
+        if first.is_some_and(|first| first.neighbours == prose) && !neighbours.has_zero() {
+            return;
+        }
+        if neighbours.deny() {
+            return self.doubt(signal, message, signals, "was read as true");
+        }
+        // In `req ack`, each name is an event of its own.
+        let prose = prose.map(|word| if self.has_any(word) { &[][..] } else { word });
+        match first {
+            Some(first) if first.neighbours == prose => {}
+            Some(first) => {
+                let what = format!("was read as true, as it was in {}", first.message);
+                self.doubt(signal, message, signals, &what);
+            }
+            None => {
+                self.wordings[signal] = Some(Wording {
+                    neighbours: prose.map(<[u8]>::to_vec),
+                    message: quoted(&text(message)),
+                });
+            }
+        }
     }
 
     #[cold]
@@ -289,21 +322,4 @@ impl Words {
         });
         unseen.chain(self.doubts.values().cloned()).collect()
     }
-}
-
-/// Whether the words next to a name say that it is false: `no ack`, `heater off`, `fault: 0`.
-fn is_denied(message: &[u8], word: &Range<usize>) -> bool {
-    let before = message[..word.start].trim_ascii_end();
-    let before = before
-        .rsplit(|&it| !is_letter(it))
-        .next()
-        .unwrap_or_default();
-    let after = &message[word.end..];
-    let after = first_word(after.strip_prefix(b":").unwrap_or(after).trim_ascii_start());
-    let is_any =
-        |word: &[u8], of: &[&str]| of.iter().any(|it| word.eq_ignore_ascii_case(it.as_bytes()));
-    let is_false = || after.len() > 1 && Word::of(&text(after)) == Some(Word::Truth(false));
-    is_any(before, &["no", "not", "without", "missing"])
-        || is_any(after, &["0", "timeout", "missing", "disabled", "cleared"])
-        || is_false()
 }

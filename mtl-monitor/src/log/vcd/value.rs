@@ -89,7 +89,7 @@ fn unescaped(mut string: &[u8]) -> Vec<u8> {
 /// comes with the line of the change that caused it, if there was one.
 #[inline]
 pub fn report(wires: &[Wire], signal: usize, signals: &mut Signals) -> Result<(), (u64, String)> {
-    let (mut number, mut line) = (0i128, 0);
+    let (mut number, mut width, mut line) = (0i128, 0usize, 0);
     for wire in wires {
         let set = match &wire.value {
             Value::Bits(bits) => {
@@ -99,6 +99,7 @@ pub fn report(wires: &[Wire], signal: usize, signals: &mut Signals) -> Result<()
                 } else {
                     shift().and_then(|it| it.checked_mul(number))
                 };
+                width = width.saturating_add(wire.source.width);
                 line = line.max(wire.line);
                 number = shifted
                     .and_then(|it| it.checked_add(*bits))
@@ -117,5 +118,5 @@ pub fn report(wires: &[Wire], signal: usize, signals: &mut Signals) -> Result<()
         };
         return set.map_err(|cause| (wire.line, cause));
     }
-    (signals.set_number(signal, Decimal::new(number, 0))).map_err(|cause| (line, cause))
+    (signals.set_bits(signal, number, width)).map_err(|cause| (line, cause))
 }
