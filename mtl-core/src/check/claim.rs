@@ -2,6 +2,7 @@
 //! judge each witness. Conjunct `n` of the one is always conjunct `n` of the other.
 
 use super::Error;
+use crate::data::{Predicate, Signals, Term, Type, same_text};
 use crate::syntax::{Formula, Requirement};
 use crate::table::{AtomId, Automata, ComponentId, Condition, Conjunct, EdgeId, Node, NodeId};
 use std::collections::HashSet;
@@ -51,6 +52,36 @@ impl Claim {
         &self.automata
     }
 
+    /// Which names are levels, and their types. With a level, the claim is about filled traces.
+    pub fn signals(&self) -> &Signals {
+        &self.automata.signals
+    }
+
+    /// Another formula about the same names and traces.
+    pub fn with_formula(&self, formula: &Formula) -> Self {
+        let mut requirement = Requirement::from(formula);
+        requirement.signals = self.signals().clone();
+        Self::from(&requirement)
+    }
+
+    /// The same conjuncts with more known of their names. In `state == Fault`, what was read as a
+    /// variable may now turn out to be a value of an enum.
+    pub fn with_signals(mut self, signals: &Signals) -> Self {
+        let mut formulas = self.formulas.clone();
+        formulas
+            .iter_mut()
+            .for_each(|it| name_enum_values(it, signals));
+        if formulas == self.formulas {
+            self.automata.signals = signals.clone();
+            return self;
+        }
+        let names = self.automata.conjuncts.into_iter().map(|it| it.name);
+        Self::from(&Requirement {
+            conjuncts: names.zip(formulas).collect(),
+            signals: signals.clone(),
+        })
+    }
+
     /// The conjunction of the formulas.
     pub fn formula(&self) -> Formula {
         match self.formulas.as_slice() {
@@ -71,7 +102,8 @@ impl Claim {
         self.as_one(true)
     }
 
-    /// The conjuncts of this claim, then those of the other. Equal atoms are one atom.
+    /// The conjuncts of this claim, then those of the other. Equal atoms are one atom. The two
+    /// must have the same [signals](Self::with_signals).
     pub fn and(&self, other: &Self) -> Self {
         let (mut all, added) = (self.automata.clone(), &other.automata);
         let (atoms, nodes) = (all.atoms.len() as u32, all.nodes.len() as u32);
@@ -147,6 +179,31 @@ impl Claim {
             automata: automata.pruned(),
             formulas: vec![formula],
         }
+    }
+}
+
+fn name_enum_values(formula: &mut Formula, signals: &Signals) {
+    let Formula::Atom(atom) = formula else {
+        return (formula.operands_mut().into_iter()).for_each(|it| name_enum_values(it, signals));
+    };
+    let is_value_of = |term: &Term, other: &Term| {
+        let ty = other.as_variable().and_then(|name| signals.type_of(name));
+        match (term, ty) {
+            (Term::Variable(name), Some(Type::Enum { values, .. })) => {
+                signals.type_of(name).is_none() && values.iter().any(|it| same_text(it, name))
+            }
+            _ => false,
+        }
+    };
+    let mut predicate = Predicate::of(atom);
+    if let Predicate::Compare { left, right, .. } = &mut predicate {
+        let value = match (is_value_of(left, right), is_value_of(right, left)) {
+            (true, _) => left,
+            (_, true) => right,
+            _ => return,
+        };
+        *value = Term::Text(value.as_variable().cloned().unwrap_or_default());
+        *atom = predicate.to_atom();
     }
 }
 

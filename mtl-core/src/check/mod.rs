@@ -24,6 +24,7 @@
 //!    confirm the trace. Had the engine run out of states, the answer would be `unsat`.
 //!
 //! To check a model is to ask the same of the negated claim: a witness is a counterexample.
+//! For levels and arithmetic, `interpret` asks the driver such plain questions until one settles it.
 
 mod boolean;
 pub(crate) mod budget;
@@ -33,13 +34,16 @@ mod deadlocks;
 mod driver;
 mod fixpoint;
 mod forward;
+mod interpret;
 mod invariants;
+mod levels;
 mod options;
 mod outcome;
 mod question;
 mod refine;
 pub mod review;
 pub(crate) mod tableau;
+mod theory;
 mod threads;
 pub mod ticks;
 mod trigger;
@@ -56,7 +60,9 @@ pub use witness::{Event, Repeat, Witness};
 
 use crate::model::{Model, Network};
 use budget::{Budget, Stop};
+use interpret::Interpreter;
 use question::{Answer, Goal, Question};
+use std::sync::atomic::AtomicBool;
 
 type Interner<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
 
@@ -126,6 +132,22 @@ pub fn deadlock(model: &Model, options: &Options) -> Result<Outcome<Conformance>
 }
 
 fn ask(
+    claim: &Claim,
+    network: Option<&Network>,
+    goal: Goal,
+    budget: &Budget,
+) -> Result<Answer, Stop> {
+    match Interpreter::new(claim, network, goal, budget).answer()? {
+        Answer::Found(witness) if !budget.options.folded => {
+            let never = AtomicBool::new(false);
+            (witness.unfolded(&mut budget.meter(&never))).map(Answer::Found)
+        }
+        answer => Ok(answer),
+    }
+}
+
+/// Knows of no fillers, and of values only within one event. Its witness may be folded.
+fn search(
     claim: &Claim,
     network: Option<&Network>,
     goal: Goal,

@@ -6,6 +6,7 @@
 //! once it meets them all.
 
 use super::Witness;
+use crate::data::Predicate;
 use crate::syntax::Formula;
 use std::collections::HashSet;
 
@@ -25,9 +26,8 @@ pub(crate) fn refine<NoWitness>(
             return Ok(witness);
         }
         // Those that speak of the same names are the likeliest to rule the question out.
-        let names = |&at: &usize| formulas[at].atoms().map(|atom| &atom.name);
-        let known: HashSet<_> = taken.iter().flat_map(names).collect();
-        let is_related = |at: &usize| names(at).any(|name| known.contains(name));
+        let known: HashSet<_> = taken.iter().flat_map(|&at| names(formulas[at])).collect();
+        let is_related = |&at: &usize| names(formulas[at]).any(|name| known.contains(&name));
         let related: Vec<_> = violated.iter().copied().filter(is_related).collect();
         taken.extend(if related.is_empty() {
             violated
@@ -36,4 +36,10 @@ pub(crate) fn refine<NoWitness>(
         });
         taken.sort_unstable();
     }
+}
+
+/// The variables that a formula reads.
+pub(super) fn names(formula: &Formula) -> impl Iterator<Item = String> {
+    let read = |atom| Vec::from_iter(Predicate::of(atom).variables().cloned());
+    formula.atoms().flat_map(read)
 }

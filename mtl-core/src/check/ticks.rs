@@ -39,7 +39,7 @@ pub fn trace(claim: &Claim, options: &Options) -> Result<Witness, NoTrace> {
         Err(error) => Err(NoTrace::Error(error)),
     };
     rounded(&search(claim, NoTrace::Unsat)?, &formula).or_else(|cause| {
-        let claim = Claim::from(&on_ticks(&formula).ok_or(cause)?);
+        let claim = claim.with_formula(&on_ticks(&formula).ok_or(cause)?);
         rounded(&search(&claim, NoTrace::UnsatOnTicks)?, &formula)
     })
 }
@@ -83,17 +83,14 @@ pub fn rounded(witness: &Witness, formula: &Formula) -> Result<Witness, NoTrace>
 }
 
 /// The same trace, with as many laps in its loop as make a whole number of ticks.
-fn with_whole_period(witness: &Witness) -> Option<Witness> {
+pub(super) fn with_whole_period(witness: &Witness) -> Option<Witness> {
     let mut longer = witness.clone();
     let Some(Repeat { from, period }) = witness.repeat else {
         return Some(longer);
     };
     let mut total = period?;
     while total % witness.denominator != 0 {
-        let later = |event: &Event| Event {
-            time: event.time + total,
-            ..event.clone()
-        };
+        let later = |event: &Event| event.later(total);
         (longer.events).extend(witness.events[from..].iter().map(later));
         total = total
             .checked_add(period?)
@@ -109,7 +106,7 @@ fn with_whole_period(witness: &Witness) -> Option<Witness> {
 /// A formula that means the same on whole ticks, and whose witnesses survive rounding: intervals
 /// in which an event must lie are closed, and those in which none may lie are open. Absent if
 /// spelling out `<->` makes it too large.
-fn on_ticks(formula: &Formula) -> Option<Formula> {
+pub(super) fn on_ticks(formula: &Formula) -> Option<Formula> {
     rewritten(formula, true, &mut { 4 * MAX_SIZE })
 }
 

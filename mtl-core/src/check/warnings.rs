@@ -39,7 +39,7 @@ impl Inquiry<'_> {
     fn check_triggers(&mut self, claim: &Claim) -> Result<(), Stop> {
         let goal = Goal::Trace(self.budget.options.words);
         if self
-            .run(&Claim::from(&Formula::Constant(true)), goal)?
+            .run(&claim.with_formula(&Formula::Constant(true)), goal)?
             .is_none()
         {
             self.warnings.push(Warning::NoBehaviour);

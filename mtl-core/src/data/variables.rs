@@ -45,17 +45,29 @@ pub struct Variables {
 }
 
 impl Variables {
-    /// The variables of these atoms. `s.temp` and `temp` are one.
+    /// The variables of these atoms, as the checker sees them. `s.temp` and `temp` are one.
+    ///
+    /// A Rust expression is a proposition: its arithmetic may wrap, and its types may have an order
+    /// of their own, so that nothing follows from its text.
     pub fn of(atoms: &[Atom<String>], signals: &Signals) -> Self {
-        Self::keyed(atoms, signals, |name| signals.variable(name))
+        let read = |atom: &Atom<String>| match atom.name.starts_with('{') && !atom.is_comparison() {
+            true => Predicate::Rust(atom.name.clone()),
+            false => Predicate::of(atom),
+        };
+        Self::keyed(atoms.iter().map(read), signals, |it| signals.variable(it))
     }
 
-    /// As [`of`](Self::of), but `s.temp` and `temp` are two, as they may be in a log or a model.
+    /// The same for a log or a macro, where `s.temp` and `temp` may be two, and where a simple Rust
+    /// expression is computed from its fields.
     pub fn as_written(atoms: &[Atom<String>], signals: &Signals) -> Self {
-        Self::keyed(atoms, signals, |name| name)
+        Self::keyed(atoms.iter().map(Predicate::of), signals, |name| name)
     }
 
-    fn keyed(atoms: &[Atom<String>], signals: &Signals, key: impl Fn(&str) -> &str) -> Self {
+    fn keyed(
+        predicates: impl Iterator<Item = Predicate>,
+        signals: &Signals,
+        key: impl Fn(&str) -> &str,
+    ) -> Self {
         let (mut variables, mut indices) = (Vec::new(), HashMap::new());
         let mut index_of = |name: &String| {
             *indices.entry(key(name).to_owned()).or_insert_with(|| {
@@ -63,9 +75,7 @@ impl Variables {
                 variables.len() - 1
             })
         };
-        let predicates = (atoms.iter())
-            .map(|atom| Predicate::of(atom).map(&mut index_of))
-            .collect();
+        let predicates = predicates.map(|it| it.map(&mut index_of)).collect();
         let mut all = Self {
             variables,
             predicates,

@@ -88,8 +88,7 @@ impl Checker {
 
     #[track_caller]
     fn entails(&self, left: &Requirement, right: &Requirement) {
-        let premise = or_fail(left.resolve_beside(right));
-        let conclusion = or_fail(right.resolve_beside(left));
+        let [premise, conclusion] = or_fail(left.resolve_both(right));
         let (first, second) = (premise.names(), conclusion.names());
         let only_first = premise.claim.and(&conclusion.claim.negated());
         if let Some(trace) = self.find(&only_first, &format!("{first} implies {second}")) {

@@ -1,11 +1,11 @@
 //! What a question is about: text, a spec file or a monitor. It is read when the question is
 //! asked, so that requirements that are asked about together can share one tick.
 
-use super::resolved::{Resolved, Source};
+use super::resolved::{Reading, Resolved, Source};
 use super::{Error, ErrorKind, Model};
 use crate::{Monitor, Tick};
 use mtl_core::decimal::Decimal;
-use mtl_core::syntax::{Amount, Settings, Unit};
+use mtl_core::syntax::{Amount, Unit};
 use mtl_core::table::Tables;
 use std::path::{Path, PathBuf};
 
@@ -33,6 +33,8 @@ struct Part {
     strict_start: bool,
     /// The model whose constants its text may use.
     model: Option<Model>,
+    /// Present if every other name is a level.
+    pulses: Option<Vec<String>>,
 }
 
 #[derive(Clone, Debug)]
@@ -84,6 +86,7 @@ impl Requirement {
             tick: None,
             strict_start: false,
             model: None,
+            pulses: None,
         };
         Self { parts: vec![part] }
     }
@@ -115,6 +118,32 @@ impl Requirement {
     #[must_use]
     pub fn strict_start(mut self) -> Self {
         (self.parts.iter_mut()).for_each(|it| it.strict_start = true);
+        self
+    }
+
+    /// Makes every name a level, as the macro's option does. Questions are then about filled
+    /// traces, which have an event at every tick.
+    ///
+    /// ```
+    /// use mtl_monitor::check::{Requirement, assert_satisfiable, assert_unsatisfiable};
+    ///
+    /// // Without levels, a window in which nothing is reported meets both.
+    /// let both = Requirement::from("G[5, 10] on && G[5, 10] !on");
+    /// assert_satisfiable(&both);
+    /// assert_unsatisfiable(both.levels());
+    /// ```
+    #[must_use]
+    pub fn levels(self) -> Self {
+        self.pulses([""; 0])
+    }
+
+    /// Makes every name but these a level, as the macro's option does.
+    #[must_use]
+    pub fn pulses(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let names: Vec<String> = names.into_iter().map(Into::into).collect();
+        for part in &mut self.parts {
+            part.pulses.get_or_insert_default().extend(names.clone());
+        }
         self
     }
 
@@ -164,16 +193,25 @@ impl Requirement {
     }
 
     pub(super) fn resolve(&self) -> Result<Resolved, Error> {
-        self.resolve_beside(self)
+        self.resolve_with(self.tick_beside(self)?, &Reading::default())
+    }
+
+    /// Two requirements that are asked about together. They share their tick and declarations.
+    pub(super) fn resolve_both(&self, other: &Self) -> Result<[Resolved; 2], Error> {
+        let (tick, reading) = (self.tick_beside(other)?, &Reading::default());
+        Resolved::agreeing(
+            self.resolve_with(tick, reading)?,
+            other.resolve_with(tick, reading)?,
+        )
     }
 
     /// Bounds in different ticks cannot be compared, so the two may name only one tick.
-    pub(super) fn resolve_beside(&self, other: &Self) -> Result<Resolved, Error> {
+    fn tick_beside(&self, other: &Self) -> Result<Option<Amount>, Error> {
         let mut ticks = Vec::new();
         self.ticks(&mut ticks)?;
         other.ticks(&mut ticks)?;
         match ticks.iter().find(|it| it.seconds() != ticks[0].seconds()) {
-            None => self.resolve_with(ticks.first().copied(), false),
+            None => Ok(ticks.first().copied()),
             Some(second) => Err(Error::new(
                 ErrorKind::Mismatch,
                 format!(
@@ -208,30 +246,32 @@ impl Requirement {
         Ok(())
     }
 
-    fn resolve_with(&self, tick: Option<Amount>, strict_start: bool) -> Result<Resolved, Error> {
+    fn resolve_with(&self, tick: Option<Amount>, outer: &Reading) -> Result<Resolved, Error> {
         let resolve = |part: &Part| {
-            let strict_start = strict_start || part.strict_start;
-            let settings = Settings { tick, strict_start };
+            let mut reading = outer.clone();
+            reading.strict_start |= part.strict_start;
+            if let Some(pulses) = &part.pulses {
+                (reading.pulses.get_or_insert_default()).extend(pulses.clone());
+            }
             match &part.origin {
                 Origin::Text(text, path) => {
                     Source::new(text.clone(), path.as_deref(), part.model.as_ref())?
-                        .resolve(settings)
+                        .resolve(tick, &reading)
                 }
-                Origin::File(path) => Source::read(path, part.model.as_ref())?.resolve(settings),
+                Origin::File(path) => {
+                    Source::read(path, part.model.as_ref())?.resolve(tick, &reading)
+                }
                 Origin::Not(whole) => Ok(Resolved::unplaced(
-                    whole.resolve_with(tick, strict_start)?.claim.negated(),
+                    whole.resolve_with(tick, &reading)?.claim.negated(),
                 )),
-                Origin::Monitor(tables, formula, _) => Resolved::of_tables(tables, formula),
-                Origin::Only(whole, names) => whole.resolve_with(tick, strict_start)?.only(names),
+                Origin::Monitor(tables, formula, _) => {
+                    Resolved::of_tables(tables, formula, &reading)
+                }
+                Origin::Only(whole, names) => whole.resolve_with(tick, &reading)?.only(names),
             }
         };
-        let mut all = resolve(&self.parts[0])?;
-        for part in &self.parts[1..] {
-            let next = resolve(part)?;
-            all.claim = all.claim.and(&next.claim);
-            all.places.extend(next.places);
-        }
-        Ok(all)
+        let first = resolve(&self.parts[0])?;
+        (self.parts[1..].iter()).try_fold(first, |all, part| all.and(resolve(part)?))
     }
 }
 

@@ -2,11 +2,20 @@
 
 use super::{Error, ErrorKind, Model, Place};
 use mtl_core::check::Claim;
+use mtl_core::data::{Conflict, Declaration};
 use mtl_core::decimal::Decimal;
 use mtl_core::source;
-use mtl_core::syntax::{self, Dialect, Formula, Settings, Span, Spec, Surroundings};
+use mtl_core::syntax::{self, Amount, Dialect, Formula, Settings, Span, Spec, Surroundings};
 use mtl_core::table::{Automata, Tables};
 use std::path::Path;
+
+/// The options that a text is read with.
+#[derive(Clone, Default)]
+pub(super) struct Reading {
+    pub strict_start: bool,
+    /// Present if every other name is a level.
+    pub pulses: Option<Vec<String>>,
+}
 
 /// A parsed text.
 pub(super) struct Source<'a> {
@@ -43,8 +52,13 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub fn resolve(&self, settings: Settings) -> Result<Resolved, Error> {
-        let requirement = self.spec.resolve(settings);
+    pub fn resolve(mut self, tick: Option<Amount>, reading: &Reading) -> Result<Resolved, Error> {
+        if let Some(pulses) = &reading.pulses {
+            let agreed = self.spec.set_levels(pulses);
+            agreed.map_err(|error| mistake(&self.text, self.path, &error))?;
+        }
+        let strict_start = reading.strict_start;
+        let requirement = self.spec.resolve(Settings { tick, strict_start });
         let requirement = requirement.map_err(|all| mistake(&self.text, self.path, &all[0]))?;
         let mut places = Vec::new();
         for property in &self.spec.properties {
@@ -81,6 +95,10 @@ fn mistake(text: &str, path: Option<&Path>, error: &syntax::Error) -> Error {
     Error::new(ErrorKind::Syntax, format!("{at}: {error}")).at(place(text, path, error.span))
 }
 
+fn mismatch(conflict: Conflict) -> Error {
+    Error::new(ErrorKind::Mismatch, conflict)
+}
+
 /// A requirement as the checker takes it.
 pub(super) struct Resolved {
     pub claim: Claim,
@@ -94,11 +112,38 @@ impl Resolved {
         Self { claim, places }
     }
 
-    pub fn of_tables(tables: &Tables, formula: &str) -> Result<Self, Error> {
+    pub fn of_tables(tables: &Tables, formula: &str, reading: &Reading) -> Result<Self, Error> {
         let formula = formula.parse::<Formula>();
         let formula = formula.map_err(|cause| Error::new(ErrorKind::Syntax, cause))?;
-        let claim = Claim::from_tables(Automata::from(tables), &formula);
+        let mut automata = Automata::from(tables);
+        if let Some(pulses) = &reading.pulses {
+            let signals = &mut automata.signals;
+            signals.make_others_levels();
+            for name in pulses {
+                let name = signals.variable(name);
+                (signals.declare(name, Declaration::untyped(false))).map_err(mismatch)?;
+            }
+        }
+        let claim = Claim::from_tables(automata, &formula);
         claim.map(Self::unplaced).map_err(Error::of_search)
+    }
+
+    /// The two, each with what the other says of its names.
+    pub fn agreeing(first: Self, second: Self) -> Result<[Self; 2], Error> {
+        let signals = first.claim.signals().merged(second.claim.signals());
+        let signals = signals.map_err(mismatch)?;
+        Ok([first, second].map(|it| Self {
+            claim: it.claim.with_signals(&signals),
+            ..it
+        }))
+    }
+
+    pub fn and(self, other: Self) -> Result<Self, Error> {
+        let [first, second] = Self::agreeing(self, other)?;
+        Ok(Self {
+            claim: first.claim.and(&second.claim),
+            places: [first.places, second.places].concat(),
+        })
     }
 
     /// The indices of the properties with these names.

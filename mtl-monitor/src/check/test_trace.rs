@@ -3,6 +3,7 @@
 use super::{Checker, Error, ErrorKind, Requirement, Witness};
 use crate::{Monitor, Verdict};
 use mtl_core::check::ticks::{self, NoTrace};
+use mtl_core::data::Signals;
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::Formula;
 use mtl_core::table::Atom;
@@ -60,6 +61,7 @@ pub struct TestEvent {
     pub time: u64,
     atoms: Vec<Atom<String>>,
     values: Vec<(String, Decimal)>,
+    texts: Vec<(String, String)>,
 }
 
 impl TestEvent {
@@ -67,7 +69,7 @@ impl TestEvent {
     pub fn holds(&self, atom: &str) -> bool {
         match atom.parse() {
             Ok(Formula::Atom(atom)) if self.has(&atom) => true,
-            _ => (self.atoms.iter()).any(|it| it.name == atom && it.comparison.is_none()),
+            _ => (self.atoms.iter()).any(|it| is_same(&it.name, atom) && it.comparison.is_none()),
         }
     }
 
@@ -77,8 +79,14 @@ impl TestEvent {
         self.exact_value(variable)?.to_string().parse().ok()
     }
 
+    /// The same for a variable that is compared with the values of an enum, or with texts.
+    pub fn text(&self, variable: &str) -> Option<&str> {
+        let found = self.texts.iter().find(|(name, _)| is_same(name, variable));
+        found.map(|(_, text)| text.as_str())
+    }
+
     fn exact_value(&self, variable: &str) -> Option<Decimal> {
-        let found = self.values.iter().find(|(name, _)| name == variable);
+        let found = self.values.iter().find(|(name, _)| is_same(name, variable));
         found.map(|&(_, value)| value)
     }
 
@@ -88,6 +96,12 @@ impl TestEvent {
             None => self.atoms.contains(atom),
         }
     }
+}
+
+/// `s.temp` and `temp` are one variable.
+fn is_same(name: &str, other: &str) -> bool {
+    let signals = Signals::default();
+    signals.variable(name) == signals.variable(other)
 }
 
 impl TestTrace {
@@ -117,6 +131,7 @@ impl TestTrace {
                 time: ticks(event.time)?,
                 atoms: event.atoms,
                 values: event.values,
+                texts: event.texts,
             });
         }
         let repeat = match witness.repeat.and_then(|it| Some((it.from, it.period?))) {

@@ -3,6 +3,8 @@
 mod assertions;
 mod build_script;
 mod findings;
+mod levels;
+mod numbers;
 mod test_traces;
 
 use std::path::{Path, PathBuf};

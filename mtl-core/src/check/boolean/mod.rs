@@ -18,11 +18,12 @@ mod unrolling;
 
 use super::budget::{Meter, Stop};
 use super::question::{Answer, Question};
-use super::tableau::Variable;
+use super::theory::Theory;
 use super::witness::{Passage, Sketch};
 use super::zone::Constraint;
 use super::{Witness, Words};
 use crate::table::{AtomId, Automata, Condition};
+use rustc_hash::FxHashMap;
 use solver::Literal;
 use step::{Solution, Step};
 use tour::Tour;
@@ -40,7 +41,7 @@ impl<'a> Searches<'a> {
         Self {
             problem: Problem {
                 step: Step::new(automata, roots),
-                variables: Variable::all(&automata.atoms),
+                theory: Theory::new(automata),
                 words,
             },
             unrolling: None,
@@ -88,7 +89,7 @@ impl<'a> Searches<'a> {
 
 struct Problem {
     step: Step,
-    variables: Vec<Variable>,
+    theory: Theory,
     words: Words,
 }
 
@@ -110,38 +111,21 @@ impl Run {
 
 impl Problem {
     fn has_theory(&self) -> bool {
-        !self.variables.is_empty()
+        (self.step.atoms.iter()).any(|&(id, _)| !self.theory.is_independent(id))
     }
 
     /// Clauses that every event meets and this one does not, as its atoms cannot hold together.
     fn lemmas(&self, event: &Solution) -> Vec<Vec<Literal>> {
-        let mut lemmas = Vec::new();
-        for variable in &self.variables {
-            let own = self
-                .step
-                .atoms
-                .iter()
-                .filter(|(id, _)| variable.atoms().any(|it| it == *id));
-            let mut own: Vec<_> = own.copied().collect();
-            let clash = |own: &[(AtomId, Literal)]| {
-                let value = |id| own.iter().find(|it| it.0 == id).map(|it| event.holds(it.1));
-                variable.cell(value).is_none()
-            };
-            if clash(&own) {
-                for at in (0..own.len()).rev() {
-                    let dropped = own.remove(at);
-                    if !clash(&own) {
-                        own.insert(at, dropped);
-                    }
-                }
-                lemmas.push(
-                    own.iter()
-                        .map(|it| it.1.negate_if(event.holds(it.1)))
-                        .collect(),
-                );
-            }
-        }
-        lemmas
+        let literals: FxHashMap<AtomId, Literal> = self.step.atoms.iter().copied().collect();
+        let value = |id| literals.get(&id).map(|&it| event.holds(it));
+        let clause = |conflict: Vec<(AtomId, bool)>| {
+            Vec::from_iter(
+                conflict
+                    .iter()
+                    .map(|(id, truth)| literals[id].negate_if(*truth)),
+            )
+        };
+        self.theory.conflicts(value).map(clause).collect()
     }
 
     fn guards(&self, event: &Solution) -> impl Iterator<Item = (Literal, Constraint)> {

@@ -114,15 +114,7 @@ pub(super) fn answer(question: &Question, search: Search, budget: &Budget) -> Re
         finished: &finished,
     };
     on_threads(teams, |_| tasks.work());
-    match combine(std::mem::take(&mut lock(&tasks.results)))? {
-        Answer::Found(witness) if !budget.options.folded => {
-            let never = AtomicBool::new(false);
-            witness
-                .unfolded(&mut budget.meter(&never))
-                .map(Answer::Found)
-        }
-        answer => Ok(answer),
-    }
+    combine(std::mem::take(&mut lock(&tasks.results)))
 }
 
 struct Tasks<'a> {

@@ -1,7 +1,8 @@
 //! Takes the outer Boolean structure of the tables apart.
 
+use crate::check::theory::Theory;
 use crate::syntax::Formula;
-use crate::table::{Atom, Automata, Condition, Node};
+use crate::table::{Atom, AtomId, Automata, Condition, Node};
 use petgraph::unionfind::UnionFind;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -49,11 +50,11 @@ impl Group {
     }
 }
 
-/// The conditions in groups that share no name. They still share the events, so all groups can
+/// The conditions in groups that share no variable. They still share the events, so all groups can
 /// have a trace and their conjunction none.
 pub(super) fn groups(automata: &Automata, conditions: &[Condition]) -> Vec<Group> {
     let mut linked = UnionFind::new(automata.nodes.len());
-    let mut by_name = BTreeMap::new();
+    let (theory, mut by_family) = (Theory::new(automata), BTreeMap::new());
     let (mut pending, mut seen) = (conditions.to_vec(), HashSet::new());
     while let Some(condition) = pending.pop() {
         let (at, node) = (condition.node.index(), automata.node(condition));
@@ -63,9 +64,7 @@ pub(super) fn groups(automata: &Automata, conditions: &[Condition]) -> Vec<Group
         if let Node::Atom(id) = node {
             linked.union(
                 at,
-                *by_name
-                    .entry(&automata.atoms[id.index()].name)
-                    .or_insert(at),
+                *by_family.entry(theory.first_relative(id)).or_insert(at),
             );
         }
         for operand in automata.operands(node) {
@@ -80,9 +79,11 @@ pub(super) fn groups(automata: &Automata, conditions: &[Condition]) -> Vec<Group
         let group = linked.find_mut(condition.node.index());
         groups.entry(group).or_default().conditions.push(condition);
     }
-    for (name, at) in by_name {
-        let group = groups.entry(linked.find_mut(at)).or_default();
-        group.names.insert(name.clone());
+    for (id, atom) in (0..).map(AtomId).zip(&automata.atoms) {
+        if let Some(&at) = by_family.get(&theory.first_relative(id)) {
+            let group = groups.entry(linked.find_mut(at)).or_default();
+            group.names.insert(atom.name.clone());
+        }
     }
     groups.into_values().collect()
 }

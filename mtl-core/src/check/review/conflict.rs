@@ -1,6 +1,7 @@
 //! Finds the properties that are to blame when no trace meets a spec.
 
 use super::{Doubt, Possible, Remark, Review, without};
+use crate::check::refine::names;
 use crate::check::{Claim, Error, Options};
 use std::time::Instant;
 
@@ -93,9 +94,9 @@ impl Review<'_> {
     /// The properties that share a name with this one.
     fn related(&self, property: usize, among: &[usize]) -> Vec<usize> {
         let formulas: Vec<_> = self.spec.conjuncts().map(|(_, formula)| formula).collect();
-        let own: Vec<_> = formulas[property].atoms().map(|it| &it.name).collect();
+        let own: Vec<_> = names(formulas[property]).collect();
         let shares =
-            |&at: &usize| at == property || formulas[at].atoms().any(|it| own.contains(&&it.name));
+            |&at: &usize| at == property || names(formulas[at]).any(|it| own.contains(&it));
         among.iter().copied().filter(shares).collect()
     }
 }

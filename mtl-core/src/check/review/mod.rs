@@ -6,8 +6,11 @@ mod usefulness;
 
 pub use conflict::{Conflict, conflict};
 
-use super::refine::refine;
-use super::{Claim, Error, Options, Satisfiability, Trigger, Unknown, sat};
+use super::budget::Budget;
+use super::interpret::Interpreter;
+use super::question::{Answer, Goal};
+use super::{Claim, Error, Options, Trigger, Unknown};
+use crate::syntax::Formula;
 use std::time::Instant;
 
 /// A search that can only give a warning gets this part of the timeout, and all of them together
@@ -20,13 +23,20 @@ pub enum Remark {
     /// No trace meets these properties.
     Conflict(Conflict),
     /// Every trace meets this property.
-    CannotFail(usize),
+    CannotFail {
+        /// That property.
+        property: usize,
+        /// Its trigger, if no trace at all has that.
+        impossible_trigger: Option<Formula>,
+    },
     /// A trigger occurs in no trace that meets the spec.
     NeverTriggered {
         /// The trigger, with its property.
         trigger: Box<Trigger>,
         /// The properties that rule it out.
         prevented_by: Vec<usize>,
+        /// Whether it is one of the [unwritten](Claim::unwritten_triggers) ones.
+        is_unwritten: bool,
     },
     /// A property adds nothing.
     Implied {
@@ -107,31 +117,23 @@ impl<'a> Review<'a> {
             };
             timeout = Some(left.min(whole / ADVISORY_SHARE));
         }
-        let start = Instant::now();
-        let mut claim = self.spec.select(|at| properties.contains(&at));
+        let mut options = self.options.clone();
+        options.timeout = timeout;
+        let budget = Budget::new(&options);
+        let mut claim = self.spec.part(properties);
         if let Some(extra) = extra {
             claim = claim.and(extra);
         }
-        let formulas: Vec<_> = claim.conjuncts().map(|(_, formula)| formula).collect();
-        let mut taken: Vec<_> = (properties.len()..formulas.len()).collect();
-        let found = refine(&formulas, &mut taken, |taken| {
-            let mut options = self.options.clone();
-            options.timeout = timeout.map(|it| it.saturating_sub(start.elapsed()));
-            Err(
-                match sat(&claim.part(taken), &options).map_err(Err)?.verdict {
-                    Satisfiability::Sat(witness) => return Ok(witness),
-                    Satisfiability::Unsat => {
-                        let needed = taken.iter().filter_map(|&at| properties.get(at));
-                        Ok(Possible::No(needed.copied().collect()))
-                    }
-                    Satisfiability::Unknown(Unknown::Timeout(left)) => {
-                        Ok(Possible::Open(Unknown::Timeout(timeout.unwrap_or(left))))
-                    }
-                    Satisfiability::Unknown(cause) => Ok(Possible::Open(cause)),
-                },
-            )
-        });
-        found.map_or_else(|answer| answer, |_| Ok(Possible::Yes))
+        let mut taken: Vec<_> = (properties.len()..claim.conjuncts().len()).collect();
+        let mut interpreter = Interpreter::new(&claim, None, Goal::Trace(options.words), &budget);
+        Ok(match interpreter.answer_from(&mut taken) {
+            Ok(Answer::Found(_)) => Possible::Yes,
+            Ok(Answer::Empty { .. }) => {
+                let needed = taken.iter().filter_map(|&at| properties.get(at));
+                Possible::No(needed.copied().collect())
+            }
+            Err(stop) => Possible::Open(stop.into_unknown()?),
+        })
     }
 }
 

@@ -1,7 +1,8 @@
 //! Finds the properties that say nothing, or nothing new.
 
 use super::{Doubt, Possible, Remark, Review, without};
-use crate::check::{Claim, Error, Unknown};
+use crate::check::{Claim, Error, Trigger, Unknown};
+use crate::syntax::Formula;
 use std::time::Instant;
 
 impl Review<'_> {
@@ -9,7 +10,8 @@ impl Review<'_> {
         self.advisory_since = Some(Instant::now());
         let needed = self.that_can_fail()?;
         let triggered = self.that_can_be_triggered(&needed)?;
-        self.report_implied(&triggered, needed)?;
+        self.report_implied(&triggered, needed.clone())?;
+        self.report_unwritten_triggers(&needed)?;
         self.advisory_since = None;
         // What is certain goes first.
         (self.remarks).sort_by_key(|it| match it {
@@ -24,7 +26,11 @@ impl Review<'_> {
         for property in self.all() {
             match self.possible(&[], Some(&self.failure_of(property)))? {
                 Possible::No(_) => {
-                    self.remarks.push(Remark::CannotFail(property));
+                    let impossible_trigger = self.impossible_trigger(property)?;
+                    self.remarks.push(Remark::CannotFail {
+                        property,
+                        impossible_trigger,
+                    });
                     kept = without(&kept, &[property]);
                 }
                 Possible::Open(cause) => self.leave_open(Doubt::CanFail, property, cause),
@@ -43,11 +49,7 @@ impl Review<'_> {
             }
             match self.possible(properties, Some(&trigger.occurs))? {
                 Possible::No(set) => {
-                    let prevented_by = self.minimal(&set, Some(&trigger.occurs))?.properties;
-                    self.remarks.push(Remark::NeverTriggered {
-                        trigger: Box::new(trigger),
-                        prevented_by,
-                    });
+                    self.report_trigger(trigger, &set, false)?;
                     kept = without(&kept, &[property]);
                 }
                 Possible::Open(cause) => self.leave_open(Doubt::CanBeTriggered, property, cause),
@@ -55,6 +57,44 @@ impl Review<'_> {
             }
         }
         Ok(kept)
+    }
+
+    /// These go last, so that they take no time from the questions whose doubts can stop a build.
+    fn report_unwritten_triggers(&mut self, properties: &[usize]) -> Result<(), Error> {
+        let triggers = self.spec.unwritten_triggers().into_iter();
+        for trigger in triggers.filter(|it| properties.contains(&it.conjunct)) {
+            if let Possible::No(set) = self.possible(properties, Some(&trigger.occurs))? {
+                self.report_trigger(trigger, &set, true)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// No trace that meets the properties in `set` has the trigger.
+    fn report_trigger(
+        &mut self,
+        trigger: Trigger,
+        set: &[usize],
+        is_unwritten: bool,
+    ) -> Result<(), Error> {
+        let prevented_by = self.minimal(set, Some(&trigger.occurs))?.properties;
+        self.remarks.push(Remark::NeverTriggered {
+            trigger: Box::new(trigger),
+            prevented_by,
+            is_unwritten,
+        });
+        Ok(())
+    }
+
+    /// A trigger such as `count < 0` of an unsigned count.
+    fn impossible_trigger(&self, property: usize) -> Result<Option<Formula>, Error> {
+        let alone = self.spec.part(&[property]);
+        for trigger in [alone.triggers(), alone.unwritten_triggers()].concat() {
+            if let Possible::No(_) = self.possible(&[], Some(&trigger.occurs))? {
+                return Ok(Some(trigger.premise));
+            }
+        }
+        Ok(None)
     }
 
     /// Of two equal properties only the later is reported, so all those reported can be deleted.

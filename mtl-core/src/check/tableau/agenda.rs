@@ -50,6 +50,7 @@ impl<'a> Agenda<'a> {
         base.assign(circuit, Condition::TRUE)?;
         if let Some(letter) = letter {
             self.free_atoms.clear();
+            base.atoms_are_given = true;
             for (atom, &holds) in (0..).map(AtomId).zip(letter) {
                 base.assign(circuit, atom_holds(atom).negate_if(!holds))?;
             }

@@ -145,6 +145,8 @@ pub(crate) struct Tableau {
     units: Units,
     roots: Vec<Condition>,
     words: Words,
+    /// Whether the traces have an event at every tick.
+    is_filled: bool,
     /// Without one, every unit keeps as many instances as it needs.
     pub cap: Option<Cap>,
     /// Each event does at most one thing of its own accord, and otherwise only what follows from
@@ -160,6 +162,7 @@ impl Tableau {
             units,
             roots: roots.to_vec(),
             words,
+            is_filled: automata.signals.is_filled(),
             cap: None,
             sparing: false,
         }
@@ -195,6 +198,10 @@ impl Tableau {
             profile.add(id, &self.units[id], position, instance);
         }
         profile.accepting = !location.first && profile.obligations == 0;
+        if self.is_filled {
+            // A window cannot be waited out in silence, since fillers fall into it.
+            profile.settled.take_if(|guards| !guards.is_empty());
+        }
         profile
     }
 

@@ -4,7 +4,7 @@
 //! values on in both directions at once, so that conflicts show before the next choice. A gate
 //! that must fail, and has no failing operand yet, is the only thing left to decide.
 
-use super::variables::Variable;
+use crate::check::theory::Theory;
 use crate::rules::{Attempt, Blocked, Units};
 use crate::table::{AtomId, Automata, Condition, Node, NodeId};
 
@@ -20,9 +20,7 @@ pub(super) struct Circuit {
     readers: Vec<Vec<NodeId>>,
     /// What else holds when each node does not.
     implied: Vec<Option<Condition>>,
-    variables: Vec<Variable>,
-    /// For each atom that shares its variable with others, that variable.
-    variable_of: Vec<Option<usize>>,
+    theory: Theory,
 }
 
 impl Circuit {
@@ -34,8 +32,7 @@ impl Circuit {
             idle: Vec::new(),
             readers: vec![Vec::new(); count],
             implied: vec![None; count],
-            variables: Variable::all(&automata.atoms),
-            variable_of: vec![None; automata.atoms.len()],
+            theory: Theory::new(automata),
         };
         for (id, &node) in (0..).map(NodeId).zip(&automata.nodes) {
             let mut temporal = matches!(node, Node::Component(_));
@@ -53,11 +50,6 @@ impl Circuit {
         for (_, unit) in units.iter().filter(|(_, it)| it.condition.negated) {
             circuit.implied[unit.condition.node.index()] = unit.implied();
         }
-        for (at, variable) in circuit.variables.iter().enumerate() {
-            if variable.atoms().len() > 1 {
-                (variable.atoms()).for_each(|id| circuit.variable_of[id.index()] = Some(at));
-            }
-        }
         circuit
     }
 
@@ -71,7 +63,7 @@ impl Circuit {
 
     /// Whether the atom can take either value, whatever the others are.
     pub fn is_independent(&self, atom: AtomId) -> bool {
-        self.variable_of[atom.index()].is_none()
+        self.theory.is_independent(atom)
     }
 }
 
@@ -94,6 +86,8 @@ struct Cell {
 pub(super) struct Valuation {
     cells: Vec<Cell>,
     pending: Vec<Condition>,
+    /// A model gives all atoms their values, and its word counts over that of any declaration.
+    pub atoms_are_given: bool,
 }
 
 impl Valuation {
@@ -101,6 +95,7 @@ impl Valuation {
         Self {
             cells: vec![Cell::default(); circuit.nodes.len()],
             pending: Vec::new(),
+            atoms_are_given: false,
         }
     }
 
@@ -145,7 +140,7 @@ impl Valuation {
             let at = condition.node.index();
             self.cells[at].value = Some(!condition.negated);
             match circuit.nodes[at] {
-                Node::Atom(atom) => self.check_variable(circuit, atom)?,
+                Node::Atom(atom) => self.check_theory(circuit, atom)?,
                 Node::And(..) => self.propagate(circuit, condition.node),
                 _ if condition.negated => self.pending.extend(circuit.implied[at]),
                 _ => {}
@@ -190,11 +185,13 @@ impl Valuation {
         }
     }
 
-    fn check_variable(&self, circuit: &Circuit, atom: AtomId) -> Attempt {
-        let Some(variable) = circuit.variable_of[atom.index()] else {
+    fn check_theory(&self, circuit: &Circuit, atom: AtomId) -> Attempt {
+        if self.atoms_are_given {
             return Ok(());
-        };
-        let cell = circuit.variables[variable].cell(|id| self.value(atom_holds(id)));
-        cell.map(drop).ok_or(Blocked)
+        }
+        let conflict = circuit
+            .theory
+            .conflict(atom, |id| self.value(atom_holds(id)));
+        conflict.map_or(Ok(()), |_| Err(Blocked))
     }
 }

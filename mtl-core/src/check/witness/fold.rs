@@ -168,7 +168,7 @@ fn repeat_at_start(events: &[Event], comparisons: &mut usize) -> Option<Fold> {
 }
 
 impl Event {
-    fn later(&self, delay: u128) -> Self {
+    pub(in crate::check) fn later(&self, delay: u128) -> Self {
         Self {
             time: self.time + delay,
             ..self.clone()
@@ -177,7 +177,8 @@ impl Event {
 
     /// Whether the two differ only in time.
     fn is_like(&self, other: &Self) -> bool {
-        (&self.atoms, &self.values, &self.step) == (&other.atoms, &other.values, &other.step)
+        (&self.atoms, &self.values, &self.texts, &self.step)
+            == (&other.atoms, &other.values, &other.texts, &other.step)
     }
 
     fn size_in_bytes(&self) -> usize {

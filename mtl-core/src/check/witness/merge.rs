@@ -177,10 +177,9 @@ fn events(
             values.extend(own.cloned());
         }
         Event {
-            time: moment.time,
             atoms,
             values,
-            step: None,
+            ..Event::at(moment.time)
         }
     };
     timetable.moments.iter().map(event).collect()

@@ -1,13 +1,16 @@
 //! Witnesses and counterexamples: traces with exact times.
 
+mod fill;
 mod fold;
 mod layout;
 mod merge;
+mod needs;
 mod period;
 mod shorten;
 mod sketch;
 mod timetable;
 mod timing;
+mod values;
 
 pub(crate) use merge::{Part, merge};
 pub(crate) use sketch::{Passage, Sketch};
@@ -19,7 +22,9 @@ use crate::model::Step;
 use crate::reference::{self, Fold, Trace, TraceError};
 use crate::syntax::Formula;
 use crate::table::Atom;
+use fill::Held;
 use std::fmt;
+use std::sync::Arc;
 
 /// A trace that shows an answer. All its times are in units of `1 / denominator` ticks.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,14 +50,33 @@ pub struct Event {
     pub atoms: Vec<Atom<String>>,
     /// Without a model, a value for each variable that the formula compares.
     pub values: Vec<(String, Decimal)>,
-    /// With a model, what it does.
+    /// The same for each variable that it compares with texts or the values of an enum.
+    pub texts: Vec<(String, String)>,
+    /// With a model, what it does. With levels, the first and the last event may do nothing.
     pub step: Option<Step>,
+    /// With levels, what is true in the fillers after it.
+    held: Option<Arc<Held>>,
+    /// Whether it is shown by its values. They say more than comparisons of several variables do.
+    shows_values: bool,
 }
 
 impl Event {
+    /// An event at which nothing happens.
+    fn at(time: u128) -> Self {
+        Self {
+            time,
+            atoms: Vec::new(),
+            values: Vec::new(),
+            texts: Vec::new(),
+            step: None,
+            held: None,
+            shows_values: false,
+        }
+    }
+
     /// Whether the atom speaks of a variable that has a value.
     fn compares(&self, atom: &Atom<String>) -> bool {
-        atom.comparison.is_some() || self.values.iter().any(|(name, _)| *name == atom.name)
+        atom.is_comparison() || self.values.iter().any(|(name, _)| *name == atom.name)
     }
 }
 
@@ -84,7 +108,8 @@ impl Witness {
     /// What the reference evaluator says of it.
     #[doc(hidden)]
     pub fn meets(&self, formula: &Formula) -> Result<bool, TraceError> {
-        reference::holds_folded(formula, &self.listed_trace(), &self.folds)
+        let (trace, folds) = self.replayed()?;
+        reference::holds_folded(formula, &trace, &folds)
     }
 
     /// The same, one conjunct at a time, with a look at the limits before each.
@@ -109,10 +134,11 @@ impl Witness {
         &self,
         formulas: impl Iterator<Item = (Key, &'a Formula)>,
     ) -> Vec<Key> {
-        let trace = self.listed_trace();
+        let replayed = self.replayed().ok().filter(|_| !self.is_aperiodic());
         let meets = |formula| {
-            !self.is_aperiodic()
-                && reference::holds_folded(formula, &trace, &self.folds) == Ok(true)
+            let mut replayed = replayed.iter();
+            replayed
+                .any(|(trace, folds)| reference::holds_folded(formula, trace, folds) == Ok(true))
         };
         let violated = formulas.filter(|(_, formula)| !meets(formula));
         violated.map(|(key, _)| key).collect()
@@ -136,7 +162,7 @@ impl Witness {
         16 * self.events.len() * formula.subformulas().count()
     }
 
-    /// The trace, for the reference evaluator. Without a period, that is just its first laps.
+    /// The trace without its fillers, for the reference evaluator. Without a period, that is just its first laps.
     #[doc(hidden)]
     pub fn trace(&self) -> Trace {
         match self.is_folded() {
@@ -199,8 +225,7 @@ impl fmt::Display for Witness {
                 fold_end = at + fold.events;
             }
             let (event, indent) = (&self.events[at], if at < fold_end { "  " } else { "" });
-            let atoms: Vec<_> = event.atoms.iter().map(Atom::to_string).collect();
-            write!(f, "  {indent}at {time:>width$}: {{{}}}", atoms.join(", "))?;
+            write!(f, "  {indent}at {time:>width$}: {}", event.description())?;
             match &event.step {
                 Some(step) => writeln!(f, "  {step}")?,
                 None => writeln!(f)?,

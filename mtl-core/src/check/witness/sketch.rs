@@ -3,10 +3,10 @@
 use super::fold::positions;
 use super::layout::{Layout, Style};
 use super::timing::{Schedule, Wishes};
-use super::{Event, Repeat, Witness, shorten};
+use super::{Event, Held, Repeat, Witness, shorten};
 use crate::check::budget::{Meter, Stop};
 use crate::check::question::{Goal, Question};
-use crate::check::tableau::Variable;
+use crate::check::theory::Theory;
 use crate::check::zone::Constraint;
 use crate::check::{Error, Unknown};
 use crate::model::{Run, State, Transition};
@@ -14,6 +14,7 @@ use crate::reference::{Loop, TraceError};
 use crate::syntax::Formula;
 use crate::table::AtomId;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// How many laps a loop may need before it can repeat exactly.
 const WARM_UP_LAPS: [usize; 4] = [0, 1, 3, 8];
@@ -151,11 +152,11 @@ impl Sketch {
         schedule: Schedule,
         meter: &mut Meter,
     ) -> Result<Witness, Stop> {
-        let variables = Variable::all(&question.automata.atoms);
+        let theory = Theory::new(question.automata);
         let mut events = Vec::new();
         for (&at, time) in layout.order.iter().zip(schedule.times) {
             meter.work(20 + question.automata.atoms.len())?;
-            events.push(self.event(question, &variables, at, time));
+            events.push(self.event(question, &theory, at, time));
         }
         let period = Some(schedule.period);
         Ok(Witness {
@@ -166,31 +167,36 @@ impl Sketch {
         })
     }
 
-    fn event(&self, question: &Question, variables: &[Variable], at: usize, time: u128) -> Event {
-        let atoms = &question.automata.atoms;
-        let mut truths = vec![None; atoms.len()];
-        let (mut values, mut step) = (Vec::new(), None);
-        if let Some(network) = question.network {
-            let (source, transition) = &self.transitions[at];
-            let meanings = question.propositions.iter();
-            truths = meanings.map(|it| Some(it.holds(transition))).collect();
-            step = Some(network.describe(source, transition));
-        } else {
+    fn event(&self, question: &Question, theory: &Theory, at: usize, time: u128) -> Event {
+        let (atoms, mut event) = (&question.automata.atoms, Event::at(time));
+        let holding = |holds: &dyn Fn(usize) -> bool| {
+            Vec::from_iter(
+                (0..atoms.len())
+                    .filter(|&id| holds(id))
+                    .map(|id| atoms[id].clone()),
+            )
+        };
+        let Some(network) = question.network else {
+            let mut truths = vec![None; atoms.len()];
             (self.atoms[at].iter()).for_each(|&(id, holds)| truths[id.index()] = Some(holds));
-            for variable in variables {
-                let cell = variable.cell(|id| truths[id.index()]);
-                let cell = cell.expect("a move's comparisons agree");
-                (variable.truths(cell)).for_each(|(id, holds)| truths[id.index()] = Some(holds));
-                values.extend(variable.sample(cell).map(|it| (variable.name.clone(), it)));
-            }
+            event.set_values(theory.complete(&mut truths));
+            event.atoms = holding(&|id| truths[id] == Some(true));
+            return event;
+        };
+        let true_at = |it: &Transition| holding(&|id| question.propositions[id].holds(it));
+        let (source, transition) = &self.transitions[at];
+        event.atoms = true_at(transition);
+        event.step = Some(network.describe(source, transition));
+        if let (true, Ok(target)) = (question.automata.signals.is_filled(), &transition.target) {
+            let first = network.idle(target);
+            let later = network.idle(first.target.as_ref().unwrap_or(target));
+            event.held = Some(Arc::new(Held {
+                first: true_at(&first),
+                later: true_at(&later),
+                is_news: true,
+            }));
         }
-        let holding = atoms.iter().zip(truths).filter(|(_, it)| *it == Some(true));
-        Event {
-            time,
-            atoms: holding.map(|(atom, _)| atom.clone()).collect(),
-            values,
-            step,
-        }
+        event
     }
 
     fn replay_on_model(

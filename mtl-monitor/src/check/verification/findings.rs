@@ -49,6 +49,9 @@ pub struct Finding {
     pub properties: Vec<String>,
     /// Where the first of them stands, or else the mistake.
     pub place: Option<Place>,
+    /// Whether `deny_warnings` makes it an error. A kind of warning that was added after the first
+    /// release must not stop a build that passed before.
+    pub(super) is_deniable: bool,
     pub(super) text: String,
 }
 
@@ -84,7 +87,8 @@ pub enum FindingKind {
 impl Findings {
     pub(super) fn new(mut all: Vec<Finding>, deny_warnings: bool) -> Self {
         all.sort_by_key(|it| !it.is_error);
-        all.iter_mut().for_each(|it| it.is_error |= deny_warnings);
+        all.iter_mut()
+            .for_each(|it| it.is_error |= deny_warnings && it.is_deniable);
         let texts = |is_error| {
             let chosen = all.iter().filter(|it| it.is_error == is_error);
             chosen.map(|it| it.text.clone()).collect()
@@ -102,6 +106,7 @@ impl From<Error> for Finding {
         Self {
             kind: FindingKind::Error(error.kind()),
             is_error: true,
+            is_deniable: true,
             properties: Vec::new(),
             place: error.place().cloned(),
             text: error.to_string(),

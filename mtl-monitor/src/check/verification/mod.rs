@@ -88,7 +88,8 @@ impl Verification {
         self
     }
 
-    /// Makes every warning an error.
+    /// Makes warnings errors, but for those that are only advice: on a trigger in `!a || b`, and on
+    /// a model's initial state and its deadlocks.
     pub fn deny_warnings(mut self) -> Self {
         self.deny_warnings = true;
         self

@@ -18,14 +18,21 @@ impl Report<'_> {
         let length = self.checker.length();
         let finding = match remark {
             Remark::Conflict(conflict) => self.conflict(conflict),
-            &Remark::CannotFail(property) => {
-                let name = self.name(property);
-                let message = format!("{name} cannot fail: every {length} trace meets it");
-                self.warning(FindingKind::CannotFail, &[property], &message)
+            Remark::CannotFail {
+                property,
+                impossible_trigger,
+            } => {
+                let name = self.name(*property);
+                let mut message = format!("{name} cannot fail: every {length} trace meets it");
+                if let Some(trigger) = impossible_trigger {
+                    message += &format!(", since its trigger `{trigger}` can never occur");
+                }
+                self.warning(FindingKind::CannotFail, &[*property], &message)
             }
             Remark::NeverTriggered {
                 trigger,
                 prevented_by,
+                is_unwritten,
             } => {
                 let reason = match &prevented_by[..] {
                     [] => String::new(),
@@ -33,7 +40,10 @@ impl Report<'_> {
                 };
                 let (premise, name) = (&trigger.premise, self.name(trigger.conjunct));
                 let message = format!("the trigger `{premise}` of {name} can never occur{reason}");
-                self.warning(FindingKind::NeverTriggered, &[trigger.conjunct], &message)
+                Finding {
+                    is_deniable: !is_unwritten,
+                    ..self.warning(FindingKind::NeverTriggered, &[trigger.conjunct], &message)
+                }
             }
             Remark::Implied { property, by } => {
                 let message = format!("{} is implied by {}", self.name(*property), self.list(by));
@@ -111,7 +121,9 @@ impl Report<'_> {
                 findings.push(self.error(FindingKind::Undecided, only, &message));
             }
         }
-        for warning in &outcome.warnings {
+        let warnings = outcome.warnings.iter().map(|it| (it, true));
+        for (warning, is_deniable) in warnings.chain(outcome.cautions.iter().map(|it| (it, false)))
+        {
             let about_property = |kind| self.warning(kind, only, &format!("in {subject}, "));
             let mut finding = match warning {
                 Warning::NoBehaviour => about_model(model, printable(&format!("{subject}: "))),
@@ -120,6 +132,7 @@ impl Report<'_> {
                 _ => about_property(FindingKind::DoubtfulModel),
             };
             finding.text += &explained(warning);
+            finding.is_deniable = is_deniable;
             findings.push(finding);
         }
         findings
@@ -130,6 +143,7 @@ impl Report<'_> {
         Finding {
             kind,
             is_error: false,
+            is_deniable: true,
             properties: self.spec.names_of(properties),
             place: first.and_then(|&at| self.spec.places[at].clone()),
             text: printable(&match first.and_then(|&at| self.line(at)) {
@@ -179,6 +193,7 @@ fn about_model(model: &Model, text: String) -> Finding {
     Finding {
         kind: FindingKind::DoubtfulModel,
         is_error: false,
+        is_deniable: true,
         properties: Vec::new(),
         place: model.file().map(Place::of_file),
         text,
