@@ -198,7 +198,7 @@ impl Definition {
 fn unknown_option(span: Span) -> Error {
     Error::new(
         span,
-        "unknown option: use `tick = 1ms`, `min_gap = T`, `capacity = N` or `strict_start`",
+        "unknown option: use `tick = 1ms`, `levels`, `pulses(a, b)`, `min_gap = T`, `capacity = N` or `strict_start`",
     )
 }
 

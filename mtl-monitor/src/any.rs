@@ -34,7 +34,8 @@ pub(crate) mod sealed {
 /// # Ok::<(), mtl_monitor::Error>(())
 /// ```
 pub trait AnyMonitor: sealed::Sealed {
-    /// Reads one event. `holds` is asked about each atom.
+    /// Reads one event. `holds` is asked about each atom. Levels then hold as after
+    /// [`Monitor::step_atoms`].
     fn step_by_name(
         &mut self,
         time: u64,

@@ -54,8 +54,11 @@ mod verdict;
 
 pub use clock::{Tick, Timestamp, WrappingCounter};
 #[cfg(feature = "std")]
-pub use dynamic::{DynMonitor, ParseError, Report};
+pub use dynamic::{DynBuilder, DynMonitor, ParseError, ParseErrorKind, Report};
 pub use monitor::Monitor;
+#[cfg(feature = "std")]
+pub use mtl_core::data::Value;
+pub use mtl_core::decimal::{Decimal, NotADecimal};
 #[cfg(feature = "std")]
 pub use mtl_core::plan::Options;
 pub use mtl_core::table;

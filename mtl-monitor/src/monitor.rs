@@ -22,8 +22,21 @@ pub trait Monitor: Clone + Default + Sealed {
     const KNOWN_TICK: Option<Tick> = None;
 
     /// Reads one event. `holds` is given the position of each of the tables' atoms.
+    ///
+    /// With levels, an atom of a level then holds, and one of a pulse is as for false or 0. Where
+    /// that takes the values of variables, the answer is [`Error::NeedsValues`]. This call does
+    /// not change the levels and previous values that `step` keeps: use one or the other.
     fn step_atoms(&mut self, time: u64, holds: impl FnMut(usize) -> bool)
     -> Result<Verdict, Error>;
+
+    /// Reads a report. `holds` says what each atom is in it, in the first filler after it, and in
+    /// the later ones.
+    #[doc(hidden)]
+    fn step_with_fillers(
+        &mut self,
+        time: u64,
+        holds: impl FnMut(usize) -> [bool; 3],
+    ) -> Result<Verdict, Error>;
 
     /// Promises that no event earlier than `now` will come, which can miss a deadline.
     fn advance(&mut self, now: u64) -> Result<Verdict, Error>;

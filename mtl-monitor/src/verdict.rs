@@ -46,13 +46,15 @@ pub enum Error {
     TimeWentBack,
     /// The trace was ended by `finish`. Nothing was changed.
     Finished,
-    /// An enum or a text has none of the values that the spec declares. Nothing was changed.
+    /// A variable has none of the values that the spec allows it. Nothing was changed.
     UndeclaredValue,
     /// The monitor has levels, and a comparison that uses `prev` or computes with a pulse. Its
     /// fillers cannot be told from the truth of atoms: give it values. Nothing was changed.
     NeedsValues,
     /// Every slot of a [`Pool`](crate::pool::Pool) is in use, so an event of a new key was lost.
     PoolFull,
+    /// The spec neither reads nor declares a variable of that name. Nothing was changed.
+    UnknownVariable,
 }
 
 impl fmt::Display for Error {
@@ -61,11 +63,12 @@ impl fmt::Display for Error {
             Self::Overflow => "a queue of the monitor is full: raise `capacity`, then `reset`",
             Self::TimeWentBack => "the time is earlier than the last one",
             Self::Finished => "the trace has ended: call `reset` to start another",
-            Self::UndeclaredValue => "an enum has none of the values that the spec declares",
             Self::PoolFull => "every slot of the pool is in use: make it larger, or `release` keys",
+            Self::UndeclaredValue => "a variable has none of the values that the spec allows",
             Self::NeedsValues => {
                 "this monitor needs the values of variables, not the truth of atoms"
             }
+            Self::UnknownVariable => "the spec has no variable of that name",
         })
     }
 }

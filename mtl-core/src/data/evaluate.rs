@@ -1,7 +1,7 @@
 //! The one evaluator of atoms on the host: values in, truth out.
 
 use super::value::Number;
-use super::{Predicate, Signals, Term, Value, Variable, Variables, same_text};
+use super::{Predicate, Signals, Term, Type, Usage, Value, Variable, Variables, same_text};
 use crate::decimal::Decimal;
 use crate::table::{Atom, Relation};
 use std::borrow::Borrow;
@@ -82,6 +82,23 @@ fn relates<Name, V: Borrow<Value>>(
         _ => left.number(value_of).compare(&right.number(value_of)),
     };
     ordering.map_or(relation == Relation::Unequal, |it| relation.accepts(it))
+}
+
+impl Variable {
+    /// Whether this is one of its values. Without a type, only a text for a number is none.
+    pub fn takes(&self, value: &Value) -> bool {
+        match (&self.ty, value) {
+            (Some(Type::Enum { values, .. }), Value::Text(text)) => {
+                values.iter().any(|it| same_text(it, text))
+            }
+            (Some(Type::Enum { .. }), _) => false,
+            (_, Value::Text(_)) => matches!(self.usage, Usage::Any | Usage::Text),
+            (ty, _) => ty.as_ref().and_then(Type::range).is_none_or(|range| {
+                matches!(value, Value::Decimal(number) if number.aligned(Decimal::ONE)
+                    .is_some_and(|(whole, below)| below == 1 && range.contains(&whole)))
+            }),
+        }
+    }
 }
 
 /// Turns a stream of values into the truth of atoms. It holds levels and previous values.

@@ -193,6 +193,20 @@ impl Signals {
         self.covering(self.variable(name))
     }
 
+    /// Whether a name is declared, with an index in range for each dimension of an array.
+    pub fn declares(&self, name: &str) -> bool {
+        self.declaration(name)
+            .is_some_and(|(declared, declaration)| {
+                let mut indices = self.variable(name)[declared.len()..].split('[').skip(1);
+                declaration.lengths.iter().all(|&length| {
+                    let index = indices
+                        .next()
+                        .and_then(|it| it.split(']').next()?.parse().ok());
+                    index.is_some_and(|index: u32| index < length)
+                })
+            })
+    }
+
     fn covering(&self, name: &str) -> Option<(&str, &Declaration)> {
         let prefixes = name.rmatch_indices(['.', '[']).map(|(end, _)| &name[..end]);
         std::iter::once(name)

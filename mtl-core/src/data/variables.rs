@@ -1,7 +1,9 @@
 //! The variables that some atoms read, and what their use says of those that have no type.
 
-use super::{Predicate, Signals, Term, Type};
-use crate::table::{Atom, Relation};
+use super::{Predicate, Signals, Term, Type, same_text};
+use crate::decimal::Decimal;
+use crate::table::{Atom, InFillers, Relation};
+use std::cmp::Ordering;
 use std::collections::HashMap;
 
 /// What kind of value a variable has, by its type or else by its use. A later kind overrides an
@@ -82,6 +84,45 @@ impl Variables {
         };
         all.infer_usage();
         all
+    }
+
+    /// What the atom with this index is in the fillers after a report. A variable is taken to
+    /// equal itself, as all but NaN does.
+    pub fn in_fillers(&self, atom: usize) -> InFillers {
+        let predicate = &self.predicates[atom];
+        let reads_pulse = (predicate.variables()).any(|&at| !self.variables[at].is_level);
+        if !reads_pulse && !predicate.reads_previous() {
+            return InFillers::Held;
+        }
+        let Predicate::Compare {
+            left,
+            relation,
+            right,
+        } = predicate
+        else {
+            return InFillers::Constant(false);
+        };
+        let at_rest = |at: usize, text| match &self.variables[at].ty {
+            Some(Type::Enum { values, .. }) => same_text(&values[0], text),
+            _ => false,
+        };
+        InFillers::Constant(match (left, right, right.text()) {
+            (Term::Variable(_), Term::Number(number), _) => {
+                relation.accepts(Decimal::ZERO.cmp(number))
+            }
+            (Term::Variable(_), Term::Bool(value), _) => relation.accepts(false.cmp(value)),
+            (&Term::Variable(at), _, Some(text)) => {
+                at_rest(at, text) == (*relation == Relation::Equal)
+            }
+            _ if !reads_pulse
+                && left
+                    .as_variable()
+                    .is_some_and(|it| Some(it) == right.as_variable()) =>
+            {
+                relation.accepts(Ordering::Equal)
+            }
+            _ => return InFillers::Computed,
+        })
     }
 
     fn infer_usage(&mut self) {

@@ -13,6 +13,33 @@ pub struct Atom<Text = &'static str> {
     pub comparison: Option<Comparison>,
 }
 
+/// What an atom is in the fillers after a report, as far as its truth in the report tells.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InFillers {
+    /// As in the report: it reads only levels.
+    Held,
+    /// The same after every report.
+    Constant(bool),
+    /// It depends on the values of its variables.
+    Computed,
+}
+
+impl InFillers {
+    /// Turns the atoms of a report into those of its fillers. Nothing, if one needs values.
+    #[inline(always)]
+    pub fn apply(all: &[Self], atoms: &mut [bool]) -> Option<()> {
+        for (atom, in_fillers) in atoms.iter_mut().zip(all) {
+            match *in_fillers {
+                Self::Held => {}
+                Self::Constant(value) => *atom = value,
+                Self::Computed => return None,
+            }
+        }
+        Some(())
+    }
+}
+
 /// The `> 90` of `temp > 90`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Comparison {

@@ -11,7 +11,7 @@ mod interval;
 #[cfg(feature = "syntax")]
 mod owned;
 
-pub use atom::{Atom, Comparison, Relation};
+pub use atom::{Atom, Comparison, InFillers, Relation};
 pub use chain::Chain;
 #[cfg(feature = "syntax")]
 pub(crate) use chain::chain_edges;

@@ -23,7 +23,7 @@ use crate::text::Text;
 use mtl_core::data::{Predicate, Term, Type, Variables};
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::{self, Formula};
-use mtl_core::table::{Atom, Comparison};
+use mtl_core::table::{Atom, Comparison, InFillers};
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use readings::{Moment, Readings};
@@ -102,7 +102,7 @@ impl<'a> Atoms<'a> {
                 let __recall = &mut #runtime::Recall(&self.0.memory);
                 let __remember = &mut #runtime::Remember(&mut __kept);
             };
-            call = quote!(let __outcome = #call; self.0.keep(__kept, __outcome));
+            call = quote!(self.0.keep(__time, __kept); #call);
         }
         let Source {
             parameter,
@@ -141,12 +141,14 @@ impl<'a> Atoms<'a> {
         readings: &mut Readings,
     ) -> Result<TokenStream> {
         let (atom, predicate) = (&self.compiled.automata.atoms[at], &self.all.predicates[at]);
-        match (moment, self.in_fillers(at), &header.sample) {
+        match (moment, self.all.in_fillers(at), &header.sample) {
             (Moment::Report, _, Some(sample)) if self.is_rust(atom) => {
                 return self.rust(self.place(atom), &sample.name);
             }
             (Moment::Report, ..) | (_, InFillers::Computed, _) => {}
             (_, InFillers::Held, _) => return Ok(quote!(__report[#at])),
+            // Here the value is at hand, and it may be NaN.
+            _ if predicate.reads_previous() => {}
             (_, InFillers::Constant(value), _) => return Ok(quote!(#value)),
         }
         match *predicate {
@@ -170,18 +172,14 @@ impl<'a> Atoms<'a> {
         }
     }
 
-    /// What the atom with this index is in the fillers after a report.
-    pub fn in_fillers(&self, at: usize) -> InFillers {
-        let (atom, predicate) = (&self.compiled.automata.atoms[at], &self.all.predicates[at]);
-        let reads_pulse = predicate
-            .variables()
-            .any(|&it| !self.all.variables[it].is_level);
-        match (predicate, atom.comparison) {
-            _ if !reads_pulse && !predicate.reads_previous() => InFillers::Held,
-            (_, Some(comparison)) => InFillers::Constant(comparison.holds_for(Decimal::ZERO)),
-            (Predicate::Truth(_) | Predicate::Rust(_), None) => InFillers::Constant(false),
-            (Predicate::Compare { .. }, None) => InFillers::Computed,
-        }
+    /// What each atom is in the fillers after a report, if there are fillers.
+    pub fn in_fillers(&self) -> Vec<InFillers> {
+        let atoms = 0..self.all.predicates.len();
+        let is_filled = self.compiled.automata.signals.is_filled();
+        atoms
+            .filter(|_| is_filled)
+            .map(|at| self.all.in_fillers(at))
+            .collect()
     }
 
     /// A comparison with a number needs no arithmetic, and so no wider type.
@@ -252,16 +250,6 @@ impl<'a> Atoms<'a> {
         let words = path.split("::").map(word);
         quote_spanned!(span=> #(#words)::*)
     }
-}
-
-/// What an atom is in the fillers after a report.
-#[derive(Clone, Copy)]
-pub enum InFillers {
-    /// As in the report.
-    Held,
-    Constant(bool),
-    /// It depends on more than its truth in the report.
-    Computed,
 }
 
 /// The bits of the nearest `f32` and `f64`.

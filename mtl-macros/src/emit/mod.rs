@@ -78,7 +78,7 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
     let default_doc = (!documented).then(|| quote!(#[doc = "A monitor of a timing requirement."]));
     let (notes, constants) = (
         notes(text, &compiled),
-        constants(name, definition, &compiled),
+        constants(name, definition, &compiled, &atoms),
     );
     let constants: TokenStream = constants.parse().expect("generated code is Rust");
     Ok(quote! {
@@ -123,7 +123,8 @@ fn notes(text: &Text, compiled: &Compiled) -> TokenStream {
     quote!(#(const _: &[u8] = ::core::include_bytes!(#file);)* #(#warnings)*)
 }
 
-fn constants(name: &Ident, definition: &Definition, compiled: &Compiled) -> String {
+fn constants(name: &Ident, definition: &Definition, compiled: &Compiled, atoms: &Atoms) -> String {
+    let in_fillers = tables::list(&atoms.in_fillers(), |it| format!("InFillers::{it:?}"));
     let Compiled {
         requirement,
         automata,
@@ -166,6 +167,7 @@ fn constants(name: &Ident, definition: &Definition, compiled: &Compiled) -> Stri
             type Judge = {state};
             {filling}
             type Tape = {tape};
+            const IN_FILLERS: &'static [InFillers] = {in_fillers};
             type Values = [bool; {values}];
             type Memory = [u8; __MEMORY];
             const NO_MEMORY: Self::Memory = [0; __MEMORY];

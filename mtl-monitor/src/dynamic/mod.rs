@@ -6,18 +6,22 @@ mod parse;
 mod properties;
 mod stage;
 mod storage;
+mod values;
 
 use crate::runtime::{Engine, Filler, Frame, Initial, Input, Reading, SideBySide, Status, Time};
 use crate::{Error, Verdict, Violation};
 use judge::Builder;
+use mtl_core::data::{Signals, Variables};
 use mtl_core::plan::op::Filling;
 use mtl_core::plan::{Options, Plan};
-use mtl_core::table::{Atom, Automata, Component, Edge, MalformedTables};
-pub use parse::ParseError;
+use mtl_core::table::{Atom, Automata, Component, Edge, InFillers, MalformedTables};
+pub use parse::{DynBuilder, ParseError, ParseErrorKind};
 use properties::{DynMember, DynShared};
 use std::sync::Arc;
+use values::Held;
 
-/// A monitor for tables that were made at run time. Its calls are those of a monitor made by
+/// A monitor for a formula that is read at run time: `parse` it, or give options through
+/// [`builder`](Self::builder). Its calls are those of a monitor made by
 /// [`mtl!`](crate::mtl); those about single properties are in [`AnyMonitor`](crate::any::AnyMonitor).
 ///
 /// Queues grow as needed. Only with a [`capacity`](Options::capacity) do they have the sizes
@@ -39,6 +43,8 @@ pub struct DynMonitor<T: Time = u64> {
     initial: Arc<Root<T>>,
     program: Arc<Program>,
     values: Vec<bool>,
+    /// Made by the first `step_values`.
+    held: Option<Box<Held<T>>>,
     paced: bool,
 }
 
@@ -47,6 +53,10 @@ type Root<T> = SideBySide<Vec<DynShared<T>>, Vec<DynMember<T>>, Vec<Status>>;
 struct Program {
     atoms: Vec<Atom<String>>,
     written_atoms: Vec<String>,
+    signals: Signals,
+    variables: Variables,
+    /// Empty unless the trace is filled.
+    in_fillers: Vec<InFillers>,
     conjuncts: Vec<String>,
     components: Vec<Component>,
     edges: Vec<Edge>,
@@ -77,6 +87,16 @@ impl Program {
 }
 
 /// What a monitor has found of one conjunct.
+///
+/// ```
+/// use mtl_monitor::{DynMonitor, Verdict};
+///
+/// let mut monitor: DynMonitor = "G !fault && F ready".parse()?;
+/// monitor.step_values(0, [("fault", true)])?;
+/// assert_eq!(monitor.report(0).violations, 1);
+/// assert_eq!(monitor.report(1).verdict, Verdict::Pending);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report<T = u64> {
@@ -131,7 +151,16 @@ impl<T: Time> DynMonitor<T> {
             members: judges.map(DynMember::new).collect(),
             statuses: vec![Status::INITIAL; plan.conjuncts.len()],
         };
+        let mut signals = automata.signals.clone();
+        if options.levels && !signals.is_filled() {
+            signals.make_others_levels();
+        }
+        let variables = Variables::of(&automata.atoms, &signals);
+        let filled_atoms = (0..automata.atoms.len()).filter(|_| signals.is_filled());
         let program = Program {
+            in_fillers: filled_atoms.map(|at| variables.in_fillers(at)).collect(),
+            signals,
+            variables,
             atoms: automata.atoms.clone(),
             written_atoms: automata.atoms.iter().map(ToString::to_string).collect(),
             conjuncts: (automata.conjuncts.iter().map(|it| it.name.clone())).collect(),
@@ -151,6 +180,7 @@ impl<T: Time> DynMonitor<T> {
             filler: program.filler(),
             initial: initial.into(),
             program: program.into(),
+            held: None,
             paced: true,
             values,
         }
@@ -161,14 +191,21 @@ impl<T: Time> DynMonitor<T> {
         &self.program.written_atoms
     }
 
-    /// Reads one event. On a filled trace, every atom then keeps its value.
+    /// Reads one event, given as the truth of its atoms. Levels then hold as after
+    /// [`Monitor::step_atoms`](crate::Monitor::step_atoms).
     ///
     /// # Panics
     ///
     /// Unless there is one value for each of the [`atoms`](Self::atoms).
     #[inline]
     pub fn step(&mut self, time: T, atoms: &[bool]) -> Result<Verdict, Error> {
-        self.step_with_fillers(time, atoms, atoms, atoms)
+        let in_fillers = &self.program.in_fillers;
+        if in_fillers.iter().all(|&it| it == InFillers::Held) {
+            return self.step_with_fillers(time, atoms, atoms, atoms);
+        }
+        let mut fillers = atoms.to_vec();
+        InFillers::apply(in_fillers, &mut fillers).ok_or(Error::NeedsValues)?;
+        self.step_with_fillers(time, atoms, &fillers, &fillers)
     }
 
     /// Reads a report, and says what the atoms are in the first filler after it and in the later
@@ -177,6 +214,7 @@ impl<T: Time> DynMonitor<T> {
     /// # Panics
     ///
     /// Unless each list has one value for each of the [`atoms`](Self::atoms).
+    #[doc(hidden)]
     #[inline]
     pub fn step_with_fillers(
         &mut self,
@@ -281,6 +319,7 @@ impl<T: Time> DynMonitor<T> {
     pub fn reset(&mut self) {
         self.engine = Engine::new(Root::clone(&self.initial));
         self.filler = self.program.filler();
+        self.held = None;
     }
 }
 

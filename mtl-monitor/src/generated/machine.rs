@@ -5,6 +5,7 @@ use crate::recorder::ring::{Call, Recorded, Tape};
 use crate::runtime::{Engine, Fill, Frame, Initial, Input, Judge, Reading, Reusable, Root};
 use crate::{Error, Monitor, Verdict};
 use mtl_core::plan::Format;
+use mtl_core::table::InFillers;
 
 /// The plan of a monitor, as types and constants.
 pub trait Program: Monitor {
@@ -16,6 +17,8 @@ pub trait Program: Monitor {
     const FILLING: <Self::Filler as Fill<u64>>::Op;
     /// Its flight recorder, or `()`.
     type Tape: Tape;
+    /// What each atom is in them. Empty if there are none.
+    const IN_FILLERS: &'static [InFillers];
     /// Room for the slots of every event that is in use at once.
     type Values: AsMut<[bool]> + Initial;
     /// The bytes of held levels and previous values.
@@ -63,27 +66,24 @@ impl<P: Program> Machine<P> {
         tape: P::Tape::INITIAL,
     };
 
-    /// Keeps what `step` has read of the variables, unless the event was refused.
+    /// Keeps what `step` has read of the variables, unless its event will be refused.
     #[inline(always)]
-    pub fn keep(
-        &mut self,
-        memory: P::Memory,
-        outcome: Result<Verdict, Error>,
-    ) -> Result<Verdict, Error> {
-        if !matches!(outcome, Err(Error::TimeWentBack | Error::Finished)) {
+    pub fn keep(&mut self, time: u64, memory: P::Memory) {
+        if self.engine.takes(time) {
             self.memory = memory;
         }
-        outcome
     }
 
-    /// Reads an event. Any fillers after it have the same atoms.
+    /// Reads an event of which only the atoms are known.
     #[inline]
     pub fn step<const ATOMS: usize>(
         &mut self,
         time: u64,
         atoms: [bool; ATOMS],
     ) -> Result<Verdict, Error> {
-        self.step_with_fillers(time, atoms, atoms, atoms)
+        let mut fillers = atoms;
+        InFillers::apply(P::IN_FILLERS, &mut fillers).ok_or(Error::NeedsValues)?;
+        self.step_with_fillers(time, atoms, fillers, fillers)
     }
 
     /// Reads a report, and keeps the atoms of the first filler after it and of the later ones.

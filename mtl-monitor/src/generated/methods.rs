@@ -99,6 +99,13 @@ macro_rules! __mtl_methods {
             }
 
             #[inline]
+            fn step_with_fillers(&mut self, time: u64, mut holds: impl ::core::ops::FnMut(usize) -> [bool; 3]) -> ::core::result::Result<Verdict, Error> {
+                let __all: [_; $atoms] = ::core::array::from_fn(&mut holds);
+                let [__report, __first, __later] = [0, 1, 2].map(|__at| __all.map(|__atom| __atom[__at]));
+                self.0.step_with_fillers(time, __report, __first, __later)
+            }
+
+            #[inline]
             fn advance(&mut self, now: u64) -> ::core::result::Result<Verdict, Error> {
                 self.advance(now)
             }

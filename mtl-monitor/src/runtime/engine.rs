@@ -110,6 +110,12 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
         Ok(self.verdict_so_far())
     }
 
+    /// Whether `feed` would read an input with this time.
+    #[inline(always)]
+    pub fn takes(&self, time: T) -> bool {
+        self.takes_input() && time >= self.now.get()
+    }
+
     /// Ends the trace.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish(&mut self, op: &J::Op, mut frame: Frame) -> Result<Verdict, Error> {

@@ -2,4 +2,5 @@
 
 mod drive;
 mod guarantees;
+mod interface;
 mod sizes;
