@@ -1,6 +1,7 @@
 //! From a definition to its tables and plan, or to all of its mistakes.
 
 use crate::input::{Definition, Sample};
+use crate::parameters::{self, Parameters, Resolved};
 use mtl_core::plan::{Options, Plan};
 use mtl_core::syntax::{Amount, Requirement, Spec, Surroundings, Warning};
 use mtl_core::table::Automata;
@@ -14,6 +15,7 @@ const MAX_STATE_BYTES: usize = 64 << 20;
 
 pub struct Compiled {
     pub spec: Spec,
+    pub parameters: Parameters,
     pub requirement: Requirement,
     pub automata: Automata,
     pub plan: Plan,
@@ -38,8 +40,12 @@ pub fn compile(definition: &Definition, sample: Option<&Sample>) -> Result<Compi
             return Err(Error::new(*option, message));
         }
     }
-    let requirement = spec
-        .resolve(definition.settings)
+    let Resolved {
+        parameters,
+        requirement,
+        automata,
+        widest,
+    } = parameters::resolve(&spec, definition.settings)
         .map_err(|errors| together(errors.into_iter().map(placed)))?;
     let tick = spec.tick.or(definition.settings.tick);
     let mut options = Options::default();
@@ -47,7 +53,6 @@ pub fn compile(definition: &Definition, sample: Option<&Sample>) -> Result<Compi
     if let Some((gap, span)) = definition.min_gap {
         options.min_gap = gap.ticks(tick).map_err(|it| Error::new(span, it))?;
     }
-    let automata = requirement.translate();
     let too_large = |size: usize| {
         let limit = format!("the limit for one monitor is {MAX_SLOTS}: split the requirements");
         let message = format!("this needs {size} gates, atoms and components, and {limit}");
@@ -58,7 +63,7 @@ pub fn compile(definition: &Definition, sample: Option<&Sample>) -> Result<Compi
         }
     };
     too_large(automata.nodes.len().max(automata.conjuncts.len()))?;
-    let plan = Plan::new(&automata, options);
+    let plan = Plan::new(&widest, options);
     too_large(plan.slots)?;
     let bytes = plan.state_bytes();
     if bytes > MAX_STATE_BYTES {
@@ -71,6 +76,7 @@ pub fn compile(definition: &Definition, sample: Option<&Sample>) -> Result<Compi
     let warnings = [spec.warnings(), spec.tick_warnings(tick)].concat();
     Ok(Compiled {
         spec,
+        parameters,
         requirement,
         automata,
         plan,

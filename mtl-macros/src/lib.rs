@@ -5,6 +5,7 @@ mod atoms;
 mod compile;
 mod emit;
 mod input;
+mod parameters;
 mod text;
 
 /// Takes the path of `mtl-monitor`, then the input of `mtl!`.

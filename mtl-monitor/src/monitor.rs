@@ -64,8 +64,6 @@ pub trait Monitor: Clone + Default + Sealed {
         Some(conjuncts.get(self.violation()?.conjunct)?.name)
     }
 
-    /// Starts again.
-    fn reset(&mut self) {
-        *self = Self::default();
-    }
+    /// Starts again, with the same calibration values.
+    fn reset(&mut self);
 }

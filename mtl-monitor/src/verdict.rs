@@ -55,6 +55,8 @@ pub enum Error {
     PoolFull,
     /// The spec neither reads nor declares a variable of that name. Nothing was changed.
     UnknownVariable,
+    /// A calibration value is outside the range that the spec gives it.
+    OutOfRange,
 }
 
 impl fmt::Display for Error {
@@ -69,6 +71,7 @@ impl fmt::Display for Error {
                 "this monitor needs the values of variables, not the truth of atoms"
             }
             Self::UnknownVariable => "the spec has no variable of that name",
+            Self::OutOfRange => "a calibration value is outside its range",
         })
     }
 }

@@ -150,14 +150,14 @@ impl Planner<'_> {
 /// With no lower bound the oldest expires first, and the newest last. With no upper bound the
 /// oldest is late enough first, and the newest last. `X` and `Y` have one instance.
 fn one_sided(chain: Chain, asked: Asked, options: Options) -> (Keep, Room) {
-    let (first, late) = ages(chain.guard());
+    let (first, _) = ages(chain.guard());
     let keep = match (asked == Asked::EachAccepts) == (first == 0) {
         true => Keep::Oldest,
         false => Keep::Newest,
     };
     // To count consecutive failures as one, an obligation must know where its stretch ends. A
     // bounded response need not, since its answer ends every instance.
-    let is_response = asked == Asked::EachAccepts && first == 0 && late != Some(1);
+    let is_response = asked == Asked::EachAccepts && first == 0;
     match options.levels && asked != Asked::Value && !is_response {
         true => (keep, Room::Two { replaces: None }),
         false => (keep, Room::One),

@@ -43,10 +43,7 @@ impl Atoms<'_> {
                     let indices: TokenStream = indices.parse().expect("the parser checks indices");
                     quote!(__event.#name #indices)
                 }
-                _ => {
-                    let braces = self.place_of_variable(variable);
-                    self.rust(braces, &Ident::new("beside", self.text.span))?
-                }
+                _ => self.constant(self.place_of_variable(variable))?.0,
             };
             places.push((place, Span::call_site()));
         }

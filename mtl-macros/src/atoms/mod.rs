@@ -172,6 +172,12 @@ impl<'a> Atoms<'a> {
         }
     }
 
+    /// The Rust expression at a place where no sample is in reach, and the span of its errors.
+    pub fn constant(&self, place: syntax::Span) -> Result<(TokenStream, Span)> {
+        let code = self.rust(place, &Ident::new("beside", self.text.span))?;
+        Ok((code, self.text.span_of(place)))
+    }
+
     /// What each atom is in the fillers after a report, if there are fillers.
     pub fn in_fillers(&self) -> Vec<InFillers> {
         let atoms = 0..self.all.predicates.len();
@@ -262,7 +268,7 @@ fn nearest(number: Decimal) -> (u32, u64) {
 }
 
 /// The name, with `_` for each run of characters that Rust does not allow in one.
-fn field_name(variable: &str, span: Span) -> Ident {
+pub fn field_name(variable: &str, span: Span) -> Ident {
     let words = variable.split(|c| !unicode_ident::is_xid_continue(c));
     let name = words
         .filter(|word| !word.is_empty())

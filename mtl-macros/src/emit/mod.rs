@@ -73,7 +73,9 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
         memory,
     } = atoms.step(header)?;
     let Attributes { own, inherited } = Attributes::new(attributes)?;
-    let event_items = event_type.iter().flatten();
+    let bounds = compiled.parameters.bounds(runtime, &atoms)?;
+    let (calibration, calibrated) = compiled.parameters.calibration(runtime, header).unzip();
+    let event_items = event_type.iter().flatten().chain(&calibration);
     let documented = attributes.iter().any(|it| it.path().is_ident("doc"));
     let default_doc = (!documented).then(|| quote!(#[doc = "A monitor of a timing requirement."]));
     let (notes, constants) = (
@@ -95,10 +97,12 @@ fn monitor(runtime: &TokenStream, header: &Header, definition: &Definition) -> R
             #[allow(dead_code, private_bounds, private_interfaces)]
             impl #name {
                 #method
+                #calibrated
             }
 
             type __Monitor = #name;
             const __MEMORY: usize = #memory;
+            #bounds
             const _: () = {
                 use #runtime::*;
                 #constants
@@ -126,6 +130,7 @@ fn notes(text: &Text, compiled: &Compiled) -> TokenStream {
 fn constants(name: &Ident, definition: &Definition, compiled: &Compiled, atoms: &Atoms) -> String {
     let in_fillers = tables::list(&atoms.in_fillers(), |it| format!("InFillers::{it:?}"));
     let Compiled {
+        parameters,
         requirement,
         automata,
         plan,
@@ -134,7 +139,7 @@ fn constants(name: &Ident, definition: &Definition, compiled: &Compiled, atoms: 
     let (name, formula) = (name.unraw().to_string(), requirement.formula().to_string());
     let (atoms, tables, can_overflow) = (
         automata.atoms.len(),
-        tables::write(automata),
+        tables::write(automata, parameters),
         plan.can_overflow(),
     );
     let seconds = compiled.tick.and_then(fraction);
@@ -147,7 +152,8 @@ fn constants(name: &Ident, definition: &Definition, compiled: &Compiled, atoms: 
     // What the sample is called changes no state.
     let mut signals = automata.signals.clone();
     signals.set_sample("s");
-    let identity = format!("{signals}{formula}");
+    let identity = format!("{signals}{formula}{}", parameters.identity());
+    let (formula, bounds) = (parameters.in_text(&formula), parameters.program());
     let fingerprints = Format::ALL.map(|format| plan.fingerprint(&identity, seconds, format));
     let (tape, recorder) = match definition.recorder {
         Some(entries) => {
@@ -160,7 +166,7 @@ fn constants(name: &Ident, definition: &Definition, compiled: &Compiled, atoms: 
         None => ("()".into(), ""),
     };
     format!(
-        "__mtl_methods!(__Monitor, {name:?}, {atoms}, {formula:?}, {can_overflow}, {tables}{tick});
+        "__mtl_methods!(__Monitor, {name:?}, {atoms}, {formula}, {can_overflow}, {tables}{tick});
         {properties}
         {recorder}
         impl Program for __Monitor {{
@@ -171,9 +177,10 @@ fn constants(name: &Ident, definition: &Definition, compiled: &Compiled, atoms: 
             type Values = [bool; {values}];
             type Memory = [u8; __MEMORY];
             const NO_MEMORY: Self::Memory = [0; __MEMORY];
+            {bounds}
             const OP: &'static <Self::Judge as Judge<u64>>::Op = &{op};
             const SLOTS: usize = {slots};
-            const FINGERPRINTS: [u64; Format::ALL.len()] = {fingerprints:?};
+            const FINGERPRINTS: [u64; Format::ALL.len()] = with_bounds({fingerprints:?}, &__BOUNDS);
 
             #[inline(always)]
             fn machine(__monitor: &Self) -> &Machine<Self> {{

@@ -1,10 +1,11 @@
 //! Writes the tables as a constant. Users' names appear only as escaped string literals.
 
+use crate::parameters::Parameters;
 use mtl_core::table::{
     Atom, Automata, Comparison, Component, Condition, Conjunct, Edge, Interval, Limit, Node,
 };
 
-pub fn write(automata: &Automata) -> String {
+pub fn write(automata: &Automata, parameters: &Parameters) -> String {
     let Automata {
         atoms,
         nodes,
@@ -19,7 +20,7 @@ pub fn write(automata: &Automata) -> String {
         list(atoms, atom),
         list(nodes, node),
         list(components, component),
-        list(edges, edge),
+        list(edges, |it| edge(it, parameters)),
         list(conjuncts, conjunct),
         signals.to_string(),
     )
@@ -83,15 +84,17 @@ fn edge(
         guard,
         reset,
     }: &Edge,
+    parameters: &Parameters,
 ) -> String {
-    let (it, guard) = (condition(it), interval(guard));
+    let (it, guard) = (condition(it), interval(guard, parameters));
     format!(
         "Edge {{ from: {from:?}, to: {to:?}, condition: {it}, guard: {guard}, reset: {reset} }}"
     )
 }
 
-fn interval(interval: &Interval) -> String {
+fn interval(interval: &Interval, parameters: &Parameters) -> String {
     let limit = |Limit { bound, open }: Limit| {
+        let bound = parameters.in_code(bound);
         format!("Limit::{}({bound})", if open { "open" } else { "closed" })
     };
     match interval.is_any() {

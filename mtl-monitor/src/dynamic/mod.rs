@@ -8,7 +8,9 @@ mod stage;
 mod storage;
 mod values;
 
-use crate::runtime::{Engine, Filler, Frame, Initial, Input, Reading, SideBySide, Status, Time};
+use crate::runtime::{
+    Calibration, Engine, Filler, Frame, Initial, Input, Reading, SideBySide, Status, Time,
+};
 use crate::{Error, Verdict, Violation};
 use judge::Builder;
 use mtl_core::data::{Signals, Variables};
@@ -71,6 +73,7 @@ impl Program {
         Frame {
             components: &self.components,
             edges: &self.edges,
+            calibration: Calibration::NONE,
             scale: self.scale,
             slots: self.slots,
             values,

@@ -179,18 +179,20 @@ impl DynBuilder {
                 ));
             }
         }
-        for (name, value) in &self.calibrations {
-            let value = value
-                .parse()
-                .map_err(|it| ParseError::of_option(name, it))?;
-            (spec.calibrate(name, value)).map_err(|it| ParseError::of_option(name, it))?;
-        }
         let tick = self.tick.as_deref().map(str::parse::<Amount>);
         let tick = tick.map(|tick| tick?.as_tick()).transpose();
         let settings = Settings {
             tick: tick.map_err(|it| ParseError::of_option("tick", it))?,
             strict_start: self.strict_start,
         };
+        // A value in ticks can then be compared with a range that has units.
+        spec.tick = spec.tick.or(settings.tick);
+        for (name, value) in &self.calibrations {
+            let value = value
+                .parse()
+                .map_err(|it| ParseError::of_option(name, it))?;
+            (spec.calibrate(name, value)).map_err(|it| ParseError::of_option(name, it))?;
+        }
         let requirement = spec
             .resolve(settings)
             .map_err(|mut all| placed(all.swap_remove(0)))?;

@@ -2,10 +2,13 @@
 
 use crate::recorder::Dump;
 use crate::recorder::ring::{Call, Recorded, Tape};
-use crate::runtime::{Engine, Fill, Frame, Initial, Input, Judge, Reading, Reusable, Root};
+use crate::runtime::{
+    Calibration, Engine, Fill, Frame, Initial, Input, Judge, Reading, Reusable, Root, Stamp,
+};
 use crate::{Error, Monitor, Verdict};
+use core::ops::RangeInclusive;
 use mtl_core::plan::Format;
-use mtl_core::table::InFillers;
+use mtl_core::table::{ComponentId, InFillers};
 
 /// The plan of a monitor, as types and constants.
 pub trait Program: Monitor {
@@ -25,6 +28,14 @@ pub trait Program: Monitor {
     type Memory: AsRef<[u8]> + AsMut<[u8]> + Copy;
     /// All zeros.
     const NO_MEMORY: Self::Memory;
+    /// The [`Calibration::differences`].
+    type Differences: AsRef<[Stamp<u64>]> + AsMut<[Stamp<u64>]> + Copy;
+    /// All zeros.
+    const NO_DIFFERENCES: Self::Differences;
+    /// The [`Calibration::components`].
+    const CALIBRATED: &'static [(ComponentId, usize)];
+    /// Whether a ring knows when its events are due. That takes bounds that are literals.
+    const PACED: bool;
     /// What the judge does.
     const OP: &'static <Self::Judge as Judge<u64>>::Op;
     /// How many slots an event has.
@@ -44,6 +55,7 @@ pub struct Machine<P: Program> {
     /// What its `step` keeps of the variables.
     pub memory: P::Memory,
     pub(crate) tape: P::Tape,
+    pub(super) differences: P::Differences,
 }
 
 impl<P: Program> Clone for Machine<P> {
@@ -53,6 +65,7 @@ impl<P: Program> Clone for Machine<P> {
             filler: self.filler.clone(),
             memory: self.memory,
             tape: self.tape.clone(),
+            differences: self.differences,
         }
     }
 }
@@ -64,7 +77,39 @@ impl<P: Program> Machine<P> {
         filler: P::Filler::INITIAL,
         memory: P::NO_MEMORY,
         tape: P::Tape::INITIAL,
+        differences: P::NO_DIFFERENCES,
     };
+
+    /// Before the first event. Each calibration value comes with its default and its range.
+    #[inline]
+    pub fn calibrated<const N: usize>(
+        values: [(u64, u64, RangeInclusive<u64>); N],
+    ) -> Result<Self, Error> {
+        let mut machine = Self::INITIAL;
+        for (difference, (value, default, range)) in
+            machine.differences.as_mut().iter_mut().zip(values)
+        {
+            if !range.contains(&value) {
+                return Err(Error::OutOfRange);
+            }
+            *difference = Stamp(value ^ default);
+        }
+        Ok(machine)
+    }
+
+    /// Its calibration values.
+    #[inline(always)]
+    pub fn calibration(&self) -> Calibration<'_> {
+        calibration::<P>(&self.differences)
+    }
+
+    /// Starts again, with the same calibration values.
+    #[inline(always)]
+    pub fn reset(&mut self) {
+        let differences = self.differences;
+        *self = Self::INITIAL;
+        self.differences = differences;
+    }
 
     /// Keeps what `step` has read of the variables, unless its event will be refused.
     #[inline(always)]
@@ -131,14 +176,21 @@ impl<P: Program> Machine<P> {
     fn feed(&mut self, input: Input<u64>, reading: Reading) -> Result<Verdict, Error> {
         let mut values = P::Values::INITIAL;
         let program = (P::OP, &mut self.filler, P::FILLING);
-        (self.engine).feed(program, frame::<P>(values.as_mut()), input, reading)
+        (self.engine).feed(
+            program,
+            frame::<P>(&self.differences, values.as_mut()),
+            input,
+            reading,
+        )
     }
 
     /// Ends the trace.
     #[inline]
     pub fn finish(&mut self) -> Result<Verdict, Error> {
         let mut values = P::Values::INITIAL;
-        let outcome = self.engine.finish(P::OP, frame::<P>(values.as_mut()));
+        let outcome = self
+            .engine
+            .finish(P::OP, frame::<P>(&self.differences, values.as_mut()));
         self.record(Call::Finish, outcome)
     }
 
@@ -152,15 +204,30 @@ impl<P: Program> Machine<P> {
     /// When to call `advance`.
     #[inline]
     pub fn next_deadline(&self) -> Option<u64> {
-        let guess = |engine: &Engine<P::Judge>| engine.next_deadline(P::OP, frame::<P>(&mut []));
+        let guess = |engine: &Engine<P::Judge>| {
+            engine.next_deadline(P::OP, frame::<P>(&self.differences, &mut []))
+        };
         if !P::Filler::FILLS {
             return guess(&self.engine);
         }
         self.engine.next_deadline_filled(guess, |now| {
             let (mut engine, mut filler) = (self.engine.clone(), self.filler.clone());
-            fill::<P>(&mut engine, &mut filler, now);
+            self.fill(&mut engine, &mut filler, now);
             engine
         })
+    }
+
+    /// Lets time pass for a copy of its state, which leaves the flight recorder behind.
+    #[inline]
+    fn fill(&self, engine: &mut Engine<P::Judge>, filler: &mut P::Filler, now: u64) {
+        let mut values = P::Values::INITIAL;
+        let frame = frame::<P>(&self.differences, values.as_mut());
+        _ = engine.feed(
+            (P::OP, filler, P::FILLING),
+            frame,
+            Input::Quiet(now),
+            Reading::NONE,
+        );
     }
 }
 
@@ -175,7 +242,9 @@ impl<P: Program<Tape: Recorded>> Machine<P> {
 impl<P: Program<Judge: Reusable>> Machine<P> {
     /// Whether a new monitor would find the same violations from now on.
     pub(crate) fn is_idle(&self) -> bool {
-        let is_idle = |engine: &Engine<P::Judge>| engine.is_idle(P::OP, &frame::<P>(&mut []));
+        let is_idle = |engine: &Engine<P::Judge>| {
+            engine.is_idle(P::OP, &frame::<P>(&self.differences, &mut []))
+        };
         if !is_idle(&self.engine) || self.memory.as_ref().iter().any(|&byte| byte != 0) {
             return false;
         }
@@ -187,29 +256,30 @@ impl<P: Program<Judge: Reusable>> Machine<P> {
         let (mut engine, mut filler) = (self.engine.clone(), self.filler.clone());
         (0..3).all(|_| {
             let next = engine.now().saturating_add(1);
-            fill::<P>(&mut engine, &mut filler, next);
+            self.fill(&mut engine, &mut filler, next);
             is_idle(&engine)
         })
     }
 }
 
-/// Lets time pass for a copy of a monitor's state, which leaves its flight recorder behind.
-#[inline]
-fn fill<P: Program>(engine: &mut Engine<P::Judge>, filler: &mut P::Filler, now: u64) {
-    let mut values = P::Values::INITIAL;
-    let (program, frame) = ((P::OP, filler, P::FILLING), frame::<P>(values.as_mut()));
-    _ = engine.feed(program, frame, Input::Quiet(now), Reading::NONE);
+#[inline(always)]
+fn calibration<P: Program>(differences: &P::Differences) -> Calibration<'_> {
+    Calibration {
+        components: P::CALIBRATED,
+        differences: differences.as_ref(),
+    }
 }
 
 #[inline(always)]
-fn frame<P: Program>(values: &mut [bool]) -> Frame<'_> {
+fn frame<'a, P: Program>(differences: &'a P::Differences, values: &'a mut [bool]) -> Frame<'a> {
     Frame {
         components: const { P::TABLES.components },
         edges: const { P::TABLES.edges },
+        calibration: calibration::<P>(differences),
         scale: 1,
         slots: P::SLOTS,
         values,
-        paced: true,
+        paced: P::PACED,
         filled: P::Filler::FILLS,
         gap: false,
         steady: Frame::FOR_EVER,

@@ -8,7 +8,7 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __mtl_methods {
-    ($name:ident, $shown:literal, $atoms:literal, $formula:literal, $can_overflow:literal, $tables:expr $(, $tick:expr)?) => {
+    ($name:ident, $shown:literal, $atoms:literal, $formula:expr, $can_overflow:literal, $tables:expr $(, $tick:expr)?) => {
         // A constant of the user's would turn a parameter of the same name into a pattern.
         $crate::__mtl_shadow!(time now holds f property conjunct conjuncts serializer deserializer);
 
@@ -81,7 +81,7 @@ macro_rules! __mtl_methods {
             /// Starts again.
             #[inline]
             pub fn reset(&mut self) {
-                self.0 = Machine::INITIAL;
+                self.0.reset();
             }
         }
 
@@ -133,6 +133,11 @@ macro_rules! __mtl_methods {
             #[inline]
             fn violations(&self) -> u32 {
                 self.violations()
+            }
+
+            #[inline]
+            fn reset(&mut self) {
+                self.reset();
             }
         }
 

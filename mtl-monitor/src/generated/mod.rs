@@ -1,5 +1,6 @@
 //! All that the code from [`mtl!`](crate::mtl) names. Not a stable interface.
 
+mod bounds;
 mod data;
 mod machine;
 mod methods;
@@ -15,6 +16,7 @@ pub use crate::recorder::ring::Recorder;
 pub use crate::runtime::*;
 pub use crate::{__mtl_methods, __mtl_properties, __mtl_recorder, __mtl_serde};
 pub use crate::{Error, Monitor, Tick, Verdict, Violation};
+pub use bounds::{as_text, rust_bound, spliced, spliced_length, with_bounds};
 pub use machine::{Machine, Program};
 pub use mtl_core::decimal::Decimal;
 pub use mtl_core::plan::Format;

@@ -1,8 +1,9 @@
 //! The stored form of a monitor: one sequence of `u64`, holding the format's version, the
-//! fingerprint of the plan, the words of the state, any held levels and previous values, and a checksum of all those.
+//! fingerprint of the plan, the words of the state, any held levels, previous values and
+//! calibration values, and a checksum of all those.
 
 use super::{Machine, Program};
-use crate::runtime::{Persist, Source};
+use crate::runtime::{Persist, Source, Stamp};
 use core::fmt;
 use core::marker::PhantomData;
 use mtl_core::checksum::Checksum;
@@ -42,6 +43,9 @@ impl<P: Program<Judge: Persist, Filler: Persist>> Machine<P> {
                     .rfold(0, |word, &byte| word << 8 | u64::from(byte)),
             );
         }
+        for difference in self.differences.as_ref() {
+            summed(difference.get());
+        }
         sink(checksum.value());
     }
 
@@ -71,6 +75,9 @@ impl<P: Program<Judge: Persist, Filler: Persist>> Machine<P> {
                 .iter_mut()
                 .zip(word)
                 .for_each(|(byte, saved)| *byte = saved);
+        }
+        for difference in machine.differences.as_mut() {
+            *difference = Stamp(summed().ok_or(DAMAGED)?);
         }
         machine.restart_recorder();
         let whole = source() == Some(checksum.value()) && source().is_none();

@@ -1,6 +1,6 @@
 //! What passes between the pieces of a monitor during one call.
 
-use super::{Ages, Time};
+use super::{Ages, Calibration, Time};
 use mtl_core::table::{Chain, Component, ComponentId, Condition, Direction, Edge, EdgeId, NodeId};
 
 /// The next thing that a stream of events says.
@@ -29,6 +29,8 @@ pub struct Frame<'a> {
     pub components: &'a [Component],
     /// The tables' edges.
     pub edges: &'a [Edge],
+    /// The bounds that are not those of the edges.
+    pub calibration: Calibration<'a>,
     /// How many units of time make a tick of the tables.
     pub scale: u64,
     /// How many slots an event has.
@@ -101,7 +103,10 @@ impl<'a> Frame<'a> {
 
     #[inline(always)]
     pub(super) fn ages<T: Time>(&self, id: ComponentId) -> Ages<T> {
-        Ages::of(self.chain(id).guard(), self.scale)
+        Ages::of(
+            self.calibration.guard(id, self.chain(id).guard()),
+            self.scale,
+        )
     }
 
     /// The frame for the events that leave a delay, which must not overwrite this one's values.

@@ -6,6 +6,7 @@
 //! code, which compiles faster.
 
 mod assume;
+mod calibration;
 mod delay;
 mod engine;
 mod frame;
@@ -29,6 +30,7 @@ mod status;
 mod time;
 
 pub use assume::Assume;
+pub use calibration::Calibration;
 pub use delay::Delay;
 pub use engine::Engine;
 pub use frame::{Frame, Input};

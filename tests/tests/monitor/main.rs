@@ -1,5 +1,6 @@
 //! Monitors: their guarantees on random formulas, and their interface.
 
+mod bounds;
 mod calls;
 mod clocks;
 mod cookbook;

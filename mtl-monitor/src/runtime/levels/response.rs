@@ -4,12 +4,12 @@
 use crate::runtime::{Found, Frame, Full, Initial, Input, Judge, Outlook, Scope, Stamp, Time};
 use mtl_core::plan::op::Obligation;
 
-/// Instances that must accept, where the interval has both 0 and 1 in it. The first event that
+/// Instances that must accept, where the interval has 0 in it. The first event that
 /// answers one answers all, so only the oldest is kept.
 #[derive(Clone)]
 pub struct Response<S, T: Copy = u64> {
     pub(in crate::runtime) scope: S,
-    /// When the oldest started, if one is `waiting`.
+    /// When the oldest started if one is `waiting`, and else the time of the latest event.
     pub(in crate::runtime) start: Stamp<T>,
     pub(in crate::runtime) waiting: bool,
     /// Whether the latest event was a trigger.
@@ -68,8 +68,11 @@ impl<T: Time, S: Scope<T>> Judge<T> for Response<S, T> {
         let triggered = covered && frame.holds(obligation.trigger);
         let answered = frame.holds(chain.step(0));
         let ages = frame.ages::<T>(obligation.component);
+        // Whether an answer can be in time for a trigger of the tick before.
+        let spans_ticks = !ages.too_late(T::ONE);
         // If the skipped ticks were answers, the first of them came in time.
-        let expired = ages.too_late(now.since(self.start.get())) & !(frame.gap & answered);
+        let was_answered = frame.gap & answered & spans_ticks;
+        let expired = ages.too_late(now.since(self.start.get())) & !was_answered;
         self.fail_if(expired | matches!(input, Input::End(_)), found);
         let Input::Event(_) = input else {
             return Ok(());
@@ -78,7 +81,7 @@ impl<T: Time, S: Scope<T>> Judge<T> for Response<S, T> {
             self.note(triggered, now);
         }
         self.waiting &= !answered;
-        self.failing &= !answered;
+        self.failing &= !(answered && (spans_ticks || self.start.get() == now));
         self.fail_if(!frame.holds(chain.stay()), found);
         if !chain.starred() {
             self.note(triggered, now);

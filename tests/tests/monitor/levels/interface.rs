@@ -41,9 +41,7 @@ fn atoms_fill_with_levels_held_and_pulses_cleared() {
     for monitor in [&mut generated as &mut dyn AnyMonitor, &mut growable] {
         // The report has every pulse, and a change of `v`.
         let mut holds = |atom: mtl_monitor::table::Atom<&str>| {
-            ["on", "v", "rx"].contains(&atom.name)
-                || atom.name.contains("Run")
-               
+            ["on", "v", "rx"].contains(&atom.name) || atom.name.contains("Run")
         };
         assert_eq!(monitor.step_by_name(0, &mut holds), Ok(Pending));
         assert_eq!(monitor.advance(100), Ok(Pending));
