@@ -55,10 +55,10 @@ impl Proposition {
         events: &[EventId],
         previous: impl Fn(&Operand) -> Option<i32>,
     ) -> bool {
-        let cells = state.0.split_at(self.process_count);
+        let cells @ (locations, _) = state.cells.split_at(self.process_count);
         match &self.predicate {
             Predicate::Truth(it) | Predicate::Rust(it) => {
-                it.meaning.is_flagged(cells.0, events) || it.meaning.value(cells, events) != 0
+                it.meaning.is_flagged(locations, events) || it.meaning.value(cells, events) != 0
             }
             compare => compare.holds(&|operand: &Operand, is_previous| {
                 let before = is_previous.then(|| previous(operand)).flatten();

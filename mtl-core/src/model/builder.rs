@@ -10,7 +10,10 @@ use std::ops::RangeInclusive;
 
 /// A piece of a model, and the call that gave it.
 #[derive(Clone, Debug)]
-struct Text(String, Place);
+struct Text {
+    text: String,
+    place: Place,
+}
 
 #[track_caller]
 fn here(text: impl Into<String>) -> Text {
@@ -19,7 +22,10 @@ fn here(text: impl Into<String>) -> Text {
         file: Some(caller.file().into()),
         line: caller.line() as usize,
     };
-    Text(text.into(), place)
+    Text {
+        text: text.into(),
+        place,
+    }
 }
 
 /// Builds a [`Model`]. Guards, invariants, updates and declarations are written in UPPAAL's C-like
@@ -116,7 +122,7 @@ impl ModelBuilder {
     /// The model, or its first mistake.
     #[track_caller]
     pub fn build(&self) -> Result<Model, Error> {
-        let place = here("").1;
+        let place = here("").place;
         with_deep_stack(&place, || self.lower(&place))
     }
 
@@ -124,18 +130,22 @@ impl ModelBuilder {
         let mut lowering = Lowering::new(Dialect::Uppaal, place);
         declare(&self.declarations, &mut lowering)?;
         let mut events = HashMap::new();
-        for (Text(name, place), process) in &self.processes {
+        for (Text { text: name, place }, process) in &self.processes {
             (lowering.place, lowering.prefix) = (place.clone(), format!("{name}."));
             let id = lowering.add_process(name.clone(), 0)?;
             lowering.scoped(|it| process.lower(id, &mut events, it))?;
         }
-        for Text(parties, place) in &self.syncs {
+        for Text {
+            text: parties,
+            place,
+        } in &self.syncs
+        {
             let resolve = |name: &str, event: &str| {
                 let mut processes = (0..).map(ProcessId).zip(&self.processes);
-                let (id, (_, process)) = (processes.find(|it| it.1.0.0 == name))
+                let (id, (_, process)) = (processes.find(|(_, (own, _))| own.text == name))
                     .ok_or_else(|| place.error(format!("there is no process named `{name}`")))?;
                 let mut own = process.edges.iter().flat_map(|it| &it.events);
-                match own.any(|it| it.0 == event) {
+                match own.any(|it| it.text == event) {
                     true => Ok((id, events[event])),
                     false => {
                         Err(place.error(format!("no edge of `{name}` has the event `{event}`")))
@@ -157,7 +167,7 @@ fn parse<'a, T: IntoIterator>(
     rule: fn(&mut Parser<'a>) -> Result<T, Error>,
 ) -> Result<Vec<T::Item>, Error> {
     let mut items = Vec::new();
-    for Text(text, place) in texts {
+    for Text { text, place } in texts {
         items.extend(Parser::parse(Dialect::Uppaal, text, place, rule)?);
     }
     Ok(items)
@@ -165,7 +175,7 @@ fn parse<'a, T: IntoIterator>(
 
 fn declare(texts: &[Text], lowering: &mut Lowering) -> Result<(), Error> {
     for text in texts {
-        lowering.place = text.1.clone();
+        lowering.place = text.place.clone();
         lowering.declare(&parse(std::slice::from_ref(text), Parser::declarations)?)?;
     }
     Ok(())
@@ -179,7 +189,7 @@ impl ProcessBuilder {
         &mut self.locations[id.index()]
     }
 
-    fn location_id(&mut self, Text(name, place): Text) -> LocationId {
+    fn location_id(&mut self, Text { text: name, place }: Text) -> LocationId {
         *self.ids.entry(name.clone()).or_insert_with(|| {
             self.locations.push(LocationBuilder {
                 location: Location {
@@ -199,7 +209,7 @@ impl ProcessBuilder {
         let ends = [self.location_id(here(from)), self.location_id(here(to))];
         let at = self.edges.len();
         self.edges.push(EdgeBuilder {
-            place: here("").1,
+            place: here("").place,
             ends,
             guard: Vec::new(),
             update: Vec::new(),
@@ -330,7 +340,7 @@ impl EdgeBuilder {
         if self.events.len() + self.synchronisations.len() > 1 {
             return Err(lowering.error("an edge has at most one event or channel"));
         }
-        let event = self.events.first().map(|it| it.0.as_str());
+        let event = self.events.first().map(|it| it.text.as_str());
         if let Some(name) = event.filter(|it| !events.contains_key(it)) {
             events.insert(name, lowering.add_event(name)?);
         }

@@ -63,7 +63,7 @@ impl Network {
     pub fn describe(&self, source: &State, transition: &Transition) -> Step {
         let variables = self.values(transition.target.as_ref().unwrap_or(source));
         let changed = (variables.iter().zip(self.values(source)))
-            .filter(|(after, before)| after.1 != before.1)
+            .filter(|((_, after), (_, before))| after != before)
             .map(|(after, _)| after.clone());
         let channel = |cell: &Cell, mark| {
             let mut used = transition.events.iter().map(|it| it.index());
@@ -112,7 +112,7 @@ impl Network {
 
     fn values(&self, state: &State) -> Vec<(String, i32)> {
         let names = self.variables.iter().map(|it| it.name.clone());
-        let values = state.0[self.processes.len()..].iter().copied();
+        let values = state.cells[self.processes.len()..].iter().copied();
         let all = names.zip(values).enumerate();
         let tracked = all.filter(|(at, _)| self.untracked.binary_search(at).is_err());
         tracked.map(|(_, it)| it).collect()

@@ -15,7 +15,10 @@ pub struct Place {
 
 impl Place {
     pub(super) fn error(&self, cause: impl Into<String>) -> Error {
-        Error(Box::new((self.clone(), cause.into())))
+        let (place, cause) = (self.clone(), cause.into());
+        Error {
+            details: Box::new(Details { place, cause }),
+        }
     }
 
     pub(super) fn at_line(&self, line: usize) -> Self {
@@ -27,22 +30,31 @@ impl Place {
 /// A mistake in a model, a feature that is refused, or an error that a run of the model meets.
 /// It displays as `file:line: cause`.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Error(Box<(Place, String)>);
+pub struct Error {
+    /// Boxed, since every transition has room for an error.
+    details: Box<Details>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Details {
+    place: Place,
+    cause: String,
+}
 
 impl Error {
     /// The file, if the model came from one.
     pub fn file(&self) -> Option<&str> {
-        self.0.0.file.as_deref()
+        self.details.place.file.as_deref()
     }
 
     /// The line, counted from 1, unless the error is about the whole model.
     pub fn line(&self) -> Option<usize> {
-        Some(self.0.0.line).filter(|&line| line > 0)
+        Some(self.details.place.line).filter(|&line| line > 0)
     }
 
     /// What is wrong.
     pub fn cause(&self) -> &str {
-        &self.0.1
+        &self.details.cause
     }
 }
 

@@ -101,7 +101,9 @@ fn next_declaration<'a>(rest: &mut &'a str, place: &mut Place) -> Result<Declara
     };
     *rest = tail;
     if let Some(inside) = tail.strip_prefix('{') {
-        let closed = inside.split_once('}').filter(|it| !it.0.contains('{'));
+        let closed = inside
+            .split_once('}')
+            .filter(|(inside, _)| !inside.contains('{'));
         let (inside, after) = closed.ok_or_else(|| place.error("this `{` is never closed"))?;
         let mut parts = inside.split(':');
         while let Some(key) = parts.next() {
@@ -334,9 +336,8 @@ impl<'a> Reader<'a> {
         }
         for process in &lowering.network.processes {
             if !process.locations.iter().any(|it| it.initial) {
-                let place = lowering
-                    .place
-                    .at_line(self.processes[process.name.as_str()].1);
+                let (_, line) = self.processes[process.name.as_str()];
+                let place = lowering.place.at_line(line);
                 let cause = "has no initial location: give one the attribute `{initial:}`";
                 return Err(place.error(format!("`{}` {cause}", process.name)));
             }
@@ -379,7 +380,7 @@ impl<'a> Reader<'a> {
     }
 
     fn process(&self, name: &str) -> Result<ProcessId, Error> {
-        let found = self.processes.get(name).map(|it| it.0);
+        let found = self.processes.get(name).map(|&(id, _)| id);
         found.ok_or_else(|| self.undeclared("process", name))
     }
 

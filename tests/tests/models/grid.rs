@@ -7,12 +7,14 @@ use crate::networks::{
 };
 use crate::reaches;
 use mtl_monitor::check::Model;
-use mtl_tests::seeded;
+use mtl_tests::{Rng, seeded};
 use std::collections::{BTreeSet, HashSet};
 
 const HORIZON: i32 = 6;
 /// Above all that a clock can reach without being copied, and above every bound.
 const CEILING: i32 = 12;
+/// In half ticks. After this, every clock is above every bound.
+const LONGEST_WAIT: usize = 18;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Point {
@@ -20,23 +22,36 @@ struct Point {
     v: i32,
     clocks: [i32; CLOCKS],
     now: i32,
+    /// Whether time goes in half ticks, and on past the horizon.
+    is_fine: bool,
 }
 
 /// Edges that fire together, each with its process.
 type Team<'a> = Vec<(usize, &'a Edge)>;
 
 impl Point {
+    fn steps_per_tick(&self) -> i32 {
+        1 + i32::from(self.is_fine)
+    }
+
+    /// The differences of clocks stay exact for as long as a deadlock is looked for.
+    fn ceiling(&self) -> i32 {
+        if self.is_fine { 4 * CEILING } else { CEILING }
+    }
+
     fn meets(&self, comparisons: &[Comparison]) -> bool {
         comparisons.iter().all(|it| {
             let left = self.clocks[it.clock] - it.minus.map_or(0, |other| self.clocks[other]);
             let right = it.bound + if it.variable { self.v } else { 0 };
-            it.relation.accepts(left.cmp(&right))
+            it.relation
+                .accepts(left.cmp(&(right * self.steps_per_tick())))
         })
     }
 
     fn is_legal(&self, network: &Network) -> bool {
         let mut processes = network.processes.iter().zip(&self.at);
-        self.now <= HORIZON && processes.all(|(process, &at)| self.meets(&process.locations[at].0))
+        (self.is_fine || self.now <= HORIZON)
+            && processes.all(|(process, &at)| self.meets(&process.locations[at].0))
     }
 
     fn urgency(&self, network: &Network, process: usize) -> &'static str {
@@ -51,8 +66,9 @@ impl Point {
                 match *change {
                     Change::Variable(a, b) => next.v = (next.v * a + b) % 3,
                     Change::Clock(clock, source, added) => {
-                        next.clocks[clock] =
-                            CEILING.min(source.map_or(0, |it| next.clocks[it]) + added);
+                        next.clocks[clock] = self.ceiling().min(
+                            source.map_or(0, |it| next.clocks[it]) + added * self.steps_per_tick(),
+                        );
                     }
                 }
             }
@@ -156,7 +172,7 @@ impl Point {
         let top = teams.iter().map(priority).max();
         teams.retain(|team| Some(priority(team)) == top);
         let later = Self {
-            clocks: self.clocks.map(|it| CEILING.min(it + 1)),
+            clocks: self.clocks.map(|it| self.ceiling().min(it + 1)),
             now: self.now + 1,
             ..self.clone()
         };
@@ -189,10 +205,43 @@ fn explore(network: &Network) -> BTreeSet<(Vec<usize>, i32)> {
     reached
 }
 
+/// The locations of a deadlock that is reached at a whole tick within the horizon, if there is one.
+/// Waiting in half ticks from there passes through all that a guard can tell apart.
+pub fn deadlock(network: &Network) -> Option<Vec<usize>> {
+    let start = Point {
+        at: vec![0; network.processes.len()],
+        is_fine: true,
+        ..Point::default()
+    };
+    let after_wait = |point: &Point| point.next(network).1;
+    let mut seen = HashSet::new();
+    let mut waiting = Vec::from_iter(start.is_legal(network).then_some(start));
+    while let Some(point) = waiting.pop() {
+        let waits = std::iter::successors(Some(point.clone()), after_wait);
+        if waits
+            .take(LONGEST_WAIT)
+            .all(|it| it.next(network).0.is_empty())
+        {
+            return Some(point.at);
+        }
+        let (events, later) = point.next(network);
+        let next_tick = later.and_then(|it| after_wait(&it));
+        let onward = events.into_iter().chain(next_tick);
+        waiting.extend(onward.filter(|it| it.now <= 2 * HORIZON && seen.insert(it.clone())));
+    }
+    None
+}
+
 fn compare(features: Features, on_ticks: bool) {
+    compare_samples(50, on_ticks, |rng| features.sample(rng));
+}
+
+/// Asserts that the checker reaches the same states of these networks.
+pub fn compare_samples(count: u64, on_ticks: bool, sample: impl Fn(&mut Rng) -> Network) {
     let mut states = 0;
-    seeded(50, |rng| {
-        let mut network = features.sample(rng);
+    seeded(count, |rng| {
+        let mut network = sample(rng);
+        let features = network.features;
         if on_ticks && features.channels {
             // An urgent channel allows no clock guard, so it could fire between ticks.
             let edges = network.processes.iter_mut().flat_map(|it| &mut it.edges);

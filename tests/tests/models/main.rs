@@ -1,18 +1,24 @@
 //! Models: the three ways to write one, and what they mean.
 
 mod builder;
+mod crowds;
+mod deadlocks;
 mod fuzz;
 mod grid;
 mod known_answers;
 mod limits;
+mod meta;
 mod networks;
 mod replay;
 mod single_behaviour;
 mod tchecker;
 mod tck;
+mod uppaal_forms;
 mod uppaal_language;
 mod uppaal_networks;
+mod warnings;
 mod xml;
+mod xta;
 
 use mtl_monitor::check::{Checker, Conformance, Error, Model};
 

@@ -3,6 +3,7 @@
 //! They share the clocks `x0` to `x2` and the integer `v`, which counts modulo 3.
 
 use crate::xml;
+use mtl_core::model::Model;
 use mtl_core::table::Relation;
 use mtl_tests::Rng;
 
@@ -239,6 +240,16 @@ pub struct Pace {
 }
 
 impl Network {
+    /// The model, with time free to pass.
+    pub fn model(&self) -> Model {
+        let text = self.text(Pace::default());
+        let model = match self.features.channels {
+            true => Model::from_uppaal(&text),
+            false => Model::from_tck(&text),
+        };
+        model.unwrap_or_else(|error| panic!("{error}\n{text}"))
+    }
+
     /// Its text, in the format that has its features.
     pub fn text(&self, pace: Pace) -> String {
         let ticks = (0..=pace.horizon.unwrap_or(0)).filter(|_| pace.on_ticks);

@@ -4,7 +4,7 @@ use crate::{assert_mentions, xml};
 use mtl_monitor::check::{Model, ModelError};
 
 /// The value of `n` after one edge. The declarations start on line 1.
-fn run(declarations: &str, guard: &str, update: &str) -> Result<Option<i32>, ModelError> {
+pub fn run(declarations: &str, guard: &str, update: &str) -> Result<Option<i32>, ModelError> {
     let template = xml::one_edge("P", "", ["", guard, "", update]);
     let model = Model::from_uppaal(&xml::document(
         &format!("int n; {declarations}"),

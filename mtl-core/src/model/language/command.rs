@@ -77,7 +77,9 @@ impl Parser<'_> {
     /// Whether `assert e;` comes next. `assert(e)` is a call, and older models use the name freely.
     fn at_assert_statement(&self) -> bool {
         let is_call = || {
-            let after = self.after_brackets(self.at + 1).map(|it| self.tokens[it].0);
+            let after = self
+                .after_brackets(self.at + 1)
+                .map(|it| self.tokens[it].token);
             matches!(after, Some(Token::End | Token::Word(";" | ",")))
         };
         self.peek(0) == Token::Name("assert")

@@ -309,7 +309,7 @@ impl<'a> Parser<'a> {
     fn base(&mut self) -> Parsed<Base> {
         let start = self.at;
         self.at += 1;
-        Ok(match self.tokens[start].0 {
+        Ok(match self.tokens[start].token {
             Token::Word("int") if self.is("[") => {
                 let min = self.enclosed(["[", ","], Self::term)?;
                 let max = self.term()?;

@@ -15,6 +15,11 @@ pub(super) enum Token<'a> {
     End,
 }
 
+pub(super) struct Placed<'a> {
+    pub token: Token<'a>,
+    pub line: usize,
+}
+
 const TCHECKER_KEYWORDS: &str = "if then else end while do local nop";
 const UPPAAL_KEYWORDS: &str = "int bool clock chan void scalar struct const meta urgent broadcast \
     typedef if else while do for return true false and or not imply forall exists system";
@@ -46,7 +51,7 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn tokens(dialect: Dialect, text: &'a str, at: &Place) -> Parsed<Vec<(Token<'a>, usize)>> {
+    pub fn tokens(dialect: Dialect, text: &'a str, at: &Place) -> Parsed<Vec<Placed<'a>>> {
         let mut lexer = Self {
             dialect,
             rest: text,
@@ -59,10 +64,16 @@ impl<'a> Lexer<'a> {
             let token = lexer.token();
             match token.map_err(|cause| at.at_line(lexer.line).error(cause))? {
                 Token::End => {
-                    tokens.push((Token::End, last_line));
+                    tokens.push(Placed {
+                        token: Token::End,
+                        line: last_line,
+                    });
                     return Ok(tokens);
                 }
-                token => tokens.push((token, lexer.line)),
+                token => tokens.push(Placed {
+                    token,
+                    line: lexer.line,
+                }),
             }
         }
         Err(at.error(format!(
@@ -127,7 +138,7 @@ impl<'a> Lexer<'a> {
         }
         if first.is_ascii_alphabetic() || first == '_' || first == '$' {
             let word = self.take_while(|c| is_in_name(dialect, c));
-            let refused = REFUSED_WORDS.iter().find(|it| it.0 == word);
+            let refused = REFUSED_WORDS.iter().find(|&&(refused, _)| refused == word);
             return match refused {
                 Some((_, feature)) if dialect == Dialect::Uppaal => Ok(Token::Unsupported(feature)),
                 _ if word.len() > MAX_NAME => Err(format!(

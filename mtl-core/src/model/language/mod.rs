@@ -10,7 +10,7 @@ pub(super) mod tree;
 
 use super::limits::MAX_NESTING;
 use super::{Error, Place};
-use lexer::{Lexer, Token};
+use lexer::{Lexer, Placed, Token};
 use std::collections::HashSet;
 
 /// Whose grammar a text follows.
@@ -25,8 +25,8 @@ type Parsed<T> = Result<T, Error>;
 pub(super) struct Parser<'a> {
     dialect: Dialect,
     place: Place,
-    /// With their lines. The last is [`Token::End`].
-    tokens: Vec<(Token<'a>, usize)>,
+    /// The last is [`Token::End`].
+    tokens: Vec<Placed<'a>>,
     at: usize,
     depth: usize,
     /// The names that the function being read may assign.
@@ -66,11 +66,11 @@ impl<'a> Parser<'a> {
     fn peek(&self, ahead: usize) -> Token<'a> {
         self.tokens
             .get(self.at + ahead)
-            .map_or(Token::End, |it| it.0)
+            .map_or(Token::End, |it| it.token)
     }
 
     fn line(&self) -> usize {
-        self.tokens[self.at].1
+        self.tokens[self.at].line
     }
 
     fn at_end(&self) -> bool {
@@ -148,8 +148,8 @@ impl<'a> Parser<'a> {
     /// The position after the bracket that closes the one at `open`, if there is one.
     fn after_brackets(&self, open: usize) -> Option<usize> {
         let mut depth = 0_usize;
-        let inside = self.tokens.get(open..)?.iter().position(|(token, _)| {
-            match token {
+        let inside = self.tokens.get(open..)?.iter().position(|placed| {
+            match placed.token {
                 Token::Word("(" | "[" | "{") => depth += 1,
                 Token::Word(")" | "]" | "}") => depth = depth.saturating_sub(1),
                 _ => {}

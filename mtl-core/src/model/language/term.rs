@@ -1,7 +1,7 @@
 //! Expressions, by precedence climbing.
 
 use super::lexer::Token;
-use super::tree::{Assignment, Kind, Quantifier, Synchronisation, Term};
+use super::tree::{Assignment, Kind, Quantified, Quantifier, Synchronisation, Term};
 use super::{Dialect, Parsed, Parser, too_deep};
 use crate::model::code::Operator;
 use crate::model::limits::MAX_NESTING;
@@ -151,7 +151,8 @@ impl Parser<'_> {
 
     fn binary(&mut self, loosest: u8) -> Parsed<Term> {
         let mut left = self.unary()?;
-        while let Some((level, operator)) = self.next_infix().filter(|it| it.0 >= loosest) {
+        while let Some((level, operator)) = self.next_infix().filter(|&(level, _)| level >= loosest)
+        {
             self.at += 1;
             let right = self.binary(level + 1)?;
             left = self.joined(left, operator, right)?;
@@ -294,7 +295,10 @@ impl Parser<'_> {
     }
 
     fn quantified(&mut self, quantifier: Quantifier) -> Parsed<Kind> {
-        let binding = self.enclosed(["(", ")"], Self::binding)?;
-        Ok(Kind::Quantified(quantifier, (binding, self.term()?).into()))
+        Ok(Kind::Quantified(Box::new(Quantified {
+            quantifier,
+            over: self.enclosed(["(", ")"], Self::binding)?,
+            body: self.term()?,
+        })))
     }
 }

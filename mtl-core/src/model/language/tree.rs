@@ -30,7 +30,15 @@ pub enum Kind {
     Assign(Box<Assignment>),
     /// `a, b`, which has the value of the last.
     Sequence(Vec<Term>),
-    Quantified(Quantifier, Box<(Binding, Term)>),
+    Quantified(Box<Quantified>),
+}
+
+/// `forall (i : T) body`, or the same with `exists` or `sum`.
+#[derive(Clone, Debug)]
+pub struct Quantified {
+    pub quantifier: Quantifier,
+    pub over: Binding,
+    pub body: Term,
 }
 
 /// `target = value`, `target += value`, `++target` or `target++`.
@@ -268,9 +276,9 @@ impl Kind {
                 parts.iter().collect()
             }
             Self::Assign(assignment) => vec![&assignment.target, &assignment.value],
-            Self::Quantified(_, parts) => match &parts.0.domain.base {
-                Base::Range(ends) => vec![&ends[0], &ends[1], &parts.1],
-                _ => vec![&parts.1],
+            Self::Quantified(it) => match &it.over.domain.base {
+                Base::Range(ends) => vec![&ends[0], &ends[1], &it.body],
+                _ => vec![&it.body],
             },
         }
     }

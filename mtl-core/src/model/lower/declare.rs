@@ -99,10 +99,11 @@ impl Lowering {
     ) -> Lowered<()> {
         match declaration {
             Declaration::Function(function) => self.at(function.head.line, |this| {
-                this.check_hook(function)?;
                 let symbol = Symbol::Function(function.clone(), this.scopes.view());
-                this.bind(&function.head.name, symbol)
+                this.bind(&function.head.name, symbol)?;
+                this.note_hook(function)
             }),
+            Declaration::Unusable(name, error) if self.is_hook(name) => Err(error.clone()),
             Declaration::Unusable(name, error) => self.bind(name, Symbol::Unusable(error.clone())),
             Declaration::Typedef(declarator) => self.at(declarator.line, |this| {
                 let of = this.declared_type(declarator)?;
@@ -143,7 +144,7 @@ impl Lowering {
                         return Err(this.error(format!("expected {of}, found a list")));
                     }
                     Shape::Array(element, _) => vec![element; (of.size / element.size) as usize],
-                    Shape::Struct(fields) => fields.iter().map(|it| &it.1).collect(),
+                    Shape::Struct(fields) => fields.iter().map(|it| &it.of).collect(),
                 };
                 if parts.len() != items.len() {
                     let (wanted, given) = (parts.len(), items.len());
@@ -166,7 +167,7 @@ impl Lowering {
         items: &'a [(Option<String>, Initialiser)],
     ) -> Lowered<Vec<&'a Initialiser>> {
         let positions: HashMap<_, _> = match &*of.shape {
-            Shape::Struct(fields) => fields.iter().map(|it| &it.0).zip(0..).collect(),
+            Shape::Struct(fields) => fields.iter().map(|it| &it.name).zip(0..).collect(),
             Shape::Leaf(_) | Shape::Array(..) => HashMap::new(),
         };
         let (mut ordered, mut next) = (vec![None; items.len()], 0);

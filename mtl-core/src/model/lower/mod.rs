@@ -27,6 +27,7 @@ use super::network::{
 };
 use super::{EdgeId, Error, EventId, Model, Network, Place};
 use call::Outcome;
+use hooks::Hook;
 use scope::Scopes;
 
 type Lowered<T> = Result<T, Error>;
@@ -59,6 +60,7 @@ pub(super) struct Lowering {
     initial_values: Vec<i32>,
     /// Where `return` puts its value, inside a function.
     outcome: Option<Outcome>,
+    hooks: Vec<Hook>,
     spent: usize,
     depth: usize,
     warnings: Vec<String>,
@@ -88,6 +90,7 @@ impl Lowering {
             locals: Vec::new(),
             initial_values: Vec::new(),
             outcome: None,
+            hooks: Vec::new(),
             spent: 0,
             depth: 0,
             warnings: Vec::new(),

@@ -45,34 +45,38 @@ struct Scope {
     outer: Option<View>,
 }
 
-/// A stack, which starts with the scope of built-in names.
-pub(super) struct Scopes(Vec<Scope>);
+/// The first scope is that of the built-in names.
+pub(super) struct Scopes {
+    stack: Vec<Scope>,
+}
 
 impl Default for Scopes {
     fn default() -> Self {
-        Self(vec![Scope::default()])
+        Self {
+            stack: vec![Scope::default()],
+        }
     }
 }
 
 impl Scopes {
     /// All that is visible now.
     pub fn view(&self) -> View {
-        let scope = self.0.len() - 1;
-        let count = self.0[scope].names.len();
+        let scope = self.stack.len() - 1;
+        let count = self.stack[scope].names.len();
         View { scope, count }
     }
 
     pub fn enter(&mut self, outer: View) {
-        self.0.push(Scope {
+        self.stack.push(Scope {
             names: HashMap::new(),
             outer: Some(outer),
         });
     }
 
     pub fn find(&self, name: &str) -> Option<&Symbol> {
-        let mut views = std::iter::successors(Some(self.view()), |it| self.0[it.scope].outer);
+        let mut views = std::iter::successors(Some(self.view()), |it| self.stack[it.scope].outer);
         views.find_map(|view| {
-            let (order, symbol) = self.0[view.scope].names.get(name)?;
+            let (order, symbol) = self.stack[view.scope].names.get(name)?;
             (*order < view.count).then_some(symbol)
         })
     }
@@ -82,7 +86,7 @@ impl Lowering {
     /// Gives a name a meaning in the innermost scope.
     pub fn bind(&mut self, name: &str, symbol: Symbol) -> Lowered<()> {
         let View { scope, count } = self.scopes.view();
-        match self.scopes.0[scope]
+        match self.scopes.stack[scope]
             .names
             .insert(name.into(), (count, symbol))
         {
@@ -116,7 +120,7 @@ impl Lowering {
     ) -> Lowered<T> {
         self.scopes.enter(outer);
         let lowered = lower(self);
-        self.scopes.0.pop();
+        self.scopes.stack.pop();
         lowered
     }
 }

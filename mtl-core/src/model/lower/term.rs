@@ -2,7 +2,7 @@
 
 use super::clocks::{Alternatives, ClockSum};
 use super::scope::Object;
-use super::types::Shape;
+use super::types::{Field, Shape};
 use super::{Access, Leaf, Lowered, Lowering, Symbol, fold};
 use crate::model::code::{Cell, Expr, Operator, Statement, Store};
 use crate::model::language::Dialect;
@@ -51,7 +51,7 @@ impl Lowering {
             Kind::Call(name, arguments) => this.call(name, arguments),
             Kind::Assign(assignment) => this.assignment(assignment, true),
             Kind::Sequence(terms) => this.sequence(terms),
-            Kind::Quantified(quantifier, parts) => this.quantified(*quantifier, &parts.0, &parts.1),
+            Kind::Quantified(it) => this.quantified(it.quantifier, &it.over, &it.body),
             Kind::Binary(operator, parts) => {
                 let (left, right) = (this.value(&parts[0])?, this.value(&parts[1])?);
                 this.binary(*operator, left, right)
@@ -221,7 +221,7 @@ impl Lowering {
         let mut distance = 0;
         if let Shape::Struct(fields) = &*whole.of.shape {
             self.charge(fields.len() / 64)?;
-            for (field, of) in fields {
+            for Field { name: field, of } in fields {
                 if field == name {
                     return Ok(Object {
                         of: of.clone(),

@@ -38,7 +38,7 @@ impl Leaf {
     /// The value of a variable that is given none: 0, or else its least.
     pub fn default_value(self) -> i32 {
         let without_zero = |&(min, max): &(i32, i32)| min > 0 || max < 0;
-        self.range().filter(without_zero).map_or(0, |it| it.0)
+        self.range().filter(without_zero).map_or(0, |(min, _)| min)
     }
 }
 
@@ -48,7 +48,13 @@ pub(super) enum Shape {
     /// With its indices. If it has none, it still takes the cells of one element, which no index
     /// reaches.
     Array(Type, RangeInclusive<i32>),
-    Struct(Vec<(String, Type)>),
+    Struct(Vec<Field>),
+}
+
+#[derive(Debug)]
+pub(super) struct Field {
+    pub name: String,
+    pub of: Type,
 }
 
 #[derive(Clone, Debug)]
@@ -94,9 +100,10 @@ impl Type {
             && match (&*self.shape, &*other.shape) {
                 (Shape::Leaf(_), Shape::Leaf(_)) => true,
                 (Shape::Array(a, _), Shape::Array(b, _)) => a.fits(b),
-                (Shape::Struct(a), Shape::Struct(b)) => {
-                    a.iter().zip(b).all(|(a, b)| a.0 == b.0 && a.1.fits(&b.1))
-                }
+                (Shape::Struct(a), Shape::Struct(b)) => a
+                    .iter()
+                    .zip(b)
+                    .all(|(a, b)| a.name == b.name && a.of.fits(&b.of)),
                 _ => false,
             }
     }
@@ -119,7 +126,7 @@ impl Type {
             Shape::Array(element, indices) => (indices.clone())
                 .try_for_each(|index| element.each_cell(&format!("{name}[{index}]"), visit)),
             Shape::Struct(fields) => (fields.iter())
-                .try_for_each(|(field, of)| of.each_cell(&format!("{name}.{field}"), visit)),
+                .try_for_each(|it| it.of.each_cell(&format!("{name}.{}", it.name), visit)),
         }
     }
 }
@@ -253,17 +260,18 @@ impl Lowering {
             if !names.insert(&field.name) {
                 return Err(self.error(format!("the field `{}` is declared twice", field.name)));
             }
-            fields.push((field.name.clone(), self.declared_type(field)?));
+            let (name, of) = (field.name.clone(), self.declared_type(field)?);
+            fields.push(Field { name, of });
         }
-        let store = fields[0].1.store;
-        if store == Store::Channel || fields.iter().any(|it| it.1.store != store) {
+        let store = fields[0].of.store;
+        if store == Store::Channel || fields.iter().any(|it| it.of.store != store) {
             return Err(self.error(
                 "structs that hold channels, or clocks beside integers, are not supported: \
                  declare these apart",
             ));
         }
-        let size = fields.iter().map(|it| u64::from(it.1.size)).sum();
-        let depth = fields.iter().map(|it| it.1.depth).max().unwrap_or(0);
+        let size = fields.iter().map(|it| u64::from(it.of.size)).sum();
+        let depth = fields.iter().map(|it| it.of.depth).max().unwrap_or(0);
         self.composite(Shape::Struct(fields), size, store, depth)
     }
 

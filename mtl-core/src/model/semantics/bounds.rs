@@ -89,7 +89,9 @@ impl LocalBounds {
                 ProcessBounds::ByLocation(locations) => &locations[at as usize],
                 ProcessBounds::Everywhere(own) => own,
             };
-            own.iter().for_each(|it| all[it.0.index()].raise(it.1));
+            for &(clock, bounds) in own {
+                all[clock.index()].raise(bounds);
+            }
         }
         all
     }
@@ -113,7 +115,7 @@ fn clock_tests(network: &Network, process: &Process, ranges: &Ranges) -> Vec<Com
             .iter()
             .filter(|it| it.minus.is_none())
         {
-            let mut bounds = ClockBounds::both(ranges.span(&test.bound, locals).1);
+            let mut bounds = ClockBounds::both(ranges.span(&test.bound, locals).most);
             match test.relation {
                 _ if also_negated || all_negated => {}
                 Relation::Less | Relation::AtMost => bounds.lower = None,

@@ -144,7 +144,7 @@ impl Network {
                 target: Ok(self.stopped(state)),
             });
         };
-        let urgent = self.is_urgent(self.split(state).0);
+        let urgent = self.is_urgent(self.declared_cells(state));
         // Within a zone some transitions are missing, and the abstraction of `Quick` might pass
         // off another zone, in which they are not, as this one.
         let is_partial = matches!(sieve, Sieve::Within(_));

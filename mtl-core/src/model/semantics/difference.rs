@@ -62,16 +62,20 @@ impl Difference {
     }
 }
 
+/// Whether a test of the one guard contradicts a test of the other.
+pub(super) fn conflict(first: &[Difference], second: &[Difference]) -> bool {
+    (first.iter()).any(|test| second.iter().any(|&other| test.contradicts(other)))
+}
+
 /// Disjoint conjunctions that together are `guard && !excluded`. Some that are plainly empty are
 /// left out.
 pub(super) fn without(guard: &[Difference], excluded: &[Difference]) -> Vec<Vec<Difference>> {
-    let conflicts = |rest: &[Difference], new| rest.iter().any(|it| it.contradicts(new));
-    if excluded.iter().any(|&it| conflicts(guard, it)) {
+    if conflict(guard, excluded) {
         return vec![guard.to_vec()];
     }
     let (mut pieces, mut rest) = (Vec::new(), guard.to_vec());
     for &test in excluded {
-        if !conflicts(&rest, test.negated()) {
+        if !conflict(&rest, &[test.negated()]) {
             pieces.push([&rest[..], &[test.negated()]].concat());
             rest.push(test);
         }

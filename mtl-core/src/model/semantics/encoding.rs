@@ -8,7 +8,7 @@
 //!   splits on the value of the other.
 
 use super::difference::{Assignment, Difference, assigned};
-use super::ranges::Ranges;
+use super::ranges::{Ranges, Span};
 use super::{ClockBounds, Constraint};
 use crate::model::code::{ClockTest, Statement, Test};
 use crate::model::limits::{MAX_BRANCHING, MAX_CELLS, MAX_DIAGONAL_BOUNDS};
@@ -32,10 +32,11 @@ pub(super) struct Encoding {
     floors: Vec<(ClockId, ClockBounds)>,
 }
 
-/// `clocks.0 - clocks.1`. Region `2i + 1` is `constants[i]`, and the even regions lie between.
+/// `plus - minus`. Region `2i + 1` is `constants[i]`, and the even regions lie between.
 #[derive(Clone, Debug)]
 struct Diagonal {
-    clocks: (ClockId, ClockId),
+    plus: ClockId,
+    minus: ClockId,
     /// Sorted, and not empty.
     constants: Vec<i64>,
 }
@@ -58,8 +59,8 @@ impl Diagonal {
 
     fn borders(&self, region: usize) -> Vec<Difference> {
         let below = |at: usize, strict| Difference {
-            plus: Some(self.clocks.0),
-            minus: Some(self.clocks.1),
+            plus: Some(self.plus),
+            minus: Some(self.minus),
             bound: self.constants[at],
             strict,
         };
@@ -102,7 +103,7 @@ impl Encoding {
         encoding.find_diagonals(network, ranges)?;
         for (test, locals, place) in clock_tests(network) {
             if clock_ids(test.clock.candidates()).any(|it| encoding.copied.contains(&it)) {
-                let most = ranges.span(&test.bound, locals).1;
+                let most = ranges.span(&test.bound, locals).most;
                 encoding.copied_ceiling = encoding.copied_ceiling.max(most);
                 if most >= i32::MAX.into() {
                     let cause = "a clock that is copied must be compared with less than 2147483647";
@@ -113,17 +114,22 @@ impl Encoding {
         // A copy is never less than its source, so the largest constant of all serves each.
         let ceiling = ClockBounds::both(encoding.copied_ceiling);
         (encoding.floors).extend(encoding.copied.iter().map(|&it| (it, ceiling)));
-        for Diagonal { clocks, constants } in &encoding.diagonals {
+        for &Diagonal {
+            plus,
+            minus,
+            ref constants,
+        } in &encoding.diagonals
+        {
             let (least, most) = (constants[0], constants[constants.len() - 1]);
-            let first = most + largest_set[clocks.1.index()];
-            let second = largest_set[clocks.0.index()] - least;
+            let first = most + largest_set[minus.index()];
+            let second = largest_set[plus.index()] - least;
             if first.max(second) > i32::MAX.into() {
                 let cause =
                     "the model has a diagonal constraint whose bounds do not fit in 32 bits";
                 return Err(network.place.error(cause));
             }
-            encoding.floors.push((clocks.0, ClockBounds::both(first)));
-            encoding.floors.push((clocks.1, ClockBounds::both(second)));
+            encoding.floors.push((plus, ClockBounds::both(first)));
+            encoding.floors.push((minus, ClockBounds::both(second)));
         }
         Ok(encoding)
     }
@@ -139,7 +145,7 @@ impl Encoding {
                     value,
                 } = statement
                 {
-                    let most = ranges.span(value, &edge.locals).1;
+                    let most = ranges.span(value, &edge.locals).most;
                     (largest[clock.candidates()].iter_mut()).for_each(|it| *it = most.max(*it));
                     if let Some(source) = source {
                         self.copied.extend(clock_ids(clock.candidates()));
@@ -157,7 +163,7 @@ impl Encoding {
         let mut total = 0;
         for (test, locals, place) in clock_tests(network) {
             let Some(minus) = &test.minus else { continue };
-            let (least, most) = ranges.span(&test.bound, locals);
+            let Span { least, most } = ranges.span(&test.bound, locals);
             let pairs = clock_ids(test.clock.candidates())
                 .flat_map(|x| clock_ids(minus.candidates()).map(move |y| (x, y)));
             for (x, y) in pairs.filter(|(x, y)| x != y) {
@@ -185,11 +191,15 @@ impl Encoding {
                 }
             }
         }
-        self.diagonals
-            .extend(found.into_iter().map(|(clocks, constants)| Diagonal {
-                clocks,
-                constants: constants.into_iter().collect(),
-            }));
+        self.diagonals.extend(
+            found
+                .into_iter()
+                .map(|((plus, minus), constants)| Diagonal {
+                    plus,
+                    minus,
+                    constants: constants.into_iter().collect(),
+                }),
+        );
         Ok(())
     }
 
@@ -243,7 +253,9 @@ impl Encoding {
 
     fn doubled_difference(&self, hidden: &[i32], x: ClockId, y: ClockId) -> i64 {
         let pair = (x.min(y), x.max(y));
-        let at = self.diagonals.partition_point(|it| it.clocks < pair);
+        let at = self
+            .diagonals
+            .partition_point(|it| (it.plus, it.minus) < pair);
         let sample = self.diagonals[at].doubled_sample(hidden[2 * self.shifted.len() + at]);
         if x < y { sample } else { -sample }
     }
@@ -273,7 +285,7 @@ impl Encoding {
     ) -> Option<Vec<Case>> {
         let mut cases = vec![self.reassigned(hidden, assignments, guard)];
         for (diagonal, cell) in self.diagonals.iter().zip(2 * self.shifted.len()..) {
-            let (x, y) = diagonal.clocks;
+            let (x, y) = (diagonal.plus, diagonal.minus);
             if !assignments.iter().any(|it| it.clock == x || it.clock == y) {
                 continue;
             }

@@ -3,7 +3,7 @@
 //! `cells` are the locations of the processes followed by the values of the variables.
 
 use super::Network;
-use super::difference::{Assignment, Difference, without};
+use super::difference::{Assignment, Difference, conflict, without};
 use super::machine::{Machine, Stop};
 use super::sieve::Sieve;
 use crate::model::limits::MAX_BRANCHING;
@@ -60,8 +60,26 @@ impl Offer<'_> {
     }
 }
 
-/// The offers of one process to a synchronisation, and whether it may stay out if none is enabled.
-type Choice<'a> = (Vec<&'a Offer<'a>>, bool);
+/// The channel counts first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Priority {
+    channel: u32,
+    process: u32,
+}
+
+/// A place in a synchronisation, and the offers that can fill it.
+struct Choice<'a> {
+    offers: Vec<&'a Offer<'a>>,
+    /// Whether it stays empty if none of them is enabled.
+    optional: bool,
+}
+
+impl<'a> Choice<'a> {
+    fn required(offers: Vec<&'a Offer<'a>>) -> Self {
+        let optional = false;
+        Self { offers, optional }
+    }
+}
 
 /// One offer of each process that takes part, and the guard for just these to do so.
 #[derive(Default)]
@@ -196,19 +214,28 @@ impl Network {
     }
 
     pub(super) fn firings(&self, cells: &[i32], sieve: Sieve) -> Result<Vec<Firing>, Error> {
-        // What blocks a firing is part of its guard, so with priorities none may be left out.
-        let sieve = match self.analysis.has_priorities {
-            true => Sieve::All,
-            false => sieve,
-        };
         let offers = self.offers(cells, |_| true);
+        // Every firing has an edge that does not receive, and at least that edge's priority.
+        let leaders = offers
+            .iter()
+            .filter(|it| !matches!(it.action, Action::Receive(_)));
+        let lowest = (self.analysis.has_priorities)
+            .then(|| leaders.map(|it| self.priority_of_offer(it)).min())
+            .flatten();
         let committed: Vec<bool> = (self.current(cells))
             .map(|it| it.urgency == Urgency::Committed)
             .collect();
         let free = !committed.contains(&true);
         let mut firings = Vec::new();
         let mut fire_all = |choices: &[Choice]| {
-            for team in self.teams(choices, sieve)? {
+            // What blocks a firing is part of that one's guard, so none that may block is left out.
+            // After a fault, there is no telling the channel or its priority.
+            let mut members = choices.iter().flat_map(|it| &it.offers);
+            let may_block = lowest.is_some_and(|lowest| {
+                offers.iter().any(|it| it.fault.is_some())
+                    || members.any(|it| self.priority_of_offer(it) > lowest)
+            });
+            for team in self.teams(choices, if may_block { Sieve::All } else { sieve })? {
                 let allowed = |offer: &&Offer| free || committed[offer.process.index()];
                 if team.offers.iter().any(allowed) {
                     firings.extend(self.fire(cells, team));
@@ -218,7 +245,7 @@ impl Network {
             Ok(())
         };
         for offer in &offers {
-            let mut choices = vec![(vec![offer], false)];
+            let mut choices = vec![Choice::required(vec![offer])];
             match offer.action {
                 Action::Receive(_) => continue,
                 Action::Event(event) if self.is_synchronised(offer.process, *event) => continue,
@@ -227,9 +254,12 @@ impl Network {
                     let receivers: Vec<_> = offers.iter().filter(|it| it.receives(offer)).collect();
                     if self.events[offer.events.start].broadcast {
                         let by_process = receivers.chunk_by(|a, b| a.process == b.process);
-                        choices.extend(by_process.map(|own| (own.to_vec(), true)));
+                        choices.extend(by_process.map(|own| Choice {
+                            offers: own.to_vec(),
+                            optional: true,
+                        }));
                     } else {
-                        choices.push((receivers, false));
+                        choices.push(Choice::required(receivers));
                     }
                 }
             }
@@ -242,7 +272,10 @@ impl Network {
                 let own: Vec<_> = own
                     .filter(|it| *it.action == Action::Event(party.event))
                     .collect();
-                (party.weak || !own.is_empty()).then_some((own, party.weak))
+                (party.weak || !own.is_empty()).then_some(Choice {
+                    offers: own,
+                    optional: party.weak,
+                })
             });
             if let Some(choices) = choices.collect::<Option<Vec<Choice>>>() {
                 fire_all(&choices)?;
@@ -255,6 +288,18 @@ impl Network {
             Some(fillers) => self.filled(fillers, cells, firings),
             None => Ok(firings),
         }
+    }
+
+    fn priority(&self, event: Option<usize>, process: ProcessId) -> Priority {
+        Priority {
+            channel: event.map_or(self.default_priority, |it| self.events[it].priority),
+            process: self.processes[process.index()].priority,
+        }
+    }
+
+    fn priority_of_offer(&self, offer: &Offer) -> Priority {
+        let event = (offer.events.len() == 1).then_some(offer.events.start);
+        self.priority(event, offer.process)
     }
 
     fn is_synchronised(&self, process: ProcessId, event: EventId) -> bool {
@@ -272,12 +317,18 @@ impl Network {
         let mut teams = vec![Team::default()];
         // How many processes so far leave it to the clocks what they do.
         let mut undecided = 0;
-        for (own, optional) in choices {
+        for Choice {
+            offers: own,
+            optional,
+        } in choices
+        {
             let is_timed = own.iter().any(|it| !it.guard.is_empty());
             undecided += usize::from(is_timed && (*optional || own.len() > 1));
             let mut longer = Vec::new();
             for team in &teams {
-                longer.extend(own.iter().map(|&offer| Team {
+                // A team that can never fire is no error and blocks nothing either.
+                let fitting = own.iter().filter(|it| !conflict(&team.guard, &it.guard));
+                longer.extend(fitting.map(|&offer| Team {
                     offers: [&team.offers[..], &[offer]].concat(),
                     guard: [&team.guard[..], &offer.guard].concat(),
                 }));
@@ -359,17 +410,16 @@ impl Network {
     /// Restricts each firing to the clock values at which none of a higher priority is possible.
     fn unblocked(&self, firings: &[Firing]) -> Result<Vec<Firing>, Error> {
         let priority = |firing: &Firing| {
-            let event = firing.events.first().map(|it| &self.events[it.index()]);
-            let processes = (firing.edges.iter())
-                .map(|it| self.processes[self.edges[it.index()].process.index()].priority);
-            let channel = event.map_or(self.default_priority, |it| it.priority);
-            (channel, processes.max())
+            let event = firing.events.first().map(|it| it.index());
+            let processes = firing.edges.iter().map(|it| self.edges[it.index()].process);
+            processes.map(|it| self.priority(event, it)).max()
         };
-        let rival = |firing: &Firing| (priority(firing), firing.precondition());
-        let rivals: Vec<_> = firings.iter().map(rival).collect();
+        let priorities: Vec<_> = firings.iter().map(priority).collect();
+        let preconditions: Vec<_> = firings.iter().map(Firing::precondition).collect();
         let mut kept = Vec::new();
-        for (firing, (own, _)) in firings.iter().zip(&rivals) {
-            let higher = rivals.iter().filter(|it| it.0 > *own).map(|it| &it.1);
+        for (firing, own) in firings.iter().zip(&priorities) {
+            let rivals = priorities.iter().zip(&preconditions);
+            let higher = rivals.filter_map(|(other, possible)| (other > own).then_some(possible));
             for guard in self.outside(&firing.guard, higher)? {
                 kept.push(Firing {
                     guard,

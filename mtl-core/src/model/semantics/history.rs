@@ -37,11 +37,11 @@ impl Network {
     }
 
     fn phase_cell(&self, state: &State) -> usize {
-        state.0.len() - self.remembered.len() - 1
+        state.cells.len() - self.remembered.len() - 1
     }
 
     pub(super) fn previous(&self, state: &State) -> Vec<i32> {
-        match state.0[self.phase_cell(state)..].split_first() {
+        match state.cells[self.phase_cell(state)..].split_first() {
             Some((&phase, values)) if phase != Phase::Starting as i32 => values.to_vec(),
             _ => Vec::new(),
         }
@@ -53,7 +53,7 @@ impl Network {
             return;
         }
         let phase_cell = self.phase_cell(target);
-        let (cells, history) = target.0.split_at_mut(phase_cell);
+        let (cells, history) = target.cells.split_at_mut(phase_cell);
         history[0] = Phase::Running as i32;
         for (cell, name) in history[1..].iter_mut().zip(&self.remembered) {
             *cell = name.value(cells.split_at(self.processes.len()), events);
@@ -62,11 +62,11 @@ impl Network {
 
     pub(super) fn stopped(&self, state: &State) -> State {
         let mut stopped = state.clone();
-        stopped.0[self.phase_cell(state)] = Phase::Stopped as i32;
+        stopped.cells[self.phase_cell(state)] = Phase::Stopped as i32;
         stopped
     }
 
     pub(super) fn has_stopped(&self, state: &State) -> bool {
-        self.deadlocks.is_some() && state.0[self.phase_cell(state)] == Phase::Stopped as i32
+        self.deadlocks.is_some() && state.cells[self.phase_cell(state)] == Phase::Stopped as i32
     }
 }

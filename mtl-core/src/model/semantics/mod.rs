@@ -39,17 +39,19 @@ use std::ops::Deref;
 /// The discrete part of a configuration: a location for each process, a value for each variable,
 /// what the encoding of clocks adds, and its [`history`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct State(pub(super) Box<[i32]>);
+pub struct State {
+    pub(super) cells: Box<[i32]>,
+}
 
 impl State {
     /// Where a process is.
     pub fn location(&self, process: ProcessId) -> LocationId {
-        LocationId(self.0[process.index()] as u32)
+        LocationId(self.cells[process.index()] as u32)
     }
 
     /// The heap memory that it holds.
     pub fn size_in_bytes(&self) -> usize {
-        size_of_val(&*self.0)
+        size_of_val(&*self.cells)
     }
 }
 
@@ -211,7 +213,9 @@ impl Network {
             if let Some(invariant) = self.invariant(&cells)? {
                 cells.extend(self.analysis.encoding.initial());
                 cells.extend(self.initial_history());
-                let state = State(cells.into());
+                let state = State {
+                    cells: cells.into(),
+                };
                 if self.plain(&state, &invariant).is_some() {
                     states.push(state);
                 }
@@ -234,7 +238,7 @@ impl Network {
 
     /// How time passes in a state that this network gave out.
     pub fn stay(&self, state: &State) -> Result<Stay, Error> {
-        let (cells, hidden) = self.split(state);
+        let (cells, hidden) = (self.declared_cells(state), self.hidden_cells(state));
         let bounds = self.analysis.bounds.at(cells);
         let mut stay = Stay {
             invariant: self.plain_invariant(state)?,
@@ -249,7 +253,7 @@ impl Network {
     }
 
     fn plain_invariant(&self, state: &State) -> Result<Vec<Constraint>, Error> {
-        let invariant = self.invariant(self.split(state).0)?;
+        let invariant = self.invariant(self.declared_cells(state))?;
         let invariant = invariant.and_then(|it| self.plain(state, &it));
         invariant.ok_or_else(|| self.place.error("the state breaks its own invariant"))
     }
@@ -283,7 +287,7 @@ impl Network {
         if self.has_stopped(state) {
             return Ok(transitions);
         }
-        let (cells, hidden) = self.split(state);
+        let (cells, hidden) = (self.declared_cells(state), self.hidden_cells(state));
         let possible = |tests: &[_]| self.plain(state, tests).is_some_and(|it| sieve.allows(&it));
         let on_differences = match sieve {
             Sieve::All => Sieve::All,
@@ -311,7 +315,8 @@ impl Network {
             };
             let cases = self.analysis.encoding.after(hidden, &effect.clocks, guard);
             for case in cases.ok_or_else(|| self.too_many("transitions from one state"))? {
-                let mut target = State([&effect.cells[..], &case.hidden].concat().into());
+                let cells = [&effect.cells[..], &case.hidden].concat().into();
+                let mut target = State { cells };
                 self.note_event(&mut target, &firing.events);
                 if self.plain(&target, &effect.invariant).is_some() {
                     transitions.push(transition(case.guard, case.resets, Ok(target)));
@@ -350,15 +355,20 @@ impl Network {
         }
     }
 
-    /// The locations and variables, and what the encoding and the history add.
-    fn split<'a>(&self, state: &'a State) -> (&'a [i32], &'a [i32]) {
-        state
-            .0
-            .split_at(self.processes.len() + self.variables.len())
+    /// The locations and variables.
+    fn declared_cells<'a>(&self, state: &'a State) -> &'a [i32] {
+        &state.cells[..self.processes.len() + self.variables.len()]
+    }
+
+    /// What the encoding and the history add.
+    fn hidden_cells<'a>(&self, state: &'a State) -> &'a [i32] {
+        &state.cells[self.processes.len() + self.variables.len()..]
     }
 
     fn plain(&self, state: &State, tests: &[difference::Difference]) -> Option<Vec<Constraint>> {
-        self.analysis.encoding.plain(self.split(state).1, tests)
+        self.analysis
+            .encoding
+            .plain(self.hidden_cells(state), tests)
     }
 
     fn too_many(&self, what: &str) -> Error {

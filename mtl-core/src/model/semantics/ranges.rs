@@ -6,10 +6,23 @@
 use crate::model::code::{Expr, Operator, Statement, Store};
 use crate::model::network::{Definition, Variable};
 
-/// The least and the greatest value.
-pub(super) type Span = (i64, i64);
+/// The values from one to another, both included.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Span {
+    pub least: i64,
+    pub most: i64,
+}
 
-const ANY: Span = (i32::MIN as i64, i32::MAX as i64);
+const fn between(least: i64, most: i64) -> Span {
+    Span { least, most }
+}
+
+const fn just(value: i64) -> Span {
+    between(value, value)
+}
+
+const ANY: Span = between(i32::MIN as i64, i32::MAX as i64);
+const TRUTH: Span = between(0, 1);
 /// After this many rounds, a variable that still grows gets its declared limit.
 const EXACT_ROUNDS: usize = 4;
 /// After this many, every variable does.
@@ -21,22 +34,22 @@ pub(super) struct Ranges<'a> {
 }
 
 fn declared(variable: &Variable) -> Span {
-    (variable.min.into(), variable.max.into())
+    between(variable.min.into(), variable.max.into())
 }
 
 fn initial(variable: &Variable) -> Span {
-    (variable.initial.into(), variable.initial.into())
+    just(variable.initial.into())
 }
 
 fn hull(spans: impl IntoIterator<Item = Span>) -> Span {
-    let joined = |a: Span, b: Span| (a.0.min(b.0), a.1.max(b.1));
-    spans.into_iter().reduce(joined).unwrap_or((0, 0))
+    let joined = |a: Span, b: Span| between(a.least.min(b.least), a.most.max(b.most));
+    spans.into_iter().reduce(joined).unwrap_or(just(0))
 }
 
-fn clamped(span: Span, (min, max): Span) -> Span {
+fn clamped(span: Span, limits: Span) -> Span {
     // An empty range lets no value through, so any span will do for it.
-    let max = max.max(min);
-    (span.0.clamp(min, max), span.1.clamp(min, max))
+    let (min, max) = (limits.least, limits.most.max(limits.least));
+    between(span.least.clamp(min, max), span.most.clamp(min, max))
 }
 
 impl<'a> Ranges<'a> {
@@ -62,8 +75,16 @@ impl<'a> Ranges<'a> {
                         let (old, limits) = (self.variables[at], declared(&network.variables[at]));
                         let mut new = hull([old, clamped(value, limits)]);
                         if widen {
-                            new.0 = if new.0 < old.0 { limits.0 } else { new.0 };
-                            new.1 = if new.1 > old.1 { limits.1 } else { new.1 };
+                            new.least = if new.least < old.least {
+                                limits.least
+                            } else {
+                                new.least
+                            };
+                            new.most = if new.most > old.most {
+                                limits.most
+                            } else {
+                                new.most
+                            };
                         }
                         grown |= new != old;
                         self.variables[at] = new;
@@ -79,7 +100,7 @@ impl<'a> Ranges<'a> {
     pub fn span(&self, expr: &Expr, locals: &[Variable]) -> Span {
         let span = |expr| self.span(expr, locals);
         match expr {
-            Expr::Constant(value) => ((*value).into(), (*value).into()),
+            Expr::Constant(value) => just((*value).into()),
             Expr::Read(cell) => hull(cell.candidates().map(|at| match cell.store {
                 Store::Variable => self.variables[at],
                 Store::Constant => initial(&self.constants[at]),
@@ -89,11 +110,11 @@ impl<'a> Ranges<'a> {
                 let result = combined(*operator, span(&operands[0]), span(&operands[1]));
                 clamped(result, ANY)
             }
-            Expr::All(_) | Expr::Any(_) => (0, 1),
+            Expr::All(_) | Expr::Any(_) => TRUTH,
             Expr::If(parts) => hull([span(&parts[1]), span(&parts[2])]),
             Expr::Within {
                 value, min, max, ..
-            } => clamped(span(value), ((*min).into(), (*max).into())),
+            } => clamped(span(value), between((*min).into(), (*max).into())),
             Expr::After(_, value) => span(value),
         }
     }
@@ -102,30 +123,32 @@ impl<'a> Ranges<'a> {
 fn combined(operator: Operator, left: Span, right: Span) -> Span {
     // Right for operations that are monotone in each operand while the other is fixed.
     let corners = |apply: fn(i64, i64) -> i64| {
-        let values = [left.0, left.1].map(|a| [apply(a, right.0), apply(a, right.1)]);
-        hull(values.as_flattened().iter().map(|&it| (it, it)))
+        let values = [left.least, left.most].map(|a| [apply(a, right.least), apply(a, right.most)]);
+        hull(values.as_flattened().iter().map(|&it| just(it)))
     };
-    let magnitude = |span: Span| span.0.abs().max(span.1.abs());
-    let natural = left.0 >= 0 && right.0 >= 0;
+    let magnitude = |span: Span| span.least.abs().max(span.most.abs());
+    let natural = left.least >= 0 && right.least >= 0;
     match operator {
         Operator::Add => corners(|a, b| a + b),
         Operator::Subtract => corners(|a, b| a - b),
         Operator::Multiply => corners(|a, b| a * b),
         Operator::Minimum => corners(i64::min),
         Operator::Maximum => corners(i64::max),
-        Operator::Divide if right.0 > 0 => corners(|a, b| a / b),
-        Operator::Divide => (-magnitude(left), magnitude(left)),
+        Operator::Divide if right.least > 0 => corners(|a, b| a / b),
+        Operator::Divide => between(-magnitude(left), magnitude(left)),
         Operator::Remainder => {
             let most = (magnitude(right) - 1).max(0);
-            (left.0.clamp(-most, 0), left.1.clamp(0, most))
+            between(left.least.clamp(-most, 0), left.most.clamp(0, most))
         }
-        Operator::ShiftLeft if natural && right.1 < 32 && left.1 << right.1 <= ANY.1 => {
+        Operator::ShiftLeft
+            if natural && right.most < 32 && left.most << right.most <= ANY.most =>
+        {
             corners(|a, b| a << b)
         }
-        Operator::ShiftRight => hull([left, (0, 0)]),
-        Operator::BitAnd if natural => (0, left.1.min(right.1)),
-        Operator::BitOr | Operator::BitXor if natural => (0, left.1 + right.1),
+        Operator::ShiftRight => hull([left, just(0)]),
+        Operator::BitAnd if natural => between(0, left.most.min(right.most)),
+        Operator::BitOr | Operator::BitXor if natural => between(0, left.most + right.most),
         Operator::ShiftLeft | Operator::BitAnd | Operator::BitOr | Operator::BitXor => ANY,
-        Operator::Compare(_) => (0, 1),
+        Operator::Compare(_) => TRUTH,
     }
 }

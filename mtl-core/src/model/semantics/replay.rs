@@ -42,7 +42,7 @@ impl Network {
     /// Whether the model can do this run; for a lasso, every lap of it.
     pub fn replay(&self, run: &Run) -> Result<(), Error> {
         let refuse = |why: String| self.place.error(format!("no run of the model: {why}"));
-        let times = run.steps.iter().map(|it| it.0);
+        let times = run.steps.iter().map(|&(time, _)| time);
         let latest = times.chain(run.repeat.map(|it| it.period)).max();
         if !(1..1 << 64).contains(&run.denominator) || latest >= Some(1 << 100) {
             return Err(refuse("its times are too large".into()));
@@ -50,7 +50,7 @@ impl Network {
         let mut at = Configuration {
             network: self,
             denominator: run.denominator as i128,
-            cells: self.split(run.start).0.to_vec(),
+            cells: self.declared_cells(run.start).to_vec(),
             clocks: vec![Reading::default(); self.clocks.len()],
             time: 0,
         };
@@ -67,7 +67,7 @@ impl Network {
     /// Whether the run ends in every acceptance set, or visits each in its loop.
     pub fn accepts(&self, run: &Run) -> bool {
         let from = (run.repeat).map_or(run.steps.len().saturating_sub(1), |it| it.from);
-        let states = (run.steps.iter().skip(from)).flat_map(|it| &it.1.target);
+        let states = (run.steps.iter().skip(from)).flat_map(|(_, step)| &step.target);
         (0..self.acceptance_sets()).all(|set| states.clone().any(|it| self.is_accepting(it, set)))
     }
 }
@@ -135,7 +135,7 @@ impl Configuration<'_> {
         let effect = firing.ok_or("the edges are not enabled")?.effect;
         let effect = effect.map_err(|_| "the update fails")?;
         let target = transition.target.as_ref().ok();
-        if target.map(|it| self.network.split(it).0) != Some(&effect.cells) {
+        if target.map(|it| self.network.declared_cells(it)) != Some(&effect.cells) {
             return Err("the edges lead to another state");
         }
         let after = |clock| {

@@ -29,7 +29,7 @@ pub(super) fn read(text: &str, lowering: &mut Lowering) -> Result<Vec<Global>, E
         ..ParsingOptions::default()
     };
     let start = text.len() - text.trim_start().len();
-    let ends = text[start..].match_indices('\n').map(|it| it.0);
+    let ends = text[start..].match_indices('\n').map(|(at, _)| at);
     let skipped = text[..start].matches('\n').map(|_| 0);
     let skipped_lines = skipped.clone().count();
     let xml =
@@ -53,6 +53,10 @@ pub(super) fn read(text: &str, lowering: &mut Lowering) -> Result<Vec<Global>, E
 fn elements<'a, 'i>(node: Node<'a, 'i>) -> impl Iterator<Item = (&'a str, Node<'a, 'i>)> {
     let children = node.children().filter(Node::is_element);
     children.map(|it| (it.tag_name().name(), it))
+}
+
+fn children<'a, 'i>(node: Node<'a, 'i>, wanted: &str) -> impl Iterator<Item = Node<'a, 'i>> {
+    elements(node).filter_map(move |(tag, child)| (tag == wanted).then_some(child))
 }
 
 fn text(node: Node) -> String {
@@ -119,17 +123,17 @@ impl Reader<'_> {
                 "declaration" => globals.extend(self.parse(node, |it| it.globals())?),
                 "instantiation" | "system" => system.extend(self.parse(node, |it| it.globals())?),
                 "template" => {
-                    let name = elements(node).filter(|it| it.0 == "name").last();
+                    let name = children(node, "name").last();
                     globals.push(Global::Template(Template {
                         line: self.line(node),
-                        name: name.map_or(Ok(String::new()), |it| self.name(it.1))?,
+                        name: name.map_or(Ok(String::new()), |it| self.name(it))?,
                         body: self.template(node),
                     }));
                 }
                 "lsc" => {
                     (self.lowering).warn(self.line(node), "live sequence charts are not checked");
-                    let names = elements(node).filter(|it| it.0 == "name");
-                    charts.extend(names.map(|it| text(it.1).trim().to_owned()));
+                    let names = children(node, "name");
+                    charts.extend(names.map(|it| text(it).trim().to_owned()));
                 }
                 "queries" => {}
                 "imports" if text(node).trim().is_empty() => {}
@@ -177,7 +181,7 @@ impl Reader<'_> {
             End::Location(initial) => body.locations[initial.index()].0.initial = true,
             End::Branchpoint(_) => return Err(self.error(root, "a branchpoint cannot be initial")),
         }
-        for (_, node) in elements(root).filter(|it| it.0 == "transition") {
+        for node in children(root, "transition") {
             let edge = self.edge(node, &ids, &mut body)?;
             body.edges.push(edge);
         }
@@ -186,8 +190,8 @@ impl Reader<'_> {
 
     /// The location that the only child with this tag refers to.
     fn reference(&self, parent: Node, tag: &str, ids: &HashMap<&str, End>) -> Result<End, Error> {
-        let mut children = elements(parent).filter(|it| it.0 == tag);
-        let (Some((_, node)), None) = (children.next(), children.next()) else {
+        let mut found = children(parent, tag);
+        let (Some(node), None) = (found.next(), found.next()) else {
             let what = parent.tag_name().name();
             return Err(self.error(parent, format!("this {what} needs exactly one <{tag}>")));
         };

@@ -27,11 +27,13 @@ impl<'a> Recipe<'a> {
 
 /// An instance refers only to earlier recipes, so there is no cycle.
 #[derive(Default)]
-struct Recipes<'a>(HashMap<&'a str, Recipe<'a>>);
+struct Recipes<'a> {
+    by_name: HashMap<&'a str, Recipe<'a>>,
+}
 
 impl<'a> Recipes<'a> {
     fn add(&mut self, name: &'a str, recipe: Recipe<'a>, lowering: &Lowering) -> Result<(), Error> {
-        match self.0.insert(name, recipe) {
+        match self.by_name.insert(name, recipe) {
             None => Ok(()),
             Some(_) => Err(lowering.error(format!("`{name}` is declared twice"))),
         }
@@ -39,7 +41,7 @@ impl<'a> Recipes<'a> {
 
     fn get(&self, name: &str, lowering: &Lowering) -> Result<Recipe<'a>, Error> {
         let unknown = || lowering.error(format!("there is no template or process named `{name}`"));
-        self.0.get(name).copied().ok_or_else(unknown)
+        self.by_name.get(name).copied().ok_or_else(unknown)
     }
 }
 
@@ -116,7 +118,7 @@ fn channel_priorities(
             }
         }
     }
-    lowering.charge(named.iter().map(|it| it.0.len()).sum())?;
+    lowering.charge(named.iter().map(|(channels, _)| channels.len()).sum())?;
     Ok(named)
 }
 
