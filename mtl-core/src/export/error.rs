@@ -39,6 +39,18 @@ pub enum Error {
         /// The largest that is allowed.
         limit: u64,
     },
+    /// With no model, a comparison reads a previous value. The automata remember no values.
+    #[non_exhaustive]
+    Previous {
+        /// Its text.
+        comparison: String,
+    },
+    /// With no model, it is not known whether some comparisons can hold together.
+    #[non_exhaustive]
+    Undecided {
+        /// Their conjunction.
+        comparisons: String,
+    },
     /// The model lacks an atom, or fails as it runs.
     Model(crate::model::Error),
 }
@@ -74,6 +86,16 @@ impl fmt::Display for Error {
                 f,
                 "a bound of {bound} ticks is above the limit of {limit} for an export: \
                  use a longer tick"
+            ),
+            Self::Previous { comparison } => write!(
+                f,
+                "`{comparison}` reads a previous value, which an export has only with a model: \
+                 say it with `Y`, as `rose` and `fell` do"
+            ),
+            Self::Undecided { comparisons } => write!(
+                f,
+                "an export must say which comparisons can hold together, and that is not known of \
+                 `{comparisons}`: keep to linear arithmetic"
             ),
             Self::Model(cause) => cause.fmt(f),
         }

@@ -97,15 +97,15 @@ fn numbered<Key: Eq + std::hash::Hash>(keys: impl Iterator<Item = Key>) -> Vec<L
 fn liveness(clock: ClockId, incoming: &[Vec<(LocationId, &Edge)>]) -> Vec<bool> {
     let readers = incoming.iter().flatten();
     let readers = readers.filter(|(_, edge)| edge.guard.iter().any(|it| it.clock == clock));
-    let mut pending: Vec<_> = readers.map(|it| it.0).collect();
+    let mut pending: Vec<_> = readers.map(|&(from, _)| from).collect();
     let mut live = vec![false; incoming.len()];
     while let Some(location) = pending.pop() {
         if !std::mem::replace(&mut live[location.index()], true) {
             let keeping = incoming[location.index()].iter();
             pending.extend(
                 keeping
-                    .filter(|it| !it.1.resets.contains(&clock))
-                    .map(|it| it.0),
+                    .filter(|(_, edge)| !edge.resets.contains(&clock))
+                    .map(|&(from, _)| from),
             );
         }
     }

@@ -1,9 +1,11 @@
 //! Writes a claim, and a model if there is one, as plain timed automata for other tools.
 //!
 //! The automata have an accepting run just when the claim is satisfiable or, with a model,
-//! violated. `component` unrolls the checker's instance rules. `compflat` and `flat` each build a
-//! `net` from the result, and `write` prints it.
+//! violated; a question that they cannot ask is refused. `component` unrolls the checker's instance
+//! rules. The events come from a model, through `plain` or `observed`, or else from the `alphabet`.
+//! `compflat` and `flat` each build a `net` from these, and `write` prints it.
 
+mod alphabet;
 mod compflat;
 mod component;
 mod error;
@@ -20,14 +22,13 @@ mod write;
 pub use error::Error;
 pub use output::{Export, Size};
 
-use crate::check::tableau::Variable;
-use crate::check::{Claim, Words};
+use crate::check::{Claim, Words, levels};
 use crate::model::Model;
 use crate::rules::Units;
-use crate::table::{AtomId, Automata, Condition, Node};
-use net::Allowance;
+use crate::syntax::Formula;
+use crate::table::{Automata, Condition, Node};
 use plain::Subject;
-use std::collections::BTreeSet;
+use std::borrow::Cow;
 
 /// The kind of file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -81,9 +82,18 @@ impl Options {
 /// Timed automata that accept the traces that satisfy the claim or, given a model, its behaviours
 /// that violate the claim.
 pub fn export(claim: &Claim, model: Option<&Model>, options: &Options) -> Result<Export, Error> {
-    let negated = model.map(|_| claim.negated());
-    let automata = negated.as_ref().unwrap_or(claim).automata();
-    let source = Source::new(automata, model, options)?;
+    let is_filled = claim.automata().signals.is_filled();
+    let sought = match model {
+        Some(_) => Cow::Owned(claim.negated()),
+        // A report may come at any tick and say anything. So the filled traces are just those in
+        // which each event comes with the one before, or one tick later.
+        None if is_filled => {
+            let on_each_tick = Formula::And(vec![levels::no_fraction(), levels::no_gap()]);
+            Cow::Owned(claim.and(&claim.with_formula(&on_each_tick)))
+        }
+        None => Cow::Borrowed(claim),
+    };
+    let source = Source::new(sought.automata(), model, options)?;
     let mut net = match options.layout {
         Layout::Compflat => compflat::build(&source)?,
         Layout::Flat => flat::build(&source)?,
@@ -91,6 +101,12 @@ pub fn export(claim: &Claim, model: Option<&Model>, options: &Options) -> Result
     net.check_constants()?;
     if options.format == Format::Tck {
         fold::fold_large_processes(&mut net);
+    }
+    if is_filled {
+        net.notes.push(
+            "with levels the automata take a step at every tick, so use the longest tick that you can"
+                .into(),
+        );
     }
     let heading = write::Heading::new(claim, model.is_some(), options);
     Ok(Export::new(net, &heading, options))
@@ -142,16 +158,4 @@ impl<'a> Source<'a> {
     fn is_temporal(&self, condition: Condition) -> bool {
         self.temporal[condition.node.index()]
     }
-}
-
-/// The values that the atoms of a variable can have together.
-fn valuations(
-    variable: &Variable,
-    allowance: &mut Allowance,
-) -> Result<impl Iterator<Item = Vec<(AtomId, bool)>> + use<>, Error> {
-    allowance.spend(variable.atoms().len().saturating_pow(2).saturating_mul(32))?;
-    // Each constant adds two cells, and there is at most one constant for each atom.
-    let cells = 0..=2 * variable.atoms().len();
-    let all: BTreeSet<Vec<_>> = cells.map(|it| variable.truths(it).collect()).collect();
-    Ok(all.into_iter())
 }

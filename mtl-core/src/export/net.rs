@@ -3,7 +3,7 @@
 //! Its identifiers are safe in every format. Its notes are any text, which the writers escape.
 
 use super::names::Names;
-use super::term::{Assignment, Term};
+use super::term::{Assignment, IntegerId, Term};
 use super::{Error, Layout, Options};
 use crate::model::network::{Event, LocationId, Party, ProcessId, Urgency, Variable};
 use crate::model::{ClockId, Constraint, EventId};
@@ -18,10 +18,6 @@ const LEAST_WORK: usize = 100_000;
 
 /// The first process of a compflat net, which lets the others read each event in turn.
 pub(super) const SCHEDULER: ProcessId = ProcessId(0);
-
-/// A position in [`Net::integers`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct IntegerId(pub usize);
 
 #[derive(Debug)]
 pub(super) struct Net {
@@ -191,7 +187,7 @@ impl Net {
     fn largest_constant(&self) -> u32 {
         let constraints = self.processes.iter().flat_map(|process| {
             let invariants = process.locations.iter().flat_map(|it| &it.invariant);
-            invariants.chain(process.edges.iter().flat_map(|it| &it.2.guard))
+            invariants.chain(process.edges.iter().flat_map(|(_, _, edge)| &edge.guard))
         });
         constraints.map(|it| it.constant).max().unwrap_or(0)
     }

@@ -107,7 +107,7 @@ impl Export {
     /// The command to run on the file at `path`, for a POSIX shell.
     pub fn command(&self, path: impl AsRef<Path>) -> String {
         let file = argument(path.as_ref());
-        let query = self.query(path).map(|it| argument(&it.0));
+        let query = self.query(path).map(|(path, _)| argument(&path));
         let query = query.unwrap_or_default();
         match (self.format, self.words) {
             (Format::Tck, Words::Finite) => format!("tck-reach -a covreach -l {ACCEPTING} {file}"),

@@ -6,7 +6,7 @@
 use super::Error;
 use super::net::{Location, Net};
 use crate::model::network::Urgency;
-use crate::model::{ClockId, Constraint, Model, Network, Proposition, State};
+use crate::model::{ClockId, Constraint, Fillers, Model, Network, Proposition, State};
 use crate::table::Automata;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -17,15 +17,22 @@ use std::rc::Rc;
 pub(super) struct Subject<'a> {
     pub network: Cow<'a, Network>,
     pub propositions: Vec<Proposition>,
+    /// Whether the network idles at each tick that has no transition, as levels need it to.
+    pub is_filled: bool,
 }
 
 impl<'a> Subject<'a> {
     pub fn new(model: &'a Model, automata: &Automata) -> Result<Self, Error> {
-        let network = model.network().observing(&automata.atoms)?;
+        let is_filled = automata.signals.is_filled();
+        let mut network = model.network().observing(&automata.atoms)?;
+        if is_filled {
+            network = Cow::Owned(network.with_fillers(Fillers::EveryTick)?);
+        }
         let propositions = automata.atoms.iter().map(|it| network.proposition(it));
         Ok(Self {
             propositions: propositions.collect::<Result<_, _>>()?,
             network,
+            is_filled,
         })
     }
 
@@ -109,6 +116,7 @@ impl<'a> Plain<'a> {
         let Subject {
             network,
             propositions,
+            ..
         } = self.subject;
         let mut jumps = Vec::new();
         for transition in network.transitions(&self.states[id.0 as usize])? {

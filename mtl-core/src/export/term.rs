@@ -1,7 +1,10 @@
 //! The integer expressions that TChecker and UPPAAL have in common.
 
-use super::net::IntegerId;
 use crate::table::Relation;
+
+/// A position among the integers of a net.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct IntegerId(pub usize);
 
 /// An expression whose evaluation cannot fail or change anything. 0 is false.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,8 +19,12 @@ pub(super) enum Term {
     If(Box<[Term; 3]>),
 }
 
-/// `integer = term`
-pub(super) type Assignment = (IntegerId, Term);
+/// `integer = value`
+#[derive(Clone, Debug)]
+pub(super) struct Assignment {
+    pub integer: IntegerId,
+    pub value: Term,
+}
 
 impl Term {
     /// The term and all that it holds.
@@ -62,6 +69,13 @@ impl IntegerId {
     }
 
     pub fn set(self, number: i64) -> Assignment {
-        (self, Term::Number(number))
+        self.becomes(Term::Number(number))
+    }
+
+    pub fn becomes(self, value: Term) -> Assignment {
+        Assignment {
+            integer: self,
+            value,
+        }
     }
 }

@@ -6,7 +6,7 @@ use crate::rows::{self, Row};
 use mtl_core::check::{self, Claim, Conformance, Engine, Options, Satisfiability, Words};
 use mtl_core::export::{self, Export, Format, Layout};
 use mtl_core::model::Model;
-use mtl_core::syntax::{Formula, Operator, Settings, Spec};
+use mtl_core::syntax::{Formula, Operator, Requirement, Settings, Spec};
 use mtl_core::table::Interval;
 use mtl_tests::{Formulas, Rng};
 use std::time::Duration;
@@ -158,6 +158,49 @@ pub fn random_formula(rng: &mut Rng) -> Question {
         claim: Claim::from(&formula),
         model: None,
         words,
+    }
+}
+
+/// The question with levels, or with comparisons in place of its propositions, or both.
+pub fn random_data(rng: &mut Rng) -> Question {
+    const COMPARISONS: [&str; 8] = [
+        "n > 2",
+        "n < 4",
+        "n + m == 3",
+        "m > n",
+        "2 * m <= 1",
+        "mode == On",
+        "mode != Off",
+        "n",
+    ];
+    let question = random_formula(rng);
+    let mut formula = question.claim.formula();
+    let [p, q] = [(); 2].map(|()| COMPARISONS[rng.usize(..COMPARISONS.len())]);
+    rename(&mut formula, &|name| if name == "p" { p } else { q });
+    let kind = ["level", "pulse"][rng.usize(..2)];
+    let text = format!(
+        "{kind} n: u8, mode: {{On, Off}}; pulse m: i8; {}",
+        formula.to_string().replace('"', "")
+    );
+    Question::new(&text, None, question.words)
+}
+
+fn rename(formula: &mut Formula, text_of: &dyn Fn(&str) -> &'static str) {
+    match formula {
+        Formula::Atom(atom) => atom.name = format!("({})", text_of(&atom.name)),
+        _ => (formula.operands_mut().into_iter()).for_each(|it| rename(it, text_of)),
+    }
+}
+
+/// The same question about a model's filled traces.
+pub fn random_filled_model(rng: &mut Rng) -> Question {
+    let question = random_model(rng);
+    let mut requirement = Requirement::from(&question.claim.formula());
+    requirement.signals.make_others_levels();
+    Question {
+        name: format!("with levels, {}", question.name),
+        claim: Claim::from(&requirement),
+        ..question
     }
 }
 

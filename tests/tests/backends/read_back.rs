@@ -93,6 +93,93 @@ fn comparisons_of_one_variable_agree() {
 }
 
 #[test]
+fn levels_have_an_event_at_each_tick() {
+    assert_exports("level a; a && !F[2, 3] true && F[>=4] true", None, false);
+    assert_exports("pulse a; a && !F[2, 3] true && F[>=4] true", None, true);
+    assert_exports("level a; F(0, 1) a", None, false);
+    assert_exports("level a; F[2, 3] a && G[<=2] !a", None, true);
+
+    let heater = "system:s\nevent:start\nclock:1:x\nprocess:P\nlocation:P:off{initial: : labels: cold}\n\
+                  location:P:on{labels: hot}\nedge:P:off:on:start{provided: x > 2}\n";
+    let declared = "level hot, cold; pulse start;";
+    for (formula, violated) in [
+        ("cold", false),
+        ("G(start -> G[1, 5] !hot)", true),
+        ("G(start -> G[>0] !start)", false),
+        ("G(hot -> O*[<=3] start || Y hot)", false),
+        ("G(hot -> O*[<=3] start)", true),
+    ] {
+        assert_exports(&format!("{declared} {formula}"), Some(heater), violated);
+    }
+}
+
+#[test]
+fn types_enums_and_sums_restrict_an_event() {
+    for (spec, is_satisfiable) in [
+        ("pulse n: u8; F(n > 255)", false),
+        ("pulse n: u8; F(n > 1 && n < 2)", false),
+        ("pulse n: u8; F(n > 1 && n < 3)", true),
+        ("pulse mode: {On, Off}; F(mode != On && mode != Off)", false),
+        ("F(mode != \"On\" && mode != \"Off\")", true),
+        ("F(mode == \"On\" && mode == Mode::Off)", false),
+        ("F(a > b && b > c) && G(c > a)", false),
+        ("F(a > b && b > c) && F(c > a)", true),
+        ("F(s.temp > 90) && G(temp < 80)", false),
+        ("F(a == b && a && !b)", false),
+    ] {
+        assert_exports(spec, None, is_satisfiable);
+    }
+}
+
+#[test]
+fn what_no_automaton_can_say_is_refused_by_name() {
+    for (spec, named) in [
+        (
+            "G(abs(v - prev(v)) <= 10)",
+            "`abs(v - prev(v)) <= 10` reads a previous value",
+        ),
+        ("F(x * x == 2)", "not known of `x * x == 2`"),
+    ] {
+        for layout in LAYOUTS {
+            let export =
+                Question::new(spec, None, Words::Finite).export(Format::Tck, layout, SIZE_LIMIT);
+            let message = export.unwrap_err().to_string();
+            assert!(message.contains(named), "{message}");
+        }
+    }
+}
+
+#[test]
+fn a_model_gives_terms_and_previous_values() {
+    let counter = "system:s\nevent:e\nint:1:-2:3:-2:n\nprocess:P\nlocation:P:a{initial:}\n\
+                   edge:P:a:a:e{do: n = (n + 2) % 4 - 1}\n";
+    // It goes -1, 0, 1, 2, and round again.
+    for (formula, violated) in [
+        ("G(n == prev(n) + 1 || n == -1)", false),
+        ("G(n >= prev(n))", true),
+        ("G(abs(n) * 2 <= 4)", false),
+        ("G(n / 2 != 0.5)", true),
+        ("pulse n: u8; G(n >= 0)", true),
+    ] {
+        assert_exports(formula, Some(counter), violated);
+    }
+}
+
+#[test]
+fn random_formulas_with_levels_and_numbers() {
+    compare_random(40, questions::random_data, "levels and numbers, read back");
+}
+
+#[test]
+fn random_models_with_levels() {
+    compare_random(
+        40,
+        questions::random_filled_model,
+        "models with levels, read back",
+    );
+}
+
+#[test]
 fn an_integer_is_compared_with_any_number() {
     let counter = "system:s\nevent:e\nint:1:-2:3:-2:n\nprocess:P\nlocation:P:a{initial:}\n\
                    edge:P:a:a:e{do: n = (n + 2) % 4 - 1}\n";

@@ -65,7 +65,7 @@ fn exclusions_get_no_warning_and_share_one_search() {
         assert!(outcome.warnings.is_empty(), "{:?}", outcome.warnings);
         outcome.statistics.stored_states
     };
-    let pairs = (1..=4).flat_map(|i| (1..i).map(move |j| format!("(!cs{i} || !cs{j})")));
+    let pairs = (1..=4).flat_map(|i| (1..i).map(move |j| format!("(cs{i} && cs{j} -> false)")));
     let pairs = Vec::from_iter(pairs);
     let one = stored(&format!("G{}", pairs[0]));
     assert!(stored(&format!("G({})", pairs.join(" && "))) < 2 * one);

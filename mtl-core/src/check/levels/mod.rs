@@ -71,12 +71,12 @@ impl Precision {
 }
 
 /// No two neighbouring events are more than a tick apart.
-pub(super) fn no_gap() -> Formula {
+pub(crate) fn no_gap() -> Formula {
     never_next(window::LONGER_THAN_A_TICK)
 }
 
 /// Events that are not at the same time are at least a tick apart.
-pub(super) fn no_fraction() -> Formula {
+pub(crate) fn no_fraction() -> Formula {
     never_next(Interval {
         low: Limit::open(0),
         high: Some(Limit::open(1)),

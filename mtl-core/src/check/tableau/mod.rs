@@ -10,11 +10,9 @@ mod conditions;
 mod expansion;
 mod reading;
 mod valuation;
-mod variables;
 
 pub(crate) use choices::Choices;
 pub(crate) use expansion::Expansion;
-pub(crate) use variables::Variable;
 
 use super::Words;
 use super::budget::heap_size;

@@ -13,7 +13,8 @@ mod solve;
 
 use crate::data::{Signals, Value, Variables};
 use crate::table::{Atom, AtomId, Automata};
-use family::{Family, Truths};
+pub(crate) use family::Family;
+use family::Truths;
 use petgraph::unionfind::UnionFind;
 use std::cell::RefCell;
 use std::collections::BTreeMap;

@@ -58,10 +58,9 @@ impl Round<'_> {
             let done = self.net.add_integer("duties_done", count, 0);
             let advance = |(at, duty): (i64, Term)| {
                 let due = Term::All(vec![done.equals(at), duty]);
-                (
-                    done,
-                    Term::If([due, Term::Number(at + 1), Term::Integer(done)].into()),
-                )
+                done.becomes(Term::If(
+                    [due, Term::Number(at + 1), Term::Integer(done)].into(),
+                ))
             };
             self.add_stage(vec![Edge {
                 assignments: (0..).zip(duties).map(advance).collect(),

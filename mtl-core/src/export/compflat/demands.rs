@@ -4,10 +4,9 @@
 //! model, a proposition is an integer that stays [`UNDECIDED`] until something demands a value, so
 //! that the back end never enumerates the alphabet.
 
-use crate::check::tableau::Variable;
-use crate::export::net::{Edge, IntegerId, Net};
-use crate::export::term::{Assignment, Term};
-use crate::export::{Error, Source, valuations};
+use crate::export::net::{Edge, Net};
+use crate::export::term::{Assignment, IntegerId, Term};
+use crate::export::{Error, Source, alphabet};
 use crate::table::{AtomId, Condition, Node};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -87,8 +86,8 @@ impl<'a> Demands<'a> {
         free.chain(temporal.into_iter().map(last_resort))
     }
 
-    /// For each variable that several atoms compare, an edge for each way that they can agree.
-    pub fn variables(&self, net: &mut Net) -> Result<Vec<Vec<Edge>>, Error> {
+    /// For each family of atoms that depend on each other, an edge for each way they can come out.
+    pub fn families(&self, net: &mut Net) -> Result<Vec<Vec<Edge>>, Error> {
         let Atoms::Wildcards(integers) = &self.atoms else {
             return Ok(Vec::new());
         };
@@ -98,11 +97,10 @@ impl<'a> Demands<'a> {
             conditions: truths.into_iter().map(allows).collect(),
             ..Edge::default()
         };
-        let variables = Variable::all(&self.source.automata.atoms).into_iter();
-        let shared = variables.filter(|it| it.atoms().len() > 1);
-        shared
-            .map(|it| Ok(valuations(&it, &mut net.allowance)?.map(edge).collect()))
-            .collect()
+        let families = alphabet::restrictions(self.source.automata, net)?.into_iter();
+        Ok(families
+            .map(|ways| ways.into_iter().map(edge).collect())
+            .collect())
     }
 
     /// What ends a round.

@@ -8,9 +8,9 @@ mod acceptance;
 mod demands;
 
 use super::component::{Component, HoldingId};
-use super::net::{Action, Edge, IntegerId, Location, Net, SCHEDULER};
+use super::net::{Action, Edge, Location, Net, SCHEDULER};
 use super::observed::{self, Observed};
-use super::term::Assignment;
+use super::term::{Assignment, IntegerId};
 use super::{Error, Format, Source};
 use crate::check::Words;
 use crate::model::network::{LocationId, Party, ProcessId};
@@ -47,7 +47,7 @@ pub(super) fn build(source: &Source) -> Result<Net, Error> {
             None => round.add_disjunction(condition, flag)?,
         }
     }
-    for edges in round.demands.variables(&mut round.net)? {
+    for edges in round.demands.families(&mut round.net)? {
         round.add_stage(edges)?;
     }
     let cleanup = [round.demands.cleanup(), observed.cleanup].concat();

@@ -59,7 +59,7 @@ impl<'a> Join<'a> {
         }
         Ok(Self {
             source,
-            any_event: labels.consistent(&mut net.allowance)?,
+            any_event: labels.consistent(net)?,
             labels,
             components,
             parents,

@@ -3,9 +3,8 @@
 //! There is a variable for each atom, and one for each unit, which says that the unit is demanded.
 //! Demanding more never spoils a label: it is monotone in the variables of units.
 
-use crate::check::tableau::Variable;
-use crate::export::net::Allowance;
-use crate::export::{Error, Source, valuations};
+use crate::export::net::{Allowance, Net};
+use crate::export::{Error, Source, alphabet};
 use crate::rules::UnitId;
 use crate::table::{AtomId, Condition, Node};
 use biodivine_lib_bdd::{Bdd, BddPartialValuation, BddVariable, BddVariableSet, op_function};
@@ -70,12 +69,17 @@ impl<'a> Labels<'a> {
         self.variables.mk_true()
     }
 
-    /// The events in which the comparisons of each variable agree.
-    pub fn consistent(&self, allowance: &mut Allowance) -> Result<Bdd, Error> {
+    /// The events that can happen. A model says that itself, at each transition.
+    pub fn consistent(&self, net: &mut Net) -> Result<Bdd, Error> {
         let mut all = self.anything();
-        for variable in Variable::all(&self.source.automata.atoms) {
+        if self.source.model.is_some() {
+            return Ok(all);
+        }
+        let families = alphabet::restrictions(self.source.automata, net)?;
+        let allowance = &mut net.allowance;
+        for ways in families {
             let mut any = self.variables.mk_false();
-            for truths in valuations(&variable, allowance)? {
+            for truths in ways {
                 any = or(&any, &self.cube(truths), allowance)?;
             }
             all = and(&all, &any, allowance)?;

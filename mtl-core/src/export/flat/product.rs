@@ -96,7 +96,8 @@ impl<'a> Product<'a> {
                 link.guard.extend(&jump.guard);
                 link.resets.extend(&jump.resets);
                 let sets = (self.join.components.len()..).zip(model.acceptance(jump.target));
-                link.neglects.extend(sets.filter(|it| !it.1).map(|it| it.0));
+                link.neglects
+                    .extend(sets.filter_map(|(set, inside)| (!inside).then_some(set)));
             }
             let state = jump.map_or(StateId(0), |it| it.target);
             link.target = self.states.insert_full((state, own.target)).0;
@@ -115,7 +116,8 @@ impl<'a> Product<'a> {
         if let Some(known) = self.moves.get(&key) {
             return Ok(known.clone());
         }
-        let moves = (self.join).moves(&self.holdings[holdings], key.1.as_deref(), net)?;
+        let (_, letter) = &key;
+        let moves = (self.join).moves(&self.holdings[holdings], letter.as_deref(), net)?;
         let links = moves.into_iter().map(|(it, label)| Link {
             guard: it.guard,
             resets: it.resets,

@@ -3,8 +3,8 @@
 
 use super::Feature;
 use crate::export::Format;
-use crate::export::net::{Edge, IntegerId};
-use crate::export::term::Term;
+use crate::export::net::Edge;
+use crate::export::term::{IntegerId, Term};
 use crate::model::code::{Cell, ClockTest, Expr, Operator, Statement, Store, Test};
 use crate::model::network::OutOfRange;
 use crate::model::{ClockId, Constraint, Network};
@@ -64,7 +64,7 @@ impl Coder<'_> {
         }
         let Some(index) = self.index(cell)? else {
             edge.assignments
-                .push((IntegerId(cell.first as usize), value));
+                .push(IntegerId(cell.first as usize).becomes(value));
             return Ok(());
         };
         let is_assigned =
@@ -75,7 +75,7 @@ impl Coder<'_> {
         for (offset, id) in (0..).zip(cell.candidates().map(IntegerId)) {
             let meant = index.clone().compare(Relation::Equal, offset);
             let choice = Term::If([meant, value.clone(), Term::Integer(id)].into());
-            edge.assignments.push((id, choice));
+            edge.assignments.push(id.becomes(choice));
         }
         Ok(())
     }

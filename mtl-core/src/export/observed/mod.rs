@@ -104,11 +104,11 @@ fn unfold(model: &Subject, source: &Source, net: &mut Net) -> Result<Observed, E
                 .iter()
                 .copied()
                 .chain(plain.acceptance(jump.target));
-            let raised = flags.iter().zip(values).filter(|it| it.1);
+            let raised = flags.iter().zip(values).filter(|&(_, holds)| holds);
             let edge = Edge {
                 guard: jump.guard.clone(),
                 action,
-                assignments: raised.map(|it| it.0.set(1)).collect(),
+                assignments: raised.map(|(flag, _)| flag.set(1)).collect(),
                 resets: jump.resets.clone(),
                 ..Edge::default()
             };

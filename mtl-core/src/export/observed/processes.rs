@@ -8,9 +8,9 @@ use super::comparison;
 use super::synchronisation::{self, event_of, process_id};
 use super::{Feature, Observed};
 use crate::data::Predicate;
-use crate::export::net::{Edge, IntegerId, Location, Net};
+use crate::export::net::{Edge, Location, Net};
 use crate::export::plain::{Subject, holds_at_zero};
-use crate::export::term::{Assignment, Term};
+use crate::export::term::{Assignment, IntegerId, Term};
 use crate::export::{Error, Format, Source};
 use crate::model::limits::MAX_SIZE;
 use crate::model::network::{ACCEPTING, LocationId, ProcessId, Variable};
@@ -30,6 +30,9 @@ pub(super) struct Translation<'a> {
 
 impl<'a> Translation<'a> {
     pub fn new(model: &'a Subject<'a>, format: Format) -> Result<Self, Feature> {
+        if model.is_filled {
+            return Err("levels");
+        }
         let network = &*model.network;
         let coder = Coder { network, format };
         let mut translation = Self {
@@ -71,7 +74,7 @@ impl<'a> Translation<'a> {
             let terms = translated
                 .assignments
                 .iter()
-                .map(|it| &it.1)
+                .map(|it| &it.value)
                 .chain(&translated.conditions);
             size += terms.flat_map(Term::parts).count();
             if size > MAX_SIZE {
@@ -87,6 +90,7 @@ impl<'a> Translation<'a> {
         let Subject {
             network,
             propositions,
+            ..
         } = self.model;
         self.model.add_clocks(net);
         for variable in &network.variables {
@@ -115,8 +119,8 @@ impl<'a> Translation<'a> {
         }
         for (id, process) in (0..).map(ProcessId).zip(&network.processes) {
             let locations = (0..).map(LocationId).zip(&process.locations);
-            let accepting = locations.filter(|it| it.1.has_label(ACCEPTING));
-            let accepting: Vec<_> = accepting.map(|it| (id, it.0)).collect();
+            let accepting = locations.filter(|(_, location)| location.has_label(ACCEPTING));
+            let accepting: Vec<_> = accepting.map(|(at, _)| (id, at)).collect();
             if !accepting.is_empty() {
                 let name = format!("accepting_{}", process.name);
                 observed
@@ -146,7 +150,7 @@ impl<'a> Translation<'a> {
             return Term::Number(1);
         }
         let mut readings = Vec::new();
-        for locations in meaning.locations.chunk_by(|a, b| a.0 == b.0) {
+        for locations in meaning.locations.chunk_by(|(a, _), (b, _)| a == b) {
             readings.push(self.watch_locations(name, locations, net));
         }
         if !meaning.events.is_empty() {
@@ -166,7 +170,7 @@ impl<'a> Translation<'a> {
         set: &[(ProcessId, LocationId)],
         net: &mut Net,
     ) -> Term {
-        let process = set[0].0;
+        let (process, _) = set[0];
         let inside = |location| set.binary_search(&(process, location)).is_ok();
         let initial = LocationId(self.initial[process.index()] as u32);
         let flag = net.add_integer(name, 1, inside(initial).into());

@@ -98,25 +98,42 @@ impl Role {
     }
 }
 
-/// A process, its role, and whether the others go on without it.
-type Member = (ProcessId, Role, bool);
+#[derive(Clone, Copy)]
+struct Member {
+    process: ProcessId,
+    role: Role,
+    /// Whether the others go on without it.
+    weak: bool,
+}
 
 /// Every way in which processes can move together, or one alone.
 fn teams(network: &Network, net: &mut Net) -> Result<Vec<Vec<Member>>, Error> {
-    let member = |it: &Party| (it.process, Role::Event(it.event), it.weak);
+    let member = |it: &Party| Member {
+        process: it.process,
+        role: Role::Event(it.event),
+        weak: it.weak,
+    };
     let listed = network
         .syncs
         .iter()
         .map(|it| it.iter().map(member).collect());
     let mut teams: Vec<Vec<Member>> = listed.collect();
-    let synchronised: BTreeSet<_> = teams.iter().flatten().map(|it| (it.1, it.0)).collect();
+    let synchronised: BTreeSet<_> = teams
+        .iter()
+        .flatten()
+        .map(|it| (it.role, it.process))
+        .collect();
     let offers: BTreeSet<_> = network
         .edges
         .iter()
         .map(|it| (Role::of(it), it.process))
         .collect();
     for &(role, process) in offers.difference(&synchronised) {
-        let own = (process, role, false);
+        let own = Member {
+            process,
+            role,
+            weak: false,
+        };
         match role {
             Role::Silent | Role::Event(_) => teams.push(vec![own]),
             Role::Receive(_) => {}
@@ -127,9 +144,14 @@ fn teams(network: &Network, net: &mut Net) -> Result<Vec<Vec<Member>>, Error> {
                 );
                 let receivers = offers.range((role, ProcessId(0))..=(role, ProcessId(u32::MAX)));
                 net.allowance.spend(8 * receivers.clone().count())?;
-                let others = receivers
-                    .filter(|it| it.1 != process)
-                    .map(|it| (it.1, role, broadcast));
+                let others =
+                    receivers
+                        .filter(|&&(_, other)| other != process)
+                        .map(|&(role, process)| Member {
+                            process,
+                            role,
+                            weak: broadcast,
+                        });
                 match broadcast {
                     true => teams.push([own].into_iter().chain(others).collect()),
                     false => teams.extend(others.map(|it| vec![own, it])),
@@ -150,7 +172,12 @@ fn add_with_vectors(
     let (mut events, mut in_team) = (BTreeMap::new(), BTreeSet::new());
     for team in teams(network, net)? {
         let mut parties = Vec::new();
-        for (process, role, weak) in team {
+        for Member {
+            process,
+            role,
+            weak,
+        } in team
+        {
             in_team.insert((process, role));
             parties.push(Party {
                 process: process_id(process),

@@ -1,7 +1,7 @@
 //! Prints guards and updates.
 
 use crate::export::net::{Edge, Net};
-use crate::export::term::Term;
+use crate::export::term::{Assignment, Term};
 use crate::model::Constraint;
 
 /// TChecker keeps conditions and integers apart, and has no `||`. UPPAAL is like C.
@@ -26,7 +26,7 @@ impl Printer<'_> {
     }
 
     pub fn assignments(self, edge: &Edge) -> impl Iterator<Item = String> {
-        (edge.assignments.iter()).map(move |(integer, value)| {
+        (edge.assignments.iter()).map(move |Assignment { integer, value }| {
             format!(
                 "{} = {}",
                 self.net.integers[integer.0].name,

@@ -12,7 +12,7 @@ const MAX_LINES: usize = 12;
 
 pub(in crate::export) fn dot(net: &Net, heading: &Heading) -> String {
     let mut text = String::from("digraph mtl {\n  rankdir=LR;\n  labelloc=t;\n");
-    add_line!(text, "  label={};", label(heading.0.iter().cloned()));
+    add_line!(text, "  label={};", label(heading.lines.iter().cloned()));
     add_line!(text, "  node [shape=box, style=rounded];");
     for (number, process) in net.processes.iter().enumerate() {
         cluster(net, process, number, &mut text);

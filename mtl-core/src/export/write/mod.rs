@@ -30,7 +30,9 @@ macro_rules! add_line {
 use add_line;
 
 /// The lines that say what a file is.
-pub(super) struct Heading(Vec<String>);
+pub(super) struct Heading {
+    lines: Vec<String>,
+}
 
 impl Heading {
     pub fn new(claim: &Claim, has_model: bool, options: &Options) -> Self {
@@ -47,7 +49,10 @@ impl Heading {
             .map(|(_, it)| format!("  {}", one_line(&it.to_string())));
         lines.extend(formulas.take(MAX_PROPERTIES));
         lines.extend((claim.conjuncts().len() > MAX_PROPERTIES).then(|| "  ...".into()));
-        Self(lines)
+        if claim.automata().signals.is_filled() {
+            lines.push("The traces are filled: each tick has an event.".into());
+        }
+        Self { lines }
     }
 }
 

@@ -10,7 +10,10 @@ const ALONE: &str = "tau";
 
 pub(in crate::export) fn tck(net: &Net, heading: &Heading) -> String {
     let mut text = format!("# labels: {ACCEPTING}\n");
-    heading.0.iter().for_each(|it| add_line!(text, "# {it}"));
+    heading
+        .lines
+        .iter()
+        .for_each(|it| add_line!(text, "# {it}"));
     add_line!(text, "system:mtl\n\nevent:{ALONE}");
     (net.events.iter()).for_each(|it| add_line!(text, "event:{}", it.name));
     (net.clocks.iter()).for_each(|it| add_line!(text, "clock:1:{it}"));

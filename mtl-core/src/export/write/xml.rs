@@ -51,7 +51,10 @@ pub(in crate::export) fn xml(net: &Net, heading: &Heading, words: Words) -> Stri
 
 fn declarations(net: &Net, heading: &Heading, words: Words) -> String {
     let mut text = String::new();
-    heading.0.iter().for_each(|it| add_line!(text, "// {it}"));
+    heading
+        .lines
+        .iter()
+        .for_each(|it| add_line!(text, "// {it}"));
     add_line!(text, "// Query: {}", query(words));
     add_line!(text, "int[0, 1] {ACCEPTED} = 0;");
     (net.clocks.iter()).for_each(|it| add_line!(text, "clock {it};"));

@@ -17,7 +17,6 @@ pub fn export(args: &Export) -> Result<Status, Failure> {
     let options = options(args)?;
     let model = args.model.as_deref().map(load_model).transpose()?;
     let source = Source::beside(&args.common, model.as_ref())?;
-    source.refuse_levels("`mtl export`")?;
     let (requirement, _) = source.resolve(&args.common)?;
     let claim = Claim::from(&requirement);
     let export = export::export(&claim, model.as_ref(), &options).map_err(failure)?;
@@ -87,7 +86,9 @@ fn failure(error: Error) -> Failure {
             ..
         } => format!("{error} (--compflat, --size-limit)"),
         Error::TooLarge { .. } => format!("{error} (--size-limit)"),
-        Error::Unbounded { .. } => format!("{error}, or use `mtl sat` or `mtl check`"),
+        Error::Unbounded { .. } | Error::Previous { .. } | Error::Undecided { .. } => {
+            format!("{error}, or use `mtl sat` or `mtl check`")
+        }
         _ => error.to_string(),
     })
 }
