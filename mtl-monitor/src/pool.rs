@@ -16,14 +16,35 @@ use core::fmt;
 /// }
 /// ```
 pub trait Pooled: Properties {
+    /// What sets a calibrated monitor apart from a new one.
+    #[doc(hidden)]
+    type Calibration: Copy;
+    #[doc(hidden)]
+    const UNCALIBRATED: Self::Calibration;
+
+    #[doc(hidden)]
+    fn calibration(monitor: &Self) -> Self::Calibration;
+    #[doc(hidden)]
+    fn set_calibration(monitor: &mut Self, calibration: Self::Calibration);
     /// Whether a new monitor would find the same violations from now on.
     #[doc(hidden)]
-    fn is_idle(&self) -> bool;
+    fn is_idle(monitor: &Self) -> bool;
 }
 
 impl<M: Properties + Program<Judge: Reusable>> Pooled for M {
-    fn is_idle(&self) -> bool {
-        M::machine(self).is_idle()
+    type Calibration = M::Differences;
+    const UNCALIBRATED: M::Differences = M::NO_DIFFERENCES;
+
+    fn calibration(monitor: &Self) -> M::Differences {
+        M::machine(monitor).differences
+    }
+
+    fn set_calibration(monitor: &mut Self, calibration: M::Differences) {
+        M::machine_mut(monitor).differences = calibration;
+    }
+
+    fn is_idle(monitor: &Self) -> bool {
+        M::machine(monitor).is_idle()
     }
 }
 
@@ -51,8 +72,9 @@ impl<M: Properties + Program<Judge: Reusable>> Pooled for M {
 /// # Ok::<(), mtl_monitor::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Pool<K, M, const N: usize> {
+pub struct Pool<K, M: Pooled, const N: usize> {
     slots: heapless::Vec<Slot<K, M>, N>,
+    calibration: M::Calibration,
     now: u64,
     /// Whether a monitor that has lost its slot had been violated.
     was_violated: bool,
@@ -74,12 +96,35 @@ impl<K: PartialEq, M: Pooled, const N: usize> Pool<K, M, N> {
     pub const fn new() -> Self {
         Self {
             slots: heapless::Vec::new(),
+            calibration: M::UNCALIBRATED,
             now: 0,
             was_violated: false,
             gap: None,
             has_events: false,
             is_finished: false,
         }
+    }
+
+    /// A pool with no key in use, whose monitors have the calibration values of this one.
+    ///
+    /// ```
+    /// use mtl_monitor::pool::Pool;
+    ///
+    /// mtl_monitor::mtl! {
+    ///     struct Reply = "calibration WAIT = 10 in 5..=50; G(req -> F[<=WAIT] ack)";
+    /// }
+    ///
+    /// let patient = Reply::new().calibrated(|values| values.WAIT = 30)?;
+    /// let mut pool = Pool::<u16, Reply, 8>::calibrated_as(&patient);
+    /// pool.step(0, 701, |monitor| monitor.step(0, |e| e.req = true))?;
+    /// assert_eq!(pool.next_deadline(), Some(31));
+    /// # Ok::<(), mtl_monitor::Error>(())
+    /// ```
+    #[must_use]
+    pub fn calibrated_as(monitor: &M) -> Self {
+        let mut pool = Self::new();
+        pool.calibration = M::calibration(monitor);
+        pool
     }
 
     /// Reads one event of a key: `step` is handed that key's monitor, and steps it at `time`.
@@ -180,7 +225,7 @@ impl<K: PartialEq, M: Pooled, const N: usize> Pool<K, M, N> {
         Some(monitor)
     }
 
-    /// Starts again.
+    /// Starts again, with the same calibration values.
     pub fn reset(&mut self) {
         self.slots.clear();
         (self.now, self.gap) = (0, None);
@@ -202,13 +247,14 @@ impl<K: PartialEq, M: Pooled, const N: usize> Pool<K, M, N> {
     fn admit(&mut self, key: K) -> Option<usize> {
         let count = self.slots.len();
         if count < N {
-            let monitor = M::default();
+            let mut monitor = M::default();
+            M::set_calibration(&mut monitor, self.calibration);
             return self.slots.push(Slot { key, monitor }).ok().map(|()| count);
         }
         for (place, slot) in (0..count).zip(&mut self.slots) {
             // Time alone can make a monitor idle, or show that it has been violated.
             let verdict = slot.monitor.advance(self.now);
-            if verdict.is_ok() && slot.monitor.is_idle() {
+            if verdict.is_ok() && M::is_idle(&slot.monitor) {
                 self.was_violated |= verdict == Ok(Verdict::Violated);
                 slot.key = key;
                 slot.monitor.reset();
@@ -225,7 +271,7 @@ impl<K: PartialEq, M: Pooled, const N: usize> Default for Pool<K, M, N> {
     }
 }
 
-impl<K: fmt::Debug, M: fmt::Debug, const N: usize> fmt::Debug for Pool<K, M, N> {
+impl<K: fmt::Debug, M: Pooled + fmt::Debug, const N: usize> fmt::Debug for Pool<K, M, N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let entries = self.slots.iter().map(|slot| (&slot.key, &slot.monitor));
         f.debug_map().entries(entries).finish()

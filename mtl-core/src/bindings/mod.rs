@@ -7,9 +7,9 @@ mod event;
 mod names;
 
 use crate::data::{Fields, Type, Variables};
-use crate::syntax::{Amount, Requirement, Spec};
+use crate::syntax::{Amount, Calibration, Requirement, Spec};
 use event::Member;
-use names::{Scope, words};
+use names::{Scope, rust_field, words};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::CString;
 
@@ -112,6 +112,13 @@ impl Bindings<'_> {
                 constants += &format!("\n/* The values of `{name}`. */\n{values}");
             }
         }
+        let mut extras = self.with_recorder(include_str!("recorder.h.in"));
+        let calibrations: Vec<_> = self.spec.calibrations().map(|it| it.0.to_owned()).collect();
+        if !calibrations.is_empty() {
+            let constants = list("calibration", calibrations)?;
+            let values = [("constants", constants), ("ranges", self.ranges()?)];
+            extras += &self.fill(include_str!("calibration.h.in"), &values);
+        }
         let mut fields: String = members.iter().map(Member::c_declaration).collect();
         if fields.is_empty() {
             fields = "    bool unused; /* C has no empty struct. */\n".into();
@@ -123,7 +130,7 @@ impl Bindings<'_> {
                 ("tick", tick.unwrap_or_default()),
                 ("constants", constants),
                 ("fields", fields),
-                ("extras", self.with_recorder(include_str!("recorder.h.in"))),
+                ("extras", extras),
             ],
         ))
     }
@@ -156,9 +163,37 @@ impl Bindings<'_> {
                 ("fields", each(|member, at| member.rust_declaration(at))),
                 ("checks", each(|member, at| member.check(at))),
                 ("copies", each(|member, at| member.copy(at))),
-                ("extras", self.with_recorder(include_str!("recorder.rs.in"))),
+                (
+                    "extras",
+                    self.with_recorder(include_str!("recorder.rs.in")) + &self.calibrate(),
+                ),
             ],
         ))
+    }
+
+    /// A line of a comment for each calibration value.
+    fn ranges(&self) -> Result<String, String> {
+        let ticks = |amount: Amount| amount.ticks(self.tick).map_err(|it| it.to_string());
+        let line = |(name, it): (&str, Calibration)| {
+            let (min, max, default) = (ticks(it.min)?, ticks(it.max)?, ticks(it.value)?);
+            Ok(format!(" *   {}: {min} to {max}, {default}\n", words(name)))
+        };
+        self.spec.calibrations().map(line).collect()
+    }
+
+    /// The function that sets a calibration value, if there is any.
+    fn calibrate(&self) -> String {
+        let arm =
+            |(at, (name, _))| format!("        {at} => values.{} = ticks,\n", rust_field(name));
+        let arms: Vec<_> = self.spec.calibrations().enumerate().map(arm).collect();
+        let values = [
+            ("calibrations", arms.len().to_string()),
+            ("arms", arms.concat()),
+        ];
+        match arms.is_empty() {
+            true => String::new(),
+            false => self.fill(include_str!("calibration.rs.in"), &values),
+        }
     }
 
     fn with_recorder(&self, template: &str) -> String {

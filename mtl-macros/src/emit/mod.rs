@@ -186,6 +186,11 @@ fn constants(name: &Ident, definition: &Definition, compiled: &Compiled, atoms: 
             fn machine(__monitor: &Self) -> &Machine<Self> {{
                 &__monitor.0
             }}
+
+            #[inline(always)]
+            fn machine_mut(__monitor: &mut Self) -> &mut Machine<Self> {{
+                &mut __monitor.0
+            }}
         }}"
     )
 }

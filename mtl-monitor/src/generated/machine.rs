@@ -18,10 +18,10 @@ pub trait Program: Monitor {
     type Filler: Fill<u64> + Initial + Clone;
     /// How it does so.
     const FILLING: <Self::Filler as Fill<u64>>::Op;
-    /// Its flight recorder, or `()`.
-    type Tape: Tape;
     /// What each atom is in them. Empty if there are none.
     const IN_FILLERS: &'static [InFillers];
+    /// Its flight recorder, or `()`.
+    type Tape: Tape;
     /// Room for the slots of every event that is in use at once.
     type Values: AsMut<[bool]> + Initial;
     /// The bytes of held levels and previous values.
@@ -45,6 +45,8 @@ pub trait Program: Monitor {
 
     /// What the monitor wraps.
     fn machine(monitor: &Self) -> &Machine<Self>;
+    /// The same, to change.
+    fn machine_mut(monitor: &mut Self) -> &mut Machine<Self>;
 }
 
 /// The state of a monitor.
@@ -55,7 +57,7 @@ pub struct Machine<P: Program> {
     /// What its `step` keeps of the variables.
     pub memory: P::Memory,
     pub(crate) tape: P::Tape,
-    pub(super) differences: P::Differences,
+    pub(crate) differences: P::Differences,
 }
 
 impl<P: Program> Clone for Machine<P> {

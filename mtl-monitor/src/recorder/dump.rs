@@ -34,7 +34,7 @@ pub struct Dump<'a> {
 /// A monitor with a recorder.
 pub(crate) trait Source {
     fn header(&self) -> Header;
-    /// Gives the statuses and the entries.
+    /// Gives the statuses, the calibration values and the entries.
     fn write_body(&self, sink: &mut dyn FnMut(&[u8]));
 }
 
@@ -45,7 +45,7 @@ impl<P: Program<Tape: Recorded>> Source for Machine<P> {
             flags: self.tape.flags() | filled,
             atoms: const { P::TABLES.atoms.len() as u16 },
             properties: const { P::TABLES.conjuncts.len() as u16 },
-            calibrations: 0,
+            calibrations: self.differences.as_ref().len() as u16,
             entries: self.tape.count() as u32,
             violations: self.engine.violations(),
             fingerprint: const { Checksum::of_unspaced(P::FORMULA) },
@@ -58,6 +58,9 @@ impl<P: Program<Tape: Recorded>> Source for Machine<P> {
             let status = self.engine.status(property);
             let code = (0..4).zip(STATUSES).find(|&(_, it)| it == status);
             sink(&[code.map_or(0, |(code, _)| code)]);
+        }
+        for difference in self.differences.as_ref() {
+            sink(&difference.get().to_le_bytes());
         }
         self.tape.play(sink);
     }

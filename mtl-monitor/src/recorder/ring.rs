@@ -88,7 +88,8 @@ impl<const ENTRIES: usize, const BYTES: usize, const FREEZE: i32> Tape
             }
         };
         // After an overflow, the answer does not tell whether a call was refused.
-        if newest.is_some_and(|(last, kind)| time < last || kind == Some(Kind::Finish)) {
+        let is_over = |(last, kind)| time < last || kind == Some(Kind::Finish);
+        if time < engine.now() || newest.is_some_and(is_over) {
             return;
         }
         let mut entry = entry(kind, time, engine.properties(), atoms);

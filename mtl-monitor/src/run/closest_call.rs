@@ -40,7 +40,7 @@ impl ClosestCall {
         });
         let Some(wait) = wait else { return };
         let place = match wait.answer.line {
-            Some(line) => format!("line {line}"),
+            Some(line) => format!("{} {line}", timeline.line_noun()),
             None => format!("time {}", timeline.time(wait.answer.time)),
         };
         let (after, limit) = (timeline.length(wait.length), timeline.length(terms.limit));

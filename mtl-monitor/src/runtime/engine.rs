@@ -245,9 +245,11 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
     ) -> Option<T> {
         let blind = |engine: &Self| {
             let statuses = engine.judge.statuses().iter();
+            let blind = statuses.filter(|status| status.has(Status::BLIND));
+            // `count` can panic where overflow is checked.
             (
                 engine.phase,
-                statuses.filter(|status| status.has(Status::BLIND)).count(),
+                blind.fold(0, |count, _| usize::wrapping_add(count, 1)),
             )
         };
         first_violation(self.now.get(), guess(self), |time| match advanced(time) {

@@ -1,10 +1,12 @@
 //! A flight recorder's dump, read by `mtl run`.
 
-use crate::command::{Printed, run};
+use crate::command::{Folder, Printed, run};
 use mtl_monitor::properties::{Properties, Property};
 use mtl_monitor::run::{Outcome, Run};
 use mtl_monitor::{Verdict, mtl};
 use mtl_tests::{Rng, own, seeded};
+use std::io::Write;
+use std::process::Stdio;
 
 const BREAKER: &str = "tick = 1ms; property trip = G(oc -> F[<=5ms] open); \
                        property lamp = G(oc -> F[<=5ms] led)";
@@ -130,6 +132,96 @@ fn repeated_levels_take_no_room() {
     run("G(on -> F[<=5s] !on)", &dump, &[]).is_refused(&["`--levels`"]);
 }
 
+#[test]
+fn a_dump_is_replayed_with_the_calibration_of_its_device() {
+    const SPEC: &str = "calibration WAIT = 10ms in 5ms..=50ms; G(req -> F[<=WAIT] ack)";
+    mtl! {
+        struct Link = "calibration WAIT = 10ms in 5ms..=50ms; G(req -> F[<=WAIT] ack)",
+            tick = 100us, recorder = 4;
+    }
+    for (wait, verdict) in [(70, "violated"), (100, "violated"), (300, "pending")] {
+        let mut link = Link::new().calibrated(|it| it.WAIT = wait).unwrap();
+        link.step(0, |e| e.req = true).unwrap();
+        link.step(200, |e| e.ack = true).unwrap();
+        let (dump, is_default) = (link.dump().to_string(), wait == 100);
+        let printed = run(SPEC, &dump, &[]);
+        assert_eq!(printed.verdict(), verdict);
+        assert_eq!(printed.err.is_empty(), is_default, "{}", printed.err);
+        if wait == 70 {
+            printed.says(&[", 7ms]", "13ms too late"]);
+        }
+        // The type's formula has only the defaults.
+        assert_eq!(Run::of::<Link>().check_bytes(dump).is_ok(), is_default);
+    }
+}
+
+#[test]
+fn a_rust_constant_is_a_bound_like_any_other() {
+    const WAIT: u64 = 7;
+    let mut link = mtl!(G(req -> F[<={WAIT}] ack), recorder = 4);
+    link.step(0, |e| e.req = true).unwrap();
+    link.advance(8).unwrap();
+    let printed = run("G(req -> F[<=7] ack)", link.dump().to_string(), &[]);
+    assert_eq!(printed.verdict(), "violated");
+}
+
+#[test]
+fn a_dump_is_found_far_into_a_log_and_in_a_pipe() {
+    let chatter: String = (0..9000)
+        .map(|it| format!("[{it}] INFO all is well\n"))
+        .collect();
+    let log = format!("{chatter}[9000] ERROR {}\n", tripped().dump());
+    explains_both(&run(BREAKER, &log, &[]));
+    assert_eq!(
+        run(BREAKER, &log, &["--format", "text"]).verdict(),
+        "pending"
+    );
+    run(BREAKER, &chatter, &["--format", "dump"]).is_refused(&["no line has a dump"]);
+    let wide: Vec<_> = log.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    explains_both(&run(BREAKER, wide, &[]));
+
+    let folder = Folder::new();
+    let mut command = folder.command(&["run", BREAKER, "-"]);
+    let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+    // A device does not close its port.
+    let mut port = child.stdin.take().unwrap();
+    port.write_all(log.as_bytes()).unwrap();
+    explains_both(&child.wait_with_output().unwrap().into());
+}
+
+#[test]
+fn a_ring_invents_no_violation_at_either_end() {
+    const SPEC: &str = "G(ack -> O req) && G(req -> F[<=50] ack) && G !fault";
+    mtl! { struct Link = G(ack -> O req) && G(req -> F[<=50] ack) && G !fault, recorder = 3, freeze; }
+    let mut link = Link::new();
+    link.step(0, |e| e.req = true).unwrap();
+    link.step(1, |e| e.ack = true).unwrap();
+    link.step(2, |e| e.req = true).unwrap();
+    link.step(3, |e| e.fault = true).unwrap();
+    link.step(4, |e| e.ack = true).unwrap();
+    let verdicts = |run: Run| {
+        let outcome = run.check_bytes(link.dump().to_string()).unwrap();
+        Vec::from_iter(outcome.properties().iter().map(|it| it.verdict()))
+    };
+    let (pending, violated) = (Some(Verdict::Pending), Some(Verdict::Violated));
+    assert_eq!(verdicts(Run::new(SPEC)), [pending, pending, violated]);
+    assert_eq!(verdicts(Run::new(SPEC).complete()), [None, None, violated]);
+}
+
+#[test]
+fn a_full_queue_on_the_device_is_judged_from_a_whole_ring_only() {
+    let mut echo = mtl!(G(ping -> F[=1000] pong), capacity = 1, recorder = 3);
+    let verdict = |dump: String| {
+        run("G(ping -> F[=1000] pong)", dump, &[])
+            .verdict()
+            .to_owned()
+    };
+    (0..2).for_each(|time| _ = echo.step(time, |e| e.ping = true));
+    assert_eq!(verdict(echo.dump().to_string()), "pending");
+    (2..9).for_each(|time| _ = echo.step(time, |_| {}));
+    assert_eq!(verdict(echo.dump().to_string()), "unknown");
+}
+
 /// Makes random calls, and gives for each property in how many of them it was violated.
 fn drive<M: Properties>(monitor: &mut M, rng: &mut Rng, step: fn(&mut M, u64, u8)) -> Vec<u64> {
     let (mut failures, mut time, mut values) = (vec![0; M::Property::ALL.len()], rng.u64(..99), 0);
@@ -204,5 +296,14 @@ fn the_replay_of_any_ring_agrees_with_the_device() {
          property lasts = G(held(!b, 3) -> a) property starts = F[<=9] n > 2
          property smooth = G(n <= prev(n) + 5) property falls = G(n < prev(n) - 5 -> Y b)",
         pulses(a, n)
+    );
+    compare!(
+        "property settles = G(a -> F[<=3] G[<=4] b) property either = G(n > 3 -> F[<=2] a || X !b)
+         property back = G(a -> Y b || O[2, 5] F[<=2] n > 1)"
+    );
+    compare!(
+        "property settles = G(a -> F[<=3] G[<=4] b) property either = G(n > 3 -> F[<=2] a || X !b)
+         property back = G(a -> Y b || O[2, 5] F[<=2] n > 1)",
+        levels
     );
 }

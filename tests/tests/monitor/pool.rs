@@ -88,6 +88,19 @@ fn a_pool_finds_what_a_monitor_for_each_key_does() {
 }
 
 #[test]
+fn every_key_gets_the_calibration_of_the_pool() {
+    mtl! { struct Tuned = "calibration WAIT = 10 in 5..=50; G(req -> F[<=WAIT] ack)"; }
+    let tuned = Tuned::new().calibrated(|values| values.WAIT = 30).unwrap();
+    let mut pool = Pool::<u8, Tuned, 1>::calibrated_as(&tuned);
+    for (key, time) in [(1, 0), (2, 100)] {
+        (pool.step(time, key, |it| it.step(time, |e| e.req = true))).unwrap();
+        assert_eq!(pool.next_deadline(), Some(time + 31));
+        (pool.step(time + 30, key, |it| it.step(time + 30, |e| e.ack = true))).unwrap();
+    }
+    assert_eq!(pool.finish(), Ok(Verdict::Satisfied));
+}
+
+#[test]
 fn a_slot_is_kept_until_its_violation_is_taken() {
     let mut pool = Pool::<&str, Reply, 1>::new();
     let request = |pool: &mut Pool<_, Reply, 1>, time, key| {

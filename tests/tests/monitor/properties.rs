@@ -58,6 +58,16 @@ fn a_status_takes_at_most_four_bytes_and_none_for_a_lone_property() {
     let one = size_of_val(&mtl!(G(a -> F[<=5] b)));
     assert_eq!(one, 48);
     assert!(size_of::<Breaker>() <= one + 12 + 2 * 4);
+    // These properties have no state but their status.
+    let sizes = [
+        size_of_val(&mtl!(G a)),
+        size_of_val(&mtl!(G a && G b)),
+        size_of_val(&mtl!(G a && G b && G c)),
+        size_of_val(&mtl!(G a && G b && G c && G d && G e && G f && G g && G h && G i)),
+    ];
+    for (size, further) in sizes.into_iter().zip([0, 1, 2, 8]) {
+        assert!(size <= sizes[0] + 4 * further, "{sizes:?}");
+    }
 }
 
 /// The properties have no atom in common, so they share nothing, and each must answer just as a

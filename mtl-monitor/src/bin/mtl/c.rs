@@ -31,7 +31,7 @@ pub struct C {
     /// Stop recording this many entries after the first violation
     #[arg(long, value_name = "K", requires = "recorder", num_args = 0..=1, default_missing_value = "0")]
     freeze: Option<u32>,
-    /// Build on the mtl-monitor in this folder, not on the published one
+    /// The folder of the mtl-monitor to build on [default: the one this command came from]
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
     runtime: Option<PathBuf>,
 }
@@ -48,7 +48,8 @@ pub fn c(args: &C) -> Result<Status, Failure> {
         Some(Dialect::Mitl) => "monitored.mitl",
         _ => "monitored.mtl",
     };
-    let runtime = args.runtime.as_deref().map(runtime).transpose()?;
+    let runtime = args.runtime.as_deref().or(own_sources());
+    let runtime = runtime.map(crate_folder).transpose()?;
     let bindings = Bindings {
         name: &name,
         spec: &source.spec,
@@ -107,7 +108,15 @@ fn options(args: &C, tick: Option<Amount>) -> Result<Vec<String>, Failure> {
     Ok(options.into_iter().flatten().collect())
 }
 
-fn runtime(folder: &Path) -> Result<String, Failure> {
+/// Where this command was built, if that is a checkout and is still there. Its runtime may differ
+/// from any that is published. Only a published crate has the manifest that cargo set aside.
+fn own_sources() -> Option<&'static Path> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let has = |file| folder.join(file).is_file();
+    (has("Cargo.toml") && !has("Cargo.toml.orig")).then_some(folder)
+}
+
+fn crate_folder(folder: &Path) -> Result<String, Failure> {
     let absolute = std::path::absolute(folder).map_err(|it| Failure::of_file(folder, it))?;
     match absolute.to_str() {
         Some(text) if absolute.join("Cargo.toml").is_file() => Ok(text.into()),

@@ -22,7 +22,7 @@ impl<R> Since<R> {
         let Operands { stay, step } = operands;
         let length = self.runs.locations().len();
         // At each tick a new instance enters each of this many locations.
-        let refilled = (0..length).take_while(|&at| step(at)).count();
+        let refilled = (0..length).find(|&at| !step(at)).unwrap_or(length);
         if gap {
             let mut start = now;
             for location in self.runs.locations_mut().iter_mut().take(refilled) {
