@@ -1,0 +1,7 @@
+#include "../board.h"
+
+int run(void)
+{
+    print("");
+    return 0;
+}
