@@ -147,6 +147,14 @@ fn the_records_of_tracing() {
 }
 
 #[test]
+fn a_field_of_tracing_may_name_the_event() {
+    let log = r#"{"timestamp":"0.1s","level":"INFO","fields":{"event":"req"}}
+{"timestamp":"0.2s","level":"INFO","fields":{"message":"done","event":"ack"}}"#;
+    let printed = run("req && X[=100ms](ack && done)", log, &[]);
+    assert_eq!((printed.verdict(), printed.err.as_str()), ("satisfied", ""));
+}
+
+#[test]
 fn the_records_of_defmt() {
     let log = r#"{"schema_version":1}
 {"data":"req id=1","host_timestamp":9000,"level":"INFO","target_timestamp":"0.010000"}

@@ -113,6 +113,9 @@ fn each_form_of_defmt() {
             is_exchange(format!("    Finished in 1.2s\n{log}"), &[]);
         }
     }
+    is_exchange("0.010000 INFO  req\n0.030000 ack\n", &[]);
+    is_exchange("0.010000 req\n0.030000 ack\n", &[]);
+    is_exchange("0.010 INFO  req\n0.030 <lvl> ack\n", &[]);
     let counted = lines("{T} INFO {M}", "10", "30");
     run(EXCHANGE, &counted, &[]).is_refused(&["--tick"]);
     is_exchange(counted, &["--tick", "1ms"]);

@@ -49,6 +49,8 @@ struct Shape {
     keys: Vec<String>,
     binding: Binding,
     message: Option<usize>,
+    /// The field of `tracing` in `info!(event = "req")`.
+    event_field: Option<usize>,
 }
 
 pub struct Json {
@@ -258,11 +260,13 @@ impl ObjectReader {
                 let message = binding
                     .event_column
                     .or(MESSAGE_KEYS.iter().find_map(place_of));
+                let event_field = place_of(&"fields.event");
                 self.shapes.truncate(MAX_SHAPES - 1);
                 self.shapes.push(Shape {
                     keys,
                     binding,
                     message,
+                    event_field,
                 });
                 self.shapes.len() - 1
             }
@@ -282,6 +286,7 @@ impl ObjectReader {
             keys,
             binding,
             message,
+            event_field,
         } = &self.shapes[0];
         let value = |at: usize| scalar(members[at].1);
         let stamp = match (&self.time_key, binding.time) {
@@ -305,9 +310,11 @@ impl ObjectReader {
                 events.read(&scalar(name), &level, signals)?;
             }
         }
-        if let (Some(words), Some(at)) = (&mut self.words, *message) {
-            let (message, mut plain) = (value(at), Vec::new());
-            words.read(without_escapes(message.as_bytes(), &mut plain), signals)?;
+        if let Some(words) = &mut self.words {
+            for &at in message.iter().chain(event_field) {
+                let (message, mut plain) = (value(at), Vec::new());
+                words.read(without_escapes(message.as_bytes(), &mut plain), signals)?;
+            }
         }
         if !self.patterns.is_empty() {
             let message = message.map_or(object.into(), value);

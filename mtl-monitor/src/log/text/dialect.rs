@@ -110,13 +110,19 @@ fn defmt(line: &[u8]) -> Option<Timed<'_>> {
         &level[..length],
         b"TRACE" | b"DEBUG" | b"INFO" | b"WARN" | b"ERROR"
     );
+    // `println!` has no level. Six decimal places tell its lines from others that start with a number.
+    let has_microseconds = time.iter().rev().position(|&it| it == b'.') == Some(6);
+    let is_printed = level.starts_with(b"<lvl>")
+        || has_microseconds
+            && !time.contains(&b':')
+            && level.first().is_some_and(u8::is_ascii_alphabetic);
     let message = if is_one_line {
         without_location(message)
     } else {
         message
     };
     // The host's own remarks have no time of the device.
-    (is_level && !message.ends_with(b"(HOST)")).then_some(Timed { time, message })
+    ((is_level || is_printed) && !message.ends_with(b"(HOST)")).then_some(Timed { time, message })
 }
 
 /// Drops the `(app src/link.rs:57)` at the end of a message.
