@@ -2,7 +2,7 @@
 //! that fails only by going on for ever.
 
 use super::Playback;
-use crate::explain::Window;
+use crate::explain::{Moment, Watcher, Window};
 use mtl_core::reference::{evaluate, holds};
 use mtl_core::syntax::{Formula, Operator};
 use mtl_core::table::Direction;
@@ -10,11 +10,35 @@ use mtl_core::table::Direction;
 /// An event at which a property asks for something.
 pub struct Demand {
     pub conjunct: usize,
-    pub event: usize,
+    pub trigger: Moment,
     pub window: Option<Window>,
 }
 
+fn moment(time: u128, line: Option<u64>) -> Moment {
+    let index = line.unwrap_or(0);
+    Moment { time, line, index }
+}
+
 impl Playback<'_> {
+    /// In a filled trace that the watcher has read, a trigger of a violated property that has
+    /// waited for a whole lap.
+    pub(super) fn open_demand(&self, watcher: &Watcher) -> Option<Demand> {
+        let (period, last) = (self.witness.repeat?.period?, watcher.history.rows.last()?);
+        let in_conjunct = |(conjunct, waiting): (usize, Option<u128>)| {
+            let time = waiting.filter(|time| last.time - time >= period)?;
+            let formula = self.subject.property(conjunct).formula;
+            let trigger = watcher.history.only_row_at(time);
+            (self.is_faithful(conjunct) && self.witness.meets(formula) == Ok(false)).then(|| {
+                Demand {
+                    conjunct,
+                    trigger: trigger.unwrap_or(moment(time, None)),
+                    window: None,
+                }
+            })
+        };
+        (watcher.waiting().into_iter().enumerate()).find_map(in_conjunct)
+    }
+
     /// The first demand that is not met, or in a witness the first that has a window.
     pub(super) fn demand(&self, violates: bool) -> Option<Demand> {
         // Without a period, the events do not tell what holds.
@@ -38,6 +62,10 @@ impl Playback<'_> {
                 Formula::Implies(premise, conclusion) => (&**premise, &**conclusion),
                 _ => (&Formula::Constant(true), body),
             };
+            // The trace lacks the fillers that such a premise would look at.
+            if self.subject.is_filled && premise.temporals().next().is_some() {
+                return None;
+            }
             if violates && holds(part, &trace).ok()? {
                 return None;
             }
@@ -53,7 +81,7 @@ impl Playback<'_> {
             };
             (violates || window.is_some()).then_some(Demand {
                 conjunct,
-                event,
+                trigger: moment(trace.events[event].time, Some(event as u64)),
                 window,
             })
         };

@@ -1,82 +1,15 @@
 //! Writes a witness as CSV or VCD.
 
 use super::Playback;
-use crate::log::{EVERY_MARK_IS_AN_EVENT, TICK_COMMENT, add, divide};
-use mtl_core::check::Event;
+use super::columns::Column;
+use crate::log::{EVERY_MARK_IS_AN_EVENT, TICK_COMMENT, divide};
+use mtl_core::data::Value;
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::Amount;
-use mtl_core::table::Atom;
-use mtl_core::text::quoted;
 
 const TOO_LARGE: &str = "the times are too large or too fine to write";
 
-/// A name of the formula, and the atoms that read it.
-struct Column<'a> {
-    name: &'a str,
-    atoms: Vec<&'a Atom<String>>,
-}
-
-impl Column<'_> {
-    fn is_number(&self) -> bool {
-        self.atoms.iter().any(|atom| atom.comparison.is_some())
-    }
-
-    /// A value that gives each atom its truth: the checker's, or one at or beside a constant.
-    fn value(&self, event: &Event) -> Result<Decimal, String> {
-        let given = event
-            .values
-            .iter()
-            .filter(|(name, _)| name == self.name)
-            .map(|&(_, value)| value);
-        let variables = event.step.iter().flat_map(|step| &step.variables);
-        let modelled = variables
-            .filter(|(name, _)| name == self.name)
-            .map(|&(_, value)| Decimal::new(value.into(), 0));
-        let constants = || {
-            self.atoms
-                .iter()
-                .filter_map(|atom| Some(atom.comparison?.constant))
-        };
-        let finest = constants().map(Decimal::exponent).fold(0, i16::min);
-        let steps = [(0, 0), (1, 0), (-1, 0), (1, finest - 1), (-1, finest - 1)];
-        let beside = steps.into_iter().flat_map(|(size, power)| {
-            constants().filter_map(move |it| add(it, Decimal::new(size, power)))
-        });
-        let fits = |&value: &Decimal| {
-            self.atoms.iter().all(|&atom| match atom.comparison {
-                Some(comparison) => comparison.holds_for(value) == event.atoms.contains(atom),
-                None => value == Decimal::new(event.atoms.contains(atom).into(), 0),
-            })
-        };
-        let mut candidates = given
-            .chain(modelled)
-            .chain([Decimal::ZERO, Decimal::ONE])
-            .chain(beside);
-        let conflict = || {
-            format!(
-                "no one value of {} fits all the atoms that read it",
-                quoted(self.name)
-            )
-        };
-        candidates.find(fits).ok_or_else(conflict)
-    }
-}
-
 impl Playback<'_> {
-    fn columns(&self) -> Vec<Column<'_>> {
-        let mut columns: Vec<Column> = Vec::new();
-        for atom in &self.subject.automata.atoms {
-            match columns.iter_mut().find(|column| column.name == atom.name) {
-                Some(column) => column.atoms.push(atom),
-                None => columns.push(Column {
-                    name: &atom.name,
-                    atoms: vec![atom],
-                }),
-            }
-        }
-        columns
-    }
-
     /// The times as decimal numbers of ticks, multiplied by `unit`.
     ///
     /// Thirds and their like have no decimal form, so their fractions are cut. Whether two times
@@ -102,7 +35,7 @@ impl Playback<'_> {
 
     /// A row for each event.
     pub fn csv(&self) -> Result<String, String> {
-        let columns = self.columns();
+        let columns = self.columns()?;
         let is_free = |name: &&str| columns.iter().all(|it| !it.name.eq_ignore_ascii_case(name));
         let mut text = ["time", "timestamp", "elapsed"]
             .into_iter()
@@ -118,13 +51,13 @@ impl Playback<'_> {
         text.extend(
             columns
                 .iter()
-                .map(|column| format!(",{}", csv_cell(column.name))),
+                .map(|column| format!(",{}", csv_cell(&column.name))),
         );
         let own_unit = self.tick.filter(|_| unit.is_none());
         let times = self
             .decimal_times(own_unit.map_or(Decimal::ONE, |tick| tick.number))
             .ok_or(TOO_LARGE)?;
-        for (number, (_, event)) in times.into_iter().zip(&self.events) {
+        for (event, number) in times.into_iter().enumerate() {
             text += &format!(
                 "\n{}",
                 Amount {
@@ -133,7 +66,10 @@ impl Playback<'_> {
                 }
             );
             for column in &columns {
-                text += &format!(",{}", column.value(event)?);
+                text += &match &column.values[event] {
+                    Value::Text(cell) => format!(",{}", csv_cell(cell)),
+                    number => format!(",{number}"),
+                };
             }
         }
         Ok(text + "\n")
@@ -141,7 +77,7 @@ impl Playback<'_> {
 
     /// A time mark for each event.
     pub fn vcd(&self) -> Result<String, String> {
-        let columns = self.columns();
+        let columns = self.columns()?;
         // A VCD file needs a unit, so a tick of unknown length is a second.
         let tick = self.tick.and_then(Amount::seconds).unwrap_or(Decimal::ONE);
         let times = self.decimal_times(tick).ok_or(TOO_LARGE)?;
@@ -159,33 +95,28 @@ impl Playback<'_> {
             10u32.pow(power.rem_euclid(3) as u32)
         );
         for (index, column) in columns.iter().enumerate() {
-            let kind = if column.is_number() {
-                "real 64"
-            } else {
-                "wire 1"
+            let kind = match column.is_bit {
+                true => "wire 1",
+                false if column.has_texts() => "string 1",
+                false => "real 64",
             };
             text += &format!(
                 "$var {kind} {} {} $end\n",
                 vcd_code(index),
-                vcd_name(column.name)
+                vcd_name(&column.name)
             );
         }
         text += "$upscope $end\n$enddefinitions $end\n";
-        let mut values = vec![None; columns.len()];
-        for (time, (_, event)) in times.into_iter().zip(&self.events) {
+        for (event, time) in times.into_iter().enumerate() {
             text += &format!(
                 "#{}\n",
                 Decimal::new(time.mantissa(), time.exponent() - power)
             );
             for (index, column) in columns.iter().enumerate() {
-                let value = column.value(event)?;
-                if values[index].replace(value) != Some(value) {
-                    let (before, after) = if column.is_number() {
-                        ("r", " ")
-                    } else {
-                        ("", "")
-                    };
-                    text += &format!("{before}{value}{after}{}\n", vcd_code(index));
+                // A pulse is reported by being written, even if the last report said the same.
+                let is_new = event == 0 || column.values[event - 1] != column.values[event];
+                if is_new || column.is_pulse {
+                    text += &format!("{}{}\n", vcd_value(column, event), vcd_code(index));
                 }
             }
         }
@@ -218,6 +149,19 @@ fn vcd_name(name: &str) -> String {
         "{escape}{}",
         name.replace(|c: char| c.is_whitespace() || c.is_control(), "_")
     )
+}
+
+/// What stands before the code in a change.
+fn vcd_value(column: &Column, event: usize) -> String {
+    let escaped = |byte: u8| match byte.is_ascii_graphic() && byte != b'\\' {
+        true => char::from(byte).to_string(),
+        false => format!("\\{byte:03o}"),
+    };
+    match &column.values[event] {
+        Value::Text(text) => format!("s{} ", text.bytes().map(escaped).collect::<String>()),
+        bit if column.is_bit => bit.to_string(),
+        number => format!("r{number} "),
+    }
 }
 
 fn vcd_code(index: usize) -> String {

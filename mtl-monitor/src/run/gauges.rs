@@ -46,7 +46,8 @@ pub struct Gauges {
 impl Gauges {
     pub fn new(subject: &Subject, options: Options) -> Self {
         let (mut builder, mut premises) = (Builder::new(subject), Vec::new());
-        for trigger in Claim::from(&subject.requirement).triggers() {
+        let claim = Claim::from(&subject.requirement);
+        for trigger in [claim.triggers(), claim.unwritten_triggers()].concat() {
             let Some(premise) = trigger.outermost else {
                 continue;
             };

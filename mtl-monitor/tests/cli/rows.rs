@@ -80,6 +80,11 @@ fn levels_in_logs() {
 }
 
 #[test]
+fn levels_in_the_checker() {
+    own_rows("levels.tsv", &["sat", "check"]);
+}
+
+#[test]
 #[ignore = "needs ../shared/cases"]
 fn shared_cases_levels() {
     foreign_rows(&own("commands/levels.tsv"));
@@ -88,4 +93,14 @@ fn shared_cases_levels() {
 #[test]
 fn data_in_logs() {
     own_rows("data.tsv", &["run"]);
+}
+
+#[test]
+fn data_in_the_checker() {
+    own_rows("data.tsv", &["sat", "check"]);
+}
+
+#[test]
+fn models() {
+    own_rows("models.tsv", &["check"]);
 }

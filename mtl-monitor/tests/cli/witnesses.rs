@@ -1,9 +1,9 @@
 //! Witnesses written as logs, which `mtl run` must read back, and as diagrams.
 
-use crate::command::Folder;
+use crate::command::{Folder, mtl};
 use crate::diagrams::texts;
 use crate::searches::LAMP;
-use mtl_tests::{Formulas, seeded};
+use mtl_tests::{Formulas, own, seeded};
 
 const FILES: [&str; 6] = ["--witness", "w.csv", "--witness", "w.vcd", "--svg", "w.svg"];
 
@@ -39,6 +39,52 @@ fn random_witnesses_are_read_back() {
         found += u32::from(reads_back(&format!("({a}) && F({b})"), &["--strict-start"]));
     });
     assert!(found > 0);
+}
+
+#[test]
+fn random_witnesses_with_levels_are_read_back() {
+    let mut found = 0;
+    seeded(60, |rng| {
+        let [a, b] = [(); 2].map(|()| Formulas::default().sample(rng));
+        let options = ["--strict-start", "--pulses", "r"];
+        found += u32::from(reads_back(&format!("({a}) && F({b})"), &options));
+    });
+    assert!(found > 0);
+}
+
+#[test]
+fn values_of_terms_and_enums_are_read_back() {
+    for spec in [
+        "F(a > b + 1 && b > c && a < c + 2) && a == prev(a) && X(a - prev(a) == 0.5)",
+        "s.temp > 90 && temp < 91 && stable(on) && X(on && changed(on))",
+        "state == \"on hold\" && X(state == State::Fault && X(state != \"Fault\"))",
+        "level mode: {Idle, Run}, n: u8; pulse go
+         property p = go && X[=1] go && F[=9](mode == Run && n > 2 * prev(n) + 7)",
+    ] {
+        assert!(reads_back(spec, &[]), "{spec}");
+    }
+    let object = mtl(&["sat", "level m: {A, B}; property p = m == B", "--json"]).json();
+    assert_eq!(object["witness"]["events"][0]["values"]["m"], "B");
+    assert_eq!(object["witness"]["filled"], true);
+}
+
+#[test]
+fn a_counterexample_with_levels_is_explained_in_stretches() {
+    let model = own("models/latch1000.tck");
+    let check = |formula| {
+        let (folder, model) = (Folder::new(), model.to_str().unwrap());
+        let args = ["check", formula, "--levels", "--model", model];
+        (folder.mtl(&[&args, &FILES[..]].concat()), folder)
+    };
+    let formula = "G(ack -> F[<=25000] !ack)";
+    let (printed, folder) = check(formula);
+    printed.says(&["violated", "expected: `!ack` in", "`ack` was true"]);
+    assert!(folder.read("w.svg").contains("class=\"level\""));
+    for log in ["w.csv", "w.vcd"] {
+        let printed = folder.mtl(&["run", formula, log, "--levels"]);
+        assert_eq!(printed.verdict(), "violated");
+    }
+    check("G(ack -> F !ack)").0.says(&["never met"]);
 }
 
 #[test]

@@ -70,7 +70,6 @@ fn check_outputs(common: &Common, search: &Search, model: Option<&Path>) -> Resu
 
 impl<'a> Question<'a> {
     fn new(common: &'a Common, search: &'a Search, source: Source) -> Result<Self, Failure> {
-        source.refuse_levels("the checker")?;
         let (requirement, tick) = source.resolve(common)?;
         Ok(Self {
             common,

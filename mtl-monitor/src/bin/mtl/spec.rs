@@ -151,6 +151,9 @@ impl Source {
         if common.strict_start {
             requirement = requirement.strict_start();
         }
+        if common.asks_for_levels() {
+            requirement = requirement.pulses(&common.pulses);
+        }
         requirement
     }
 

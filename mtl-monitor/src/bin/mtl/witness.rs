@@ -21,12 +21,18 @@ pub fn json(witness: &Witness) -> Value {
         for (variable, value) in &event.values {
             object["values"][variable] = value.to_string().into();
         }
+        for (variable, text) in &event.texts {
+            object["values"][variable] = text.as_str().into();
+        }
         if let Some(step) = &event.step {
             object["step"] = step_json(step);
         }
         object
     };
     let mut object = json!({"events": witness.events.iter().map(event).collect::<Vec<_>>()});
+    if witness.is_filled() {
+        object["filled"] = true.into();
+    }
     if let Some(Repeat { from, period, .. }) = witness.repeat {
         object["loop"] = json!({"from": from, "period": period.map(|it| witness.ticks(it))});
     }
