@@ -63,6 +63,7 @@ pub struct Run {
     origin: Origin,
     tick: Option<String>,
     strict_start: bool,
+    calibrations: Vec<(String, String)>,
     levels: Levels,
     is_complete: bool,
     fails_fast: bool,
@@ -92,7 +93,7 @@ impl Run {
         Self::with(Origin::File(path.as_ref().into()))
     }
 
-    /// What a monitor type checks, with its tick and its levels.
+    /// What a monitor type checks, with its tick, its levels and its default calibration.
     pub fn of<M: Monitor>() -> Self {
         Self::with(Origin::Monitor {
             tables: M::TABLES,
@@ -112,6 +113,7 @@ impl Run {
             origin,
             tick: None,
             strict_start: false,
+            calibrations: Vec::new(),
             levels: Levels::Unstated,
             is_complete: false,
             fails_fast: false,
@@ -132,6 +134,12 @@ impl Run {
     /// Reads outermost operators strictly, as the macro's option does.
     pub fn strict_start(mut self) -> Self {
         self.strict_start = true;
+        self
+    }
+
+    /// Gives a `calibration` of the spec the value that the device had, such as `"20ms"`.
+    pub fn calibrate(mut self, name: &str, value: &str) -> Self {
+        self.calibrations.push((name.into(), value.into()));
         self
     }
 

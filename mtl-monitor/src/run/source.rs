@@ -74,10 +74,19 @@ impl Source {
             let tick = text.parse().and_then(Amount::as_tick);
             tick.map_err(|cause| Error::new(format!("the tick `{text}`: {cause}")))
         };
+        let tick = run.tick.as_ref().map(read_tick).transpose()?;
+        if matches!(run.origin, Origin::Monitor { .. }) && !run.calibrations.is_empty() {
+            let cause = "a monitor type tells only its defaults: calibrate its spec file instead";
+            return Err(Error::new(cause));
+        }
+        for (name, value) in &run.calibrations {
+            calibrate(&mut spec, tick, name, value)
+                .map_err(|cause| Error::new(format!("calibrating {}: {cause}", quoted(name))))?;
+        }
         Ok(Self {
             spec,
             text,
-            tick: run.tick.as_ref().map(read_tick).transpose()?,
+            tick,
             warnings,
         })
     }
@@ -88,6 +97,13 @@ impl Source {
         let all = (self.spec.properties.iter()).flat_map(|property| property.formula.atoms());
         all.filter(|&atom| seen.insert(atom)).cloned().collect()
     }
+}
+
+/// The `tick` lets a value with a unit be compared with a range that has none.
+fn calibrate(spec: &mut Spec, tick: Option<Amount>, name: &str, value: &str) -> Result<(), String> {
+    let value = value.parse::<Amount>().map_err(|it| it.to_string())?;
+    spec.tick = spec.tick.or(tick);
+    spec.calibrate(name, value).map_err(|it| it.to_string())
 }
 
 /// Gives a monitor's parsed formula the rest of what the macro knew.

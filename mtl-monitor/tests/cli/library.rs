@@ -8,12 +8,20 @@ pub struct Sample {
     fan: bool,
 }
 
+const LIMIT: u64 = 7;
+
 mtl! {
     struct Link = "tick = 1ms
         property answered = G(req -> F[<=5ms] ack) && G !(req && ack)
         property solicited = G(ack -> O req)";
 
     struct Cooling(s: &Sample) = G({s.temp > 90} -> F[<=2s] s.fan), tick = 1ms;
+
+    struct Held = "tick = 1ms; level state: {Idle, Hot}, temp: i16; pulse trip
+        calibration TRIP = 10ms in 5ms..=50ms
+        property trips = G(state == Hot && temp > prev(temp) -> F[<=TRIP] trip)";
+
+    struct Constant = G(req -> F[<={LIMIT}] ack), tick = 1ms, pulses(req);
 }
 
 #[test]
@@ -90,5 +98,19 @@ fn an_explanation_gives_the_values_in_a_term() {
     ] {
         let outcome = Run::new(formula).check_bytes(log).unwrap();
         assert!(outcome.to_string().contains(values), "{outcome}");
+    }
+}
+
+#[test]
+fn a_monitor_type_brings_its_levels_and_its_bounds() {
+    let log = "time,state,temp,trip\n0,hot,20,\n5,,30,\n20,,,1\n";
+    let passes = |run: Run| run.complete().check_bytes(log).map(|it| it.passed());
+    assert!(!passes(Run::of::<Held>()).unwrap());
+    let error = passes(Run::of::<Held>().calibrate("TRIP", "15ms")).unwrap_err();
+    assert!(error.to_string().contains("spec file"), "{error}");
+    for answered in [7, 8] {
+        let log = format!("time,req,ack\n0,1,0\n{answered},,1\n");
+        let outcome = Run::of::<Constant>().check_bytes(log).unwrap();
+        assert_eq!(outcome.passed(), answered == LIMIT);
     }
 }

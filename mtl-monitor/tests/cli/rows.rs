@@ -80,11 +80,6 @@ fn levels_in_logs() {
 }
 
 #[test]
-fn levels_in_the_checker() {
-    own_rows("levels.tsv", &["sat", "check"]);
-}
-
-#[test]
 #[ignore = "needs ../shared/cases"]
 fn shared_cases_levels() {
     foreign_rows(&own("commands/levels.tsv"));

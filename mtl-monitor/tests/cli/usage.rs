@@ -86,3 +86,13 @@ fn help_has_examples_and_shells_get_completions() {
         mtl(&["completions", shell]).says(&["strict-start"]);
     }
 }
+
+#[test]
+fn a_log_is_checked_with_the_devices_calibration() {
+    let spec = "calibration K = 5 in 1..=9; property p = G(req -> F[<=K] ack)";
+    let checked = |options| crate::command::run(spec, "time,req,ack\n0,1,0\n7,0,1\n", options);
+    assert_eq!(checked(&[]).verdict(), "violated");
+    checked(&["--calibrate", "K=7"]).says(&["pending", "after 7 of 7"]);
+    checked(&["--calibrate", "K=10"]).is_refused(&["`K`"]);
+    checked(&["--calibrate", "J=7"]).is_refused(&["`J`"]);
+}

@@ -84,7 +84,7 @@ fn a_counterexample_with_levels_is_explained_in_stretches() {
         let printed = folder.mtl(&["run", formula, log, "--levels"]);
         assert_eq!(printed.verdict(), "violated");
     }
-    check("G(ack -> F !ack)").0.says(&["never met"]);
+    check("G(ack -> F(req && !ack))").0.says(&["never met"]);
 }
 
 #[test]

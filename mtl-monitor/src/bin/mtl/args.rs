@@ -1,6 +1,6 @@
 //! The commands and their options. The doc comments are the text of `--help`.
 
-use crate::log_flags::LogFlags;
+use crate::log_flags::{LogFlags, parse_named};
 use crate::terminal::Failure;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use mtl_core::check::Words;
@@ -137,6 +137,9 @@ pub struct Run {
     /// Every name is a pulse, as by default: do not warn that levels would change the verdict
     #[arg(long, conflicts_with_all = ["levels", "pulses"])]
     pub no_levels: bool,
+    /// The value that the device had for a `calibration` of the spec, such as TRIP=20ms
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_named::<String>)]
+    pub calibrate: Vec<(String, String)>,
     /// Run one monitor for each value in this column
     #[arg(long, value_name = "COLUMN")]
     pub by: Option<String>,

@@ -88,7 +88,7 @@ impl LogFlags {
 }
 
 /// Reads `NAME=VALUE`.
-fn parse_named<Value: FromStr>(text: &str) -> Result<(String, Value), &'static str> {
+pub fn parse_named<Value: FromStr>(text: &str) -> Result<(String, Value), &'static str> {
     let named = text
         .split_once('=')
         .filter(|(name, _)| !name.trim().is_empty());

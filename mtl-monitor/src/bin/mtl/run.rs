@@ -68,6 +68,9 @@ fn configured(args: &args::Run, source: &Source) -> Run {
     if let Some(column) = &args.by {
         run = run.by(column);
     }
+    for (name, value) in &args.calibrate {
+        run = run.calibrate(name, value);
+    }
     let switches = [
         (args.common.strict_start, Run::strict_start as fn(_) -> _),
         (args.no_levels, Run::no_levels),

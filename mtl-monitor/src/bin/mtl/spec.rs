@@ -131,14 +131,6 @@ impl Source {
         Ok((requirement, self.spec.tick.or(common.tick)))
     }
 
-    /// For the commands that answer only for traces as they are reported.
-    pub fn refuse_levels(&self, command: &str) -> Result<(), Failure> {
-        match self.spec.signals.is_filled() {
-            true => Err(Failure::new(format!("{command} cannot take levels"))),
-            false => Ok(()),
-        }
-    }
-
     /// The requirement as the checker takes it.
     pub fn for_checker(&self, common: &Common) -> check::Requirement {
         let mut requirement = match &common.file {
