@@ -6,11 +6,11 @@
 
 use super::budget::{Budget, Stop};
 use super::levels::{self, Filling, Precision};
-use super::question::{Answer, Goal};
-use super::refine::refine;
+use super::question::{Answer, Goal, Question};
+use super::refine::Refinement;
 use super::theory::Theory;
 use super::theory::history::Snag;
-use super::{Claim, Unknown, Witness, Words, search, ticks};
+use super::{Claim, Engine, Unknown, Witness, Words, driver, fixpoint, forward, ticks};
 use crate::data::{Predicate, Term, Value};
 use crate::model::{Fillers, Network};
 use crate::syntax::{Formula, Requirement, Temporal};
@@ -23,6 +23,9 @@ pub(super) struct Interpreter<'a> {
     budget: &'a Budget<'a>,
     /// Whether the driver's witnesses count as they are.
     is_plain: bool,
+    /// Whether the driver may leave conjuncts out. Once a refinement has picked them, the driver's
+    /// own would only pick them again.
+    may_choose: bool,
     /// By conjunct.
     precisions: Vec<Precision>,
     /// What ties `prev` to the event before. Every trace meets these.
@@ -45,6 +48,7 @@ impl<'a> Interpreter<'a> {
             budget,
             is_plain: !claim.signals().is_filled()
                 && theory.as_ref().is_none_or(Theory::is_elementary),
+            may_choose: true,
             precisions: vec![Precision::Reports; claim.conjuncts().len()],
             links: theory.map(|it| it.first_links()).unwrap_or_default(),
         };
@@ -57,7 +61,7 @@ impl<'a> Interpreter<'a> {
     /// The answer for the whole claim.
     pub fn answer(mut self) -> Result<Answer, Stop> {
         if self.is_plain {
-            return search(self.claim, self.network, self.goal, self.budget);
+            return self.search(self.claim, self.network);
         }
         let mut taken = match self.network {
             Some(_) => (0..self.precisions.len()).collect(),
@@ -69,21 +73,21 @@ impl<'a> Interpreter<'a> {
     /// The same, starting with some conjuncts. If there is no trace, those `taken` already have none.
     pub fn answer_from(&mut self, taken: &mut Vec<usize>) -> Result<Answer, Stop> {
         let formulas: Vec<_> = self.claim.conjuncts().map(|(_, formula)| formula).collect();
-        let found = refine(&formulas, taken, |taken| match self.answer_for(taken) {
-            Ok(Answer::Found(witness)) => Ok(witness),
+        let mut refinement = Refinement::new(&formulas, |at| taken.contains(&at));
+        let found = refinement.run(&formulas, |taken| match self.answer_for(taken) {
+            Ok(Answer::Found(witness)) => {
+                self.may_choose = false;
+                Ok(witness)
+            }
             other => Err(other),
         });
+        *taken = refinement.in_hand();
         found.map_or_else(|other| other, |witness| Ok(Answer::Found(witness)))
     }
 
     fn answer_for(&mut self, taken: &[usize]) -> Result<Answer, Stop> {
         if self.is_plain {
-            return search(
-                &self.claim.part(taken),
-                self.network,
-                self.goal,
-                self.budget,
-            );
+            return self.search(&self.claim.part(taken), self.network);
         }
         // These lose traces, and serve only to find a witness.
         let mut wishes = Vec::new();
@@ -157,7 +161,19 @@ impl<'a> Interpreter<'a> {
             .network
             .map(|it| it.with_fillers(fillers))
             .transpose()?;
-        search(relaxed, network.as_ref(), self.goal, self.budget)
+        self.search(relaxed, network.as_ref())
+    }
+
+    /// Knows of no fillers, and of values only within one event. Its witness may be folded.
+    fn search(&self, claim: &Claim, network: Option<&Network>) -> Result<Answer, Stop> {
+        let observing = network.map(|it| it.observing(&claim.automata().atoms));
+        let observing = observing.transpose()?;
+        let mut question = Question::new(claim, observing.as_deref(), self.goal)?;
+        question.claim = question.claim.filter(|_| self.may_choose);
+        match self.budget.options.engine {
+            Engine::Forward => driver::answer(&question, forward::search, self.budget),
+            Engine::Fixpoint => driver::answer(&question, fixpoint::search, self.budget),
+        }
     }
 
     /// The proposal as a true trace, or else the conjuncts that its fillers violate.

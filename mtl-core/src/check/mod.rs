@@ -61,7 +61,7 @@ pub use witness::{Event, Repeat, Witness};
 use crate::model::{Model, Network};
 use budget::{Budget, Stop};
 use interpret::Interpreter;
-use question::{Answer, Goal, Question};
+use question::{Answer, Goal};
 use std::sync::atomic::AtomicBool;
 
 type Interner<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
@@ -143,21 +143,5 @@ fn ask(
             (witness.unfolded(&mut budget.meter(&never))).map(Answer::Found)
         }
         answer => Ok(answer),
-    }
-}
-
-/// Knows of no fillers, and of values only within one event. Its witness may be folded.
-fn search(
-    claim: &Claim,
-    network: Option<&Network>,
-    goal: Goal,
-    budget: &Budget,
-) -> Result<Answer, Stop> {
-    let observing = network.map(|it| it.observing(&claim.automata().atoms));
-    let observing = observing.transpose()?;
-    let question = Question::new(claim, observing.as_deref(), goal)?;
-    match budget.options.engine {
-        Engine::Forward => driver::answer(&question, forward::search, budget),
-        Engine::Fixpoint => driver::answer(&question, fixpoint::search, budget),
     }
 }

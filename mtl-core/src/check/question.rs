@@ -12,7 +12,7 @@ pub(crate) struct Question<'a> {
     pub automata: &'a Automata,
     /// Only for the replay of witnesses. A question about part of a claim may have none.
     pub formula: Option<Formula>,
-    /// If the question is about all of it, the claim, whose conjuncts each judge a witness.
+    /// The claim, if a search may start with only some of its conjuncts.
     pub claim: Option<&'a Claim>,
     pub network: Option<&'a Network>,
     /// With a model, the meaning of each atom.

@@ -7,34 +7,32 @@ use super::TraceError;
 use super::timeline::{MAX_EVENTS, Segment, Timeline, margin};
 use super::values::{Part, Values};
 use crate::syntax::{Formula, Temporal};
-use crate::table::{Direction, Limit};
-use std::ops::RangeInclusive;
+use crate::table::{Direction, Interval, Limit};
+use std::collections::HashMap;
+use std::ops::{Range, RangeInclusive};
 
 impl Timeline<'_> {
     /// Parts that cover the trace, in each of which the formula repeats the values of one lap.
     pub fn parts(&self, formula: &Formula, operands: &[Values]) -> Result<Vec<Part>, TraceError> {
         let starts = self.segments.iter().map(|it| it.start);
         let changes = ascending(operands.iter().flat_map(Values::changes).chain(starts));
+        let mut outlook = match formula {
+            Formula::Temporal(temporal) => Some(Outlook::new(self, temporal, operands, &changes)),
+            _ => None,
+        };
         let (mut parts, mut events) = (Vec::new(), 0_i128);
         for segment in &self.segments {
-            let own = changes
-                .iter()
-                .filter(|&i| (segment.start..segment.end).contains(i));
+            let own = within(&changes, segment.start..segment.end).iter();
             let own = own.map(|i| (i - segment.start) / segment.width);
             let mut telling: Vec<_> = own.map(|lap| lap..=lap).collect();
             let mut last = (segment.end - 1 - segment.start) / segment.width;
-            if let (Formula::Temporal(temporal), 1..) = (formula, segment.period) {
-                if segment.end == i128::MAX && temporal.operator.direction() == Direction::Future {
+            if let Some(outlook) = outlook.as_mut().filter(|_| segment.period > 0) {
+                if segment.end == i128::MAX && outlook.direction() == Direction::Future {
                     // From the last change on, all laps see the same future.
                     last = *telling[telling.len() - 1].end();
                 }
-                let outlook = Outlook {
-                    line: self,
-                    segment,
-                    temporal,
-                };
-                telling.extend(outlook.laps_near(&changes)?);
-                telling.extend(outlook.irregular_laps(operands));
+                telling.extend(outlook.laps_near(segment, last)?);
+                telling.extend(outlook.irregular_laps(segment));
             }
             telling.sort_by_key(|laps| *laps.start());
             let mut starts = Vec::new();
@@ -69,113 +67,148 @@ impl Timeline<'_> {
     }
 }
 
-/// What an operator sees from the laps of one segment.
+/// What an operator sees from the laps of the segments.
 struct Outlook<'a> {
     line: &'a Timeline<'a>,
-    segment: &'a Segment,
     temporal: &'a Temporal,
+    changes: &'a [i128],
+    /// For each period, the times of the [marks](Self::marks), ascending.
+    marks: HashMap<u128, Vec<i128>>,
+    /// The segments in which its interval may fall between two of the events that it looks for.
+    sparse: Vec<&'a Segment>,
 }
 
-impl Outlook<'_> {
+impl<'a> Outlook<'a> {
+    fn new(
+        line: &'a Timeline,
+        temporal: &'a Temporal,
+        operands: &[Values],
+        changes: &'a [i128],
+    ) -> Self {
+        let (Interval { low, high }, mut sparse) = (temporal.interval, Vec::new());
+        if let Some(high) = high.filter(|_| low.bound > 0) {
+            let length = u128::from(high.bound.saturating_sub(low.bound))
+                .saturating_mul(line.trace.denominator);
+            let (awaited, wanted) = (&operands[operands.len() - 1], !temporal.operator.is_dual());
+            let slow = line.segments.iter().filter(|it| it.period >= length.max(1));
+            sparse.extend(slow.filter(|it| awaited.occurs(wanted, it.start..it.end)));
+        }
+        Self {
+            line,
+            temporal,
+            changes,
+            marks: HashMap::new(),
+            sparse,
+        }
+    }
+
+    fn direction(&self) -> Direction {
+        self.temporal.operator.direction()
+    }
+
     /// Going from one lap to the next, an event that the operator finds either moves along by a
     /// lap, or stays put: near a change of an operand or of the segment, or in a segment that does
     /// not repeat. So the outcome can only change while its own event, or an end of its interval,
     /// is near one of those.
-    fn laps_near(&self, changes: &[i128]) -> Result<Vec<RangeInclusive<i128>>, TraceError> {
+    fn laps_near(
+        &mut self,
+        segment: &Segment,
+        last: i128,
+    ) -> Result<Vec<RangeInclusive<i128>>, TraceError> {
+        if !self.marks.contains_key(&segment.period) {
+            self.marks
+                .insert(segment.period, self.marks(segment.period));
+        }
         let (interval, margin) = (self.temporal.interval, margin(self.temporal));
-        let ends = [Limit::closed(0), interval.low]
+        let (marks, period) = (&self.marks[&segment.period], segment.period as i128);
+        let mut laps = Vec::new();
+        for end in [Limit::closed(0), interval.low]
             .into_iter()
-            .chain(interval.high);
-        let (marks, mut centres) = (self.marks(changes), Vec::new());
-        for end in ends {
-            for &mark in &marks {
-                let time = self.line.time(mark) as i128;
-                centres.push(self.lap_that_sees(time, end));
-                // A mark in the last lap of the loop comes again in each later one.
-                let Some(last) = self.line.last_lap.filter(|it| mark >= it.start) else {
-                    continue;
-                };
-                let seen = |i| self.line.time(i) as i128 + self.distance(end) - time;
-                let laps = |i| seen(i).div_euclid(last.period as i128);
-                for lap in laps(self.segment.start).max(1)..=laps(self.segment.end - 1) + 1 {
-                    centres.push(self.lap_that_sees(time + lap * last.period as i128, end));
-                    if centres.len() > MAX_EVENTS {
-                        return Err(TraceError::TooLong(MAX_EVENTS));
-                    }
+            .chain(interval.high)
+        {
+            // The times that this end of the interval passes over, with the margin.
+            let origin = self.seen_from(segment, end);
+            let length = last.saturating_add(margin + 1).saturating_mul(period);
+            let (from, to) = (origin - margin * period, origin.saturating_add(length));
+            let mut add = |marks: &[i128], delay: i128| {
+                let mut marks = within(marks, from - delay..to - delay);
+                while let Some(mark) = marks.first() {
+                    let lap = (mark + delay - origin).div_euclid(period);
+                    laps.push(lap - margin..=lap + margin);
+                    marks = within(marks, origin - delay + (lap + 1) * period..i128::MAX);
                 }
+            };
+            add(marks, 0);
+            // The marks in the last lap of the loop come again in each later one.
+            if let Some(last) = self.line.last_lap {
+                let (start, period) = (self.line.time(last.start) as i128, last.period as i128);
+                let (first, count) = (((from - start) / period - 1).max(1), (to - start) / period);
+                if count - first > MAX_EVENTS as i128 / 16 {
+                    return Err(TraceError::TooLong(MAX_EVENTS));
+                }
+                (first..=count).for_each(|it| add(within(marks, start..i128::MAX), it * period));
             }
         }
-        let centres = ascending(centres.into_iter()).into_iter();
-        Ok(centres.map(|lap| lap - margin..=lap + margin).collect())
+        Ok(laps)
     }
 
-    /// The events that may stay put. In a segment with this one's period, a change stands for the
-    /// laps around it.
-    fn marks(&self, changes: &[i128]) -> Vec<i128> {
-        let mut marks = changes.to_vec();
-        for other in self.line.segments.iter() {
+    /// The times of the events that may stay put, seen from a segment with this period. In another
+    /// with the same period, a change stands for the laps around it.
+    fn marks(&self, period: u128) -> Vec<i128> {
+        let mut marks = self.changes.to_vec();
+        for other in &self.line.segments {
             if other.period == 0 {
                 marks.extend(other.start..other.end);
                 continue;
             }
             marks.extend((other.end < i128::MAX).then(|| other.end - 1));
-            if other.period != self.segment.period {
+            if other.period != period {
                 let near = margin(self.temporal) * other.width;
-                let inside = changes
-                    .iter()
-                    .filter(|&i| (other.start..other.end).contains(i));
+                let inside = within(self.changes, other.start..other.end).iter();
                 for i in inside.chain([&other.end]).filter(|&&i| i < i128::MAX) {
                     marks.extend((i - near).max(other.start)..(i + near).min(other.end));
                 }
             }
         }
-        marks
+        ascending(marks.into_iter().map(|i| self.line.time(i) as i128))
     }
 
-    /// The laps whose interval lies in a segment of another rhythm, and is so short that it may
-    /// fall between two of the events that it looks for. No two of those laps need be alike.
-    fn irregular_laps(&self, operands: &[Values]) -> Vec<RangeInclusive<i128>> {
-        let (line, interval) = (self.line, self.temporal.interval);
-        let Some(high) = interval.high.filter(|_| interval.low.bound > 0) else {
-            return Vec::new();
-        };
-        let length =
-            u128::from(high.bound.saturating_sub(interval.low.bound)) * line.trace.denominator;
-        let (awaited, wanted) = (
-            &operands[operands.len() - 1],
-            !self.temporal.operator.is_dual(),
+    /// The laps whose interval lies in a sparse segment of another rhythm. No two of them need be
+    /// alike.
+    fn irregular_laps(&self, segment: &Segment) -> impl Iterator<Item = RangeInclusive<i128>> {
+        let (line, origin) = (
+            self.line,
+            self.seen_from(segment, self.temporal.interval.low),
         );
-        let irregular = line.segments.iter().filter(|other| {
-            other.period >= length.max(1)
-                && self.segment.period % other.period != 0
-                && awaited.occurs(wanted, other.start..other.end)
-        });
-        let laps = |other: &Segment| {
-            let lap = |i| self.lap_that_sees(line.time(i) as i128, interval.low);
+        let lap = move |i| (line.time(i) as i128 - origin).div_euclid(segment.period as i128);
+        let others = self
+            .sparse
+            .iter()
+            .filter(|it| segment.period % it.period != 0);
+        others.map(move |other| {
             let recurs = line.last_lap.is_some_and(|it| other.start >= it.start);
-            let endless = recurs || other.end == i128::MAX;
-            lap(other.start) - 1..=if endless {
-                i128::MAX
-            } else {
-                lap(other.end - 1) + 1
+            match recurs || other.end == i128::MAX {
+                true => lap(other.start) - 1..=i128::MAX,
+                false => lap(other.start) - 1..=lap(other.end - 1) + 1,
             }
-        };
-        irregular.map(laps).collect()
+        })
     }
 
-    /// The lap from which an end of the interval lies at this time.
-    fn lap_that_sees(&self, time: i128, end: Limit) -> i128 {
-        let origin = self.line.time(self.segment.start) as i128;
-        (time - self.distance(end) - origin).div_euclid(self.segment.period as i128)
-    }
-
-    fn distance(&self, end: Limit) -> i128 {
+    /// Where an end of the interval lies for the segment's first event.
+    fn seen_from(&self, segment: &Segment, end: Limit) -> i128 {
         let distance = i128::from(end.bound) * self.line.trace.denominator as i128;
-        match self.temporal.operator.direction() {
-            Direction::Future => distance,
-            Direction::Past => -distance,
+        let start = self.line.time(segment.start) as i128;
+        match self.direction() {
+            Direction::Future => start + distance,
+            Direction::Past => start - distance,
         }
     }
+}
+
+/// Those of some ascending numbers that lie in a range.
+fn within(numbers: &[i128], range: Range<i128>) -> &[i128] {
+    let numbers = &numbers[numbers.partition_point(|&it| it < range.start)..];
+    &numbers[..numbers.partition_point(|&it| it < range.end)]
 }
 
 fn ascending(numbers: impl Iterator<Item = i128>) -> Vec<i128> {

@@ -23,7 +23,17 @@ pub fn holds(formula: &Formula, trace: &Trace) -> Result<bool, TraceError> {
 
 /// The same for a trace with folds, which ascend. Their laps add nothing to the cost.
 pub fn holds_folded(formula: &Formula, trace: &Trace, folds: &[Fold]) -> Result<bool, TraceError> {
-    Ok(values(formula, &Timeline::new(formula, trace, folds)?)?.at(0))
+    let line = Timeline::new(formula, trace, folds)?;
+    for conjunct in formula.conjuncts() {
+        let holds = match operand_values(conjunct, &line)? {
+            Operands::Settle(value) => value,
+            Operands::All(operands) => meaning(conjunct, &operands, &line)(0),
+        };
+        if !holds {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Whether the formula holds at each of the trace's events; for a lasso, in its first lap.
@@ -34,35 +44,64 @@ pub fn evaluate(formula: &Formula, trace: &Trace) -> Result<Vec<bool>, TraceErro
 }
 
 fn values(formula: &Formula, line: &Timeline) -> Result<Values, TraceError> {
+    Ok(match operand_values(formula, line)? {
+        Operands::Settle(value) => Values::new(&line.whole_parts(), &|_| value),
+        Operands::All(operands) => {
+            let parts = line.parts(formula, &operands)?;
+            Values::new(&parts, &meaning(formula, &operands, line))
+        }
+    })
+}
+
+enum Operands {
+    All(Vec<Values>),
+    /// One of them gives the formula this value at every event.
+    Settle(bool),
+}
+
+/// Most triggers of a spec never occur in a given trace, and then what follows them is not read.
+fn operand_values(formula: &Formula, line: &Timeline) -> Result<Operands, TraceError> {
     let mut operands = Vec::new();
     for operand in formula.operands() {
-        operands.push(values(operand, line)?);
+        let own = values(operand, line)?;
+        match (formula, own.constant(), operands.len()) {
+            (Formula::And(_), Some(false), _) => return Ok(Operands::Settle(false)),
+            (Formula::Or(_), Some(true), _) | (Formula::Implies(..), Some(false), 0) => {
+                return Ok(Operands::Settle(true));
+            }
+            _ => operands.push(own),
+        }
     }
-    let parts = line.parts(formula, &operands)?;
-    let each = |holds_at: &dyn Fn(i128) -> bool| Values::new(&parts, holds_at);
-    Ok(match formula {
-        Formula::Constant(value) => each(&|_| *value),
-        Formula::Atom(atom) => each(&|i| line.event(i).atoms.contains(atom)),
-        Formula::Not(_) => each(&|i| !operands[0].at(i)),
-        Formula::And(_) => each(&|i| operands.iter().all(|operand| operand.at(i))),
-        Formula::Or(_) => each(&|i| operands.iter().any(|operand| operand.at(i))),
-        Formula::Implies(..) => each(&|i| !operands[0].at(i) || operands[1].at(i)),
-        Formula::Iff(..) => each(&|i| operands[0].at(i) == operands[1].at(i)),
+    Ok(Operands::All(operands))
+}
+
+/// Whether the formula holds at an event, given the values of its operands.
+fn meaning<'a>(
+    formula: &'a Formula,
+    operands: &'a [Values],
+    line: &'a Timeline,
+) -> Box<dyn Fn(i128) -> bool + 'a> {
+    match formula {
+        Formula::Constant(value) => Box::new(|_| *value),
+        Formula::Atom(atom) => Box::new(|i| line.event(i).atoms.contains(atom)),
+        Formula::Not(_) => Box::new(|i| !operands[0].at(i)),
+        Formula::And(_) => Box::new(|i| operands.iter().all(|operand| operand.at(i))),
+        Formula::Or(_) => Box::new(|i| operands.iter().any(|operand| operand.at(i))),
+        Formula::Implies(..) => Box::new(|i| !operands[0].at(i) || operands[1].at(i)),
+        Formula::Iff(..) => Box::new(|i| operands[0].at(i) == operands[1].at(i)),
         Formula::Temporal(temporal) => {
             let operator = temporal.operator;
             let (dual, direction) = (operator.is_dual(), operator.direction());
             let left_fails = match operator.is_infix() {
-                true => operands.remove(0).events_with(dual, direction, line),
+                true => operands[0].events_with(dual, direction, line),
                 false => Values::new(&line.whole_parts(), &|_| operator.is_adjacent())
                     .events_with(true, direction, line),
             };
-            let awaited = operands
-                .iter()
-                .map(|it| it.events_with(!dual, direction, line));
-            let awaited: Vec<_> = awaited.collect();
-            each(&|i| reaches(temporal, &left_fails, &awaited, line, i) != dual)
+            let awaited = operands[operator.is_infix().into()..].iter();
+            let awaited = Vec::from_iter(awaited.map(|it| it.events_with(!dual, direction, line)));
+            Box::new(move |i| reaches(temporal, &left_fails, &awaited, line, i) != dual)
         }
-    })
+    }
 }
 
 /// Whether the awaited operands hold one after the other, going away from event `i`, within the

@@ -50,7 +50,7 @@ pub(super) struct LastLap {
 impl LastLap {
     /// How many laps after it an event comes.
     pub fn laps_to(self, i: i128) -> i128 {
-        (i - self.start).max(0) / (self.end - self.start)
+        divide((i - self.start).max(0), self.end - self.start)
     }
 }
 
@@ -153,10 +153,8 @@ impl<'a> Timeline<'a> {
             i -= last.laps_to(i) * (last.end - last.start);
         }
         let segment = self.segment(i);
-        let (laps, offset) = match i - segment.start {
-            first if first < segment.width => (0, first),
-            later => (later / segment.width, later % segment.width),
-        };
+        let laps = divide(i - segment.start, segment.width);
+        let offset = i - segment.start - laps * segment.width;
         let event = &self.trace.events[segment.first + offset as usize];
         (event, delay + segment.delay + laps as u128 * segment.period)
     }
@@ -165,17 +163,14 @@ impl<'a> Timeline<'a> {
         i >= 0 && (self.last_lap.is_some() || i < self.end())
     }
 
-    /// How the time between two events compares with a bound.
-    fn compare(&self, i: i128, j: i128, bound: u64) -> std::cmp::Ordering {
-        let distance = self.time(i).abs_diff(self.time(j));
-        // A bound that overflows lies beyond every distance.
-        let bound = u128::from(bound).checked_mul(self.trace.denominator);
-        bound.map_or(std::cmp::Ordering::Less, |it| distance.cmp(&it))
+    pub fn within(&self, i: i128, j: i128, high: Limit) -> bool {
+        self.is_below(self.time(i).abs_diff(self.time(j)), high)
     }
 
-    pub fn within(&self, i: i128, j: i128, high: Limit) -> bool {
-        let ordering = self.compare(i, j, high.bound);
-        ordering.is_lt() || (ordering.is_eq() && !high.open)
+    fn is_below(&self, distance: u128, high: Limit) -> bool {
+        // A bound that overflows lies beyond every distance.
+        let bound = u128::from(high.bound).checked_mul(self.trace.denominator);
+        bound.is_none_or(|it| distance < it || (distance == it && !high.open))
     }
 
     /// The first index from `nearest`, in steps of `away`, that meets the lower bound or lies
@@ -188,9 +183,10 @@ impl<'a> Timeline<'a> {
             bound: low.bound,
             open: !low.open,
         };
+        let now = self.time(i);
         let too_near = |steps: i128| {
             let j = nearest + steps * away;
-            self.exists(j) && self.within(i, j, short_of_low)
+            self.exists(j) && self.is_below(now.abs_diff(self.time(j)), short_of_low)
         };
         let (mut near, mut far) = (-1, 0);
         while too_near(far) {
@@ -205,6 +201,15 @@ impl<'a> Timeline<'a> {
             }) = middle;
         }
         nearest + far * away
+    }
+}
+
+/// The quotient of two numbers that are not negative. Most are small, and wide division is slow.
+pub(super) fn divide(dividend: i128, divisor: i128) -> i128 {
+    match u64::try_from(dividend) {
+        _ if dividend < divisor => 0,
+        Ok(small) => (small / divisor as u64).into(),
+        Err(_) => dividend / divisor,
     }
 }
 

@@ -1,6 +1,6 @@
 //! The truth of one subformula at every event, with a run of equal laps held once.
 
-use super::timeline::{LastLap, Timeline};
+use super::timeline::{LastLap, Timeline, divide};
 use crate::table::Direction;
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ impl Part {
     fn offset(&self, i: i128) -> i128 {
         match i - self.start {
             first if first < self.width => first,
-            later => later % self.width,
+            later => later - divide(later, self.width) * self.width,
         }
     }
 }
@@ -45,6 +45,13 @@ impl Values {
     pub fn at(&self, i: i128) -> bool {
         let (part, values) = &self.parts[self.parts.partition_point(|(part, _)| part.end <= i)];
         values[part.offset(i) as usize]
+    }
+
+    /// The value that all events have, if they have the same.
+    pub fn constant(&self) -> Option<bool> {
+        let mut all = self.parts.iter().flat_map(|(_, values)| values);
+        let first = all.next()?;
+        all.all(|it| it == first).then_some(*first)
     }
 
     /// The events at which a new pattern of values starts.

@@ -206,11 +206,6 @@ impl Unit {
         self.direction == Direction::Future
     }
 
-    /// Whether the rule can choose between taking a step now and leaving it for later.
-    pub fn takes_steps_freely(&self) -> bool {
-        !(self.condition.negated || (self.is_future() && self.stay == Condition::FALSE))
-    }
-
     /// What it may demand.
     pub fn operands(&self) -> impl Iterator<Item = Condition> {
         let operands = self.steps.iter().chain([&self.stay]);

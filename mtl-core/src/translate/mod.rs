@@ -27,7 +27,8 @@ impl Requirement {
 }
 
 impl Circuit {
-    fn formula(&mut self, formula: &Formula) -> Condition {
+    /// The condition that holds where the formula does. Its atoms must be among the circuit's.
+    pub fn formula(&mut self, formula: &Formula) -> Condition {
         let mut operands = Vec::new();
         for operand in formula.operands() {
             operands.push(self.formula(operand));

@@ -109,6 +109,14 @@ impl Checker {
         self
     }
 
+    /// Lets a witness keep its long repeats as a count, for a caller that only prints it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn folded(mut self, folded: bool) -> Self {
+        self.options.folded = folded;
+        self
+    }
+
     /// Whether some trace meets the requirement.
     pub fn sat(
         &self,

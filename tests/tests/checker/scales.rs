@@ -56,6 +56,41 @@ fn a_year_takes_no_more_states_than_a_minute() {
     }
 }
 
+/// A small state machine beside a heartbeat. Alone it meets `H` and `G` by having no events.
+#[test]
+fn a_heartbeat_fills_the_windows_of_other_properties() {
+    let machine = "idle && G*(idle -> !armed) && G*(fire && Y !fire -> H[<=60000] armed)";
+    let cases = [
+        (true, "F(fire && Y !fire)"),
+        (
+            true,
+            "F G[<=3600000] armed && G*(armed -> !idle) && G* F idle",
+        ),
+        (
+            false,
+            "F(fire && Y !fire) && G*(armed -> F[<=30000] !armed)",
+        ),
+        (true, "F(fire && Y !fire) && G*(armed -> F[<=59995] !armed)"),
+    ];
+    for (satisfiable, more) in cases {
+        let text = format!("{BEAT} && {machine} && {more}");
+        let outcome = check::sat(&Claim::from(&parse(&text)), &folded()).unwrap();
+        match outcome.verdict {
+            Satisfiability::Sat(_) => assert!(satisfiable, "{text}"),
+            Satisfiability::Unsat => assert!(!satisfiable, "{text}"),
+            Satisfiability::Unknown(cause) => panic!("{text}: {cause}"),
+        }
+    }
+}
+
+#[test]
+fn a_window_between_two_samples_is_empty_at_any_distance() {
+    let text = "G* X[=10] true && F a && G*(a -> F[3600002, 3600007] b)";
+    let outcome = check::sat(&Claim::from(&parse(text)), &Options::default()).unwrap();
+    assert!(matches!(outcome.verdict, Satisfiability::Unsat));
+    assert!(outcome.statistics.stored_states < 100);
+}
+
 #[test]
 fn a_model_s_fast_cycle_is_accelerated_too() {
     let text = "system:s\nevent:beat\nevent:done\nclock:1:x\nclock:1:y\nprocess:P\n\

@@ -116,6 +116,20 @@ fn simplification_changes_no_answer() {
     };
     compare(300, shortcuts, [95, 95], untimed);
     compare(50, shortcuts, [95, 95], timed);
+    // Samples at a fixed rate.
+    compare(100, shortcuts, [95, 95], |rng| {
+        let sampled = parse(&format!("G* X[={}] true", rng.u8(2..=3)));
+        Formula::And(vec![sampled, timed(rng)])
+    });
+    // Many things that each come to hold for good.
+    compare(40, shortcuts, [95, 95], |rng| {
+        let settles = |_| {
+            let eventually = ["F", "F*", "F[<=2]", "F*[1, 3]", "r U"][rng.usize(..5)];
+            let state = ["p", "q", "(p || !q)", "(q <-> r)", "!r", "X p"][rng.usize(..6)];
+            parse(&format!("{eventually} G* {state}"))
+        };
+        Formula::And((0..7).map(settles).collect())
+    });
 }
 
 #[test]
@@ -185,6 +199,36 @@ fn parts_change_no_answer() {
             assert_ne!(answer(&both, words, shortcuts), Some(false), "{formula}");
         }
     });
+}
+
+#[test]
+fn a_heartbeat_refutes_only_what_is_unsat() {
+    let shortcuts = Shortcuts {
+        parts: true,
+        ..Shortcuts::NONE
+    };
+    let ballast = ["a", "b", "c", "d", "e", "f"].map(|it| format!("G* F[1, 9] {it}"));
+    let mut refuted = 0;
+    seeded(60, |rng| {
+        let (pause, window, limit) = (rng.u8(1..=3), rng.u8(3..=8), rng.u8(1..=8));
+        let end = ["<", "<="][rng.usize(..2)];
+        let held = match rng.u8(..4) {
+            0 => format!("H[{end}{window}] p"),
+            1 => format!("!O[{end}{window}] !p"),
+            2 => format!("G[{end}{window}] p"),
+            _ => format!("!F*[{end}{window}] !p"),
+        };
+        let text = format!(
+            "G* F[<={pause}] hb && !p && F q && G*(q -> {held}) && G*(p -> F[<={limit}] !p)"
+        );
+        // The ballast can be met on the heartbeat's events, and keeps the plain search busy.
+        let plain = answer(&parse(&text), Words::Infinite, Shortcuts::NONE);
+        let both = parse(&format!("{text} && {}", ballast.join(" && ")));
+        let short = answer(&both, Words::Infinite, shortcuts);
+        assert!(plain.zip(short).is_none_or(|(a, b)| a == b), "{text}");
+        refuted += usize::from(short == Some(false));
+    });
+    assert!(refuted >= 3, "{refuted}");
 }
 
 #[test]

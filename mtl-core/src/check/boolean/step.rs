@@ -7,8 +7,9 @@
 //! has them.
 
 use super::solver::{Literal, Solver};
+use crate::check::driver::split::always_body;
 use crate::check::zone::Constraint;
-use crate::table::{AtomId, Automata, Condition, Direction, Node};
+use crate::table::{AtomId, Automata, Condition, Node};
 
 /// A position in [`Step::burdens`].
 pub(super) type BurdenId = usize;
@@ -85,12 +86,14 @@ impl Step {
         let mut encoder = Encoder::new(automata, roots);
         let (invariants, others): (Vec<Condition>, Vec<Condition>) = roots
             .iter()
-            .partition(|&&it| encoder.invariant(it).is_some());
+            .partition(|&&it| always_body(automata, it).is_some());
         // A root `G* x` holds at every event, so it needs no burden.
         for &root in &invariants {
             encoder.literals[root.node.index()] = [Some(Literal::FALSE), Some(Literal::TRUE)];
         }
-        let bodies = invariants.iter().filter_map(|&it| encoder.invariant(it));
+        let bodies = invariants
+            .iter()
+            .filter_map(|&it| always_body(automata, it));
         encoder.undefined = bodies.map(|it| (Literal::TRUE, it)).collect();
         // That a trace has a first event is an obligation, which that event meets.
         let first = encoder.variable();
@@ -214,17 +217,6 @@ impl<'a> Encoder<'a> {
             self.undefined.push((literal, condition));
         }
         *self.literals[at][polarity].insert(literal)
-    }
-
-    /// The `x` of `G* x`.
-    fn invariant(&self, root: Condition) -> Option<Condition> {
-        let Node::Component(id) = self.automata.node(root) else {
-            return None;
-        };
-        let chain = self.automata.chain(id);
-        let always = root.negated && chain.direction() == Direction::Future && chain.starred();
-        let plain = chain.guard().is_any() && chain.length() == 1;
-        (always && plain && chain.stay() == Condition::TRUE).then(|| !chain.step(0))
     }
 
     fn define(&mut self, literal: Literal, condition: Condition) {

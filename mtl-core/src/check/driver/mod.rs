@@ -7,7 +7,7 @@ pub(crate) mod automaton;
 mod deepening;
 mod instantiate;
 mod simplify;
-mod split;
+pub(crate) mod split;
 pub(crate) mod system;
 
 use super::budget::{Budget, Meter, Stop};

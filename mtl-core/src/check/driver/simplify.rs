@@ -1,9 +1,14 @@
 //! Rewrites a question's conditions into equivalent ones that leave the search fewer choices.
 
+use super::split::always_body;
+use crate::check::zone::MAX_CONSTANT;
 use crate::rules::Words;
-use crate::table::{Automata, Condition, Conjunct, Direction, Interval, Node};
+use crate::table::{Automata, Condition, Conjunct, Direction, Interval, Limit, Node};
 use crate::translate::{Circuit, Shape};
 use rustc_hash::FxHashMap;
+
+/// From this many events on, their orders cost more than a further obligation that sums them up.
+const MANY_ORDERS: usize = 5;
 
 /// Tables with the same atoms, and conditions that together hold just when the roots do.
 pub(super) fn simplify(
@@ -18,6 +23,7 @@ pub(super) fn simplify(
         operands: FxHashMap::default(),
         lasting: FxHashMap::default(),
     };
+    let period = sampling_period(automata, roots);
     let mut copies: Vec<Condition> = Vec::new();
     let copy = |copies: &[Condition], it: Condition| copies[it.node.index()].negate_if(it.negated);
     for &node in &automata.nodes {
@@ -32,7 +38,7 @@ pub(super) fn simplify(
                     starred: chain.starred(),
                     stay: copy(&copies, chain.stay()),
                     steps: chain.steps().map(|it| copy(&copies, it)).collect(),
-                    guard: chain.guard(),
+                    guard: period.map_or(chain.guard(), |it| on_grid(chain.guard(), it)),
                 })
             }
         });
@@ -53,6 +59,41 @@ pub(super) fn simplify(
     }
     let roots = simple.conjuncts.iter().map(|it| it.condition).collect();
     (simple, roots)
+}
+
+/// The `d` of a root `G* X[=d] true`. Every time between two events is then a multiple of it.
+fn sampling_period(automata: &Automata, roots: &[Condition]) -> Option<u64> {
+    roots.iter().find_map(|&root| {
+        let body = always_body(automata, root).filter(|it| !it.negated)?;
+        let Node::Component(id) = automata.node(body) else {
+            return None;
+        };
+        let next = automata.chain(id);
+        let is_next = next.direction() == Direction::Future && next.stay() == Condition::FALSE;
+        let is_exact = !next.starred() && next.length() == 1 && next.guard().is_punctual();
+        Some(next.guard().low.bound).filter(|&it| is_next && is_exact && it > 0)
+    })
+}
+
+/// An interval with the same multiples of the period, and its ends on two of them. The search
+/// passes over many periods at once, and so cannot see that none ends inside an interval.
+fn on_grid(interval: Interval, period: u64) -> Interval {
+    let Interval { low, high } = interval;
+    let first = (low.bound + u64::from(low.open)).next_multiple_of(period);
+    let last = high.map(|it| it.bound.saturating_sub(it.open.into()) / period * period);
+    // A Pnueli operator must start at 0, and a punctual interval costs more than it tells.
+    if interval.is_empty() || last == Some(first) || first > MAX_CONSTANT {
+        return interval;
+    }
+    let is_hollow = last.is_some_and(|it| it < first);
+    Interval {
+        low: if low.bound == 0 && !is_hollow {
+            low
+        } else {
+            Limit::closed(first)
+        },
+        high: last.map(Limit::closed),
+    }
 }
 
 struct Rewriter {
@@ -159,28 +200,45 @@ impl Rewriter {
 
     /// The operands of the outer conjunction, with all that say `F* a` of a lasting `a` as one:
     /// each holds from some event on, so all do from the latest of those. Apart, the search would
-    /// try every order of those events.
+    /// try every order of those events. One that says more, such as `F[<=5] a`, also stays.
     fn joined(&mut self, mut pending: Vec<Condition>) -> Vec<Condition> {
         let (mut roots, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
-        let (mut eventually, mut all) = (None, Condition::TRUE);
+        let (mut plain, mut demanding) = (Vec::new(), Vec::new());
         while let Some(root) = pending.pop() {
             let settles = self.shapes.get(&root).filter(|it| {
-                (it.direction, it.stay, it.guard)
-                    == (Direction::Future, Condition::TRUE, Interval::ANY)
-                    && (it.starred || self.words == Words::Infinite)
+                it.direction == Direction::Future
                     && matches!(it.steps[..], [step] if self.lasts(step, Direction::Future))
             });
-            match (self.operands.get(&root), settles.cloned()) {
+            match (self.operands.get(&root), settles) {
                 _ if !seen.insert(root) => {}
                 (Some(operands), _) => pending.extend(operands),
                 (_, Some(shape)) => {
-                    (all, eventually) = (self.and(all, shape.steps[0]), Some(shape))
+                    let says_no_more = (shape.stay, shape.guard)
+                        == (Condition::TRUE, Interval::ANY)
+                        && (shape.starred || self.words == Words::Infinite);
+                    match says_no_more {
+                        true => plain.push(shape.steps[0]),
+                        false => {
+                            demanding.push(shape.steps[0]);
+                            roots.push(root);
+                        }
+                    }
                 }
                 _ => roots.push(root),
             }
         }
-        let steps = vec![all];
-        roots.extend(eventually.map(|shape| self.component(Shape { steps, ..shape })));
+        if demanding.len() >= MANY_ORDERS {
+            plain.extend(demanding);
+        }
+        if let Some(all) = plain.into_iter().reduce(|all, it| self.and(all, it)) {
+            roots.push(self.component(Shape {
+                direction: Direction::Future,
+                starred: true,
+                stay: Condition::TRUE,
+                steps: vec![all],
+                guard: Interval::ANY,
+            }));
+        }
         roots.sort();
         roots
     }

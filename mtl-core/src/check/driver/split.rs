@@ -2,7 +2,7 @@
 
 use crate::check::theory::Theory;
 use crate::syntax::Formula;
-use crate::table::{Atom, AtomId, Automata, Condition, Node};
+use crate::table::{Atom, AtomId, Automata, Condition, Direction, Node};
 use petgraph::unionfind::UnionFind;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
@@ -30,6 +30,17 @@ pub(super) fn operands(automata: &Automata, mut pending: Vec<Condition>) -> Vec<
     }
     operands.sort();
     operands
+}
+
+/// The `x` of a condition `G* x`.
+pub(crate) fn always_body(automata: &Automata, condition: Condition) -> Option<Condition> {
+    let Node::Component(id) = automata.node(condition) else {
+        return None;
+    };
+    let chain = automata.chain(id);
+    let always = condition.negated && chain.direction() == Direction::Future && chain.starred();
+    let plain = chain.guard().is_any() && chain.length() == 1;
+    (always && plain && chain.stay() == Condition::TRUE).then(|| !chain.step(0))
 }
 
 /// Conditions, and the names of the atoms that they read.

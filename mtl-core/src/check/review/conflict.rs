@@ -43,14 +43,20 @@ impl Review<'_> {
         extra: Option<&Claim>,
     ) -> Result<Conflict, Error> {
         let (mut kept, mut minimal) = (properties.to_vec(), true);
-        for &candidate in properties.iter().rev() {
-            if !kept.contains(&candidate) {
-                continue;
-            }
-            match self.possible(&without(&kept, &[candidate]), extra)? {
-                Possible::No(fewer) => kept = fewer,
-                Possible::Yes => {}
-                Possible::Open(_) => minimal = false,
+        // Most play no part, so they are first dropped by the handful.
+        let sizes = std::iter::successors(Some(kept.len() / 4), |it| Some(it / 4));
+        for handful in sizes.take_while(|&it| it > 1).chain([1]) {
+            for dropped in kept.clone().rchunks(handful) {
+                let rest = without(&kept, dropped);
+                if rest.len() == kept.len() {
+                    continue;
+                }
+                // One search has coped with more than these, so none need be left out at first.
+                match self.possible_from(0, &rest, extra)? {
+                    Possible::No(fewer) => kept = fewer,
+                    Possible::Yes => {}
+                    Possible::Open(_) => minimal &= handful > 1,
+                }
             }
         }
         Ok(Conflict {

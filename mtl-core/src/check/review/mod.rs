@@ -110,6 +110,16 @@ impl<'a> Review<'a> {
 
     /// Whether some trace meets the properties, and the extra claim if there is one.
     fn possible(&self, properties: &[usize], extra: Option<&Claim>) -> Result<Possible, Error> {
+        self.possible_from(properties.len(), properties, extra)
+    }
+
+    /// The same, by a search that starts with the properties from position `first` on.
+    fn possible_from(
+        &self,
+        first: usize,
+        properties: &[usize],
+        extra: Option<&Claim>,
+    ) -> Result<Possible, Error> {
         let mut timeout = self.options.timeout;
         if let Some((since, whole)) = self.advisory_since.zip(timeout) {
             let Some(left) = whole.checked_sub(since.elapsed()) else {
@@ -124,7 +134,7 @@ impl<'a> Review<'a> {
         if let Some(extra) = extra {
             claim = claim.and(extra);
         }
-        let mut taken: Vec<_> = (properties.len()..claim.conjuncts().len()).collect();
+        let mut taken: Vec<_> = (first..claim.conjuncts().len()).collect();
         let mut interpreter = Interpreter::new(&claim, None, Goal::Trace(options.words), &budget);
         Ok(match interpreter.answer_from(&mut taken) {
             Ok(Answer::Found(_)) => Possible::Yes,

@@ -59,41 +59,6 @@ impl<'a> Agenda<'a> {
         for &condition in &self.forced {
             base.assign(circuit, condition)?;
         }
-        Ok(base)
-    }
-
-    /// The steps of which a sparing move takes one: obligations first, then none, then the rest.
-    pub fn wishes(&self) -> Vec<Condition> {
-        let tableau = self.tableau;
-        let (mut wishes, mut starts) = (Vec::new(), Vec::new());
-        for id in self.temporal.iter().flat_map(|&it| tableau.units_of(it)) {
-            let unit = &tableau.units[id];
-            let spared = |step: &Condition| tableau.spares(unit, *step);
-            if unit.is_future() {
-                wishes.extend(
-                    self.held(id)
-                        .map(|it| unit.steps[it.stage as usize])
-                        .filter(spared),
-                );
-            } else if self.wanted.contains(unit.condition) {
-                starts.extend(unit.steps.iter().copied().filter(spared));
-            }
-        }
-        wishes.push(Condition::TRUE);
-        wishes.extend(starts);
-        let mut seen = Conditions::new(tableau.size());
-        wishes.retain(|&it| {
-            !seen.contains(it) && {
-                seen.insert(it);
-                true
-            }
-        });
-        wishes
-    }
-
-    /// What holds once a wish is granted, before any other choice.
-    pub fn grant(&self, wish: Condition, mut base: Valuation) -> Attempt<Valuation> {
-        base.assign(&self.tableau.circuit, wish)?;
         for _ in 0..PURE_ROUNDS {
             if self.free_atoms.is_empty() || !self.assign_pure_atoms(&mut base)? {
                 break;
@@ -190,7 +155,7 @@ impl<'a> Agenda<'a> {
                     false => self.wanted.contains(unit.condition),
                 };
                 if reads {
-                    now.extend(unit.operands().filter(|&it| !self.tableau.spares(unit, it)));
+                    now.extend(unit.operands());
                 }
             }
         }

@@ -10,12 +10,12 @@ use super::valuation::{Valuation, atom_holds};
 use super::{Choices, ClockFacts, Held, Location, Move, Tableau};
 use crate::check::Words;
 use crate::rules::{Attempt, Blocked, Instance, Trimmed, Turn, UnitId};
-use crate::table::{AtomId, Condition, Node};
+use crate::table::{AtomId, Node};
 
 pub(crate) struct Expansion<'a> {
     agenda: Agenda<'a>,
-    /// Each wish, with what holds once it is granted. Unless moves are sparing, there is just one.
-    bases: Vec<(Condition, Valuation)>,
+    /// What holds before any choice, unless the location has no move.
+    base: Option<Valuation>,
     /// A finite trace has done all that it was asked for, and should now come to rest. So past
     /// units first try to start nothing, which might trigger more. This only orders the moves.
     winding_down: bool,
@@ -30,10 +30,8 @@ impl<'a> Expansion<'a> {
     /// `letter` gives each atom's value. Without it, the moves choose values as they need them.
     pub fn new(tableau: &'a Tableau, location: &Location, letter: Option<&[bool]>) -> Self {
         let mut agenda = Agenda::new(tableau, location);
-        let base = agenda.base(letter).ok();
-        let grant = |wish| Some((wish, agenda.grant(wish, base.clone()?).ok()?));
         Self {
-            bases: agenda.wishes().into_iter().filter_map(grant).collect(),
+            base: agenda.base(letter).ok(),
             agenda,
             winding_down: tableau.words == Words::Finite && !tableau.is_transient(location),
             valuation: Valuation::default(),
@@ -55,7 +53,7 @@ impl<'a> Expansion<'a> {
 
     /// About how much work it took to make.
     pub fn first_work(&self) -> usize {
-        (6 + 4 * self.bases.len()) * self.agenda.tableau.size()
+        10 * self.agenda.tableau.size()
     }
 
     /// About how much work a call of [`next`](Self::next) is.
@@ -71,16 +69,12 @@ impl<'a> Expansion<'a> {
         decisive: &mut Option<usize>,
     ) -> Attempt<Move> {
         let (agenda, tableau) = (&self.agenda, self.agenda.tableau);
-        let (last, others) = self.bases.split_last().ok_or(Blocked)?;
-        let (wish, base) = others.iter().find(|_| choices.choose()).unwrap_or(last);
-        self.valuation.copy_from(base);
+        self.valuation.copy_from(self.base.as_ref().ok_or(Blocked)?);
         self.wanted_later.clear();
         self.needed.clear();
-        self.needed.insert(*wish);
         self.needed.extend(agenda.forced.iter().copied());
         facts.restart();
         let mut event = Reading {
-            tableau,
             circuit: &tableau.circuit,
             valuation: &mut self.valuation,
             choices,
@@ -88,7 +82,6 @@ impl<'a> Expansion<'a> {
             guards: Vec::new(),
             met: false,
             reluctant: false,
-            unit: None,
             needed: &mut self.needed,
             concessions: Vec::new(),
         };
@@ -109,7 +102,6 @@ impl<'a> Expansion<'a> {
                     needed_later: self.wanted_later.contains(unit.condition),
                 };
                 event.reluctant = self.winding_down && !unit.is_future() && !unit.condition.negated;
-                event.unit = Some(unit);
                 unit.step(instances, turn, &mut event)?;
                 found
                     .met

@@ -147,9 +147,6 @@ pub(crate) struct Tableau {
     is_filled: bool,
     /// Without one, every unit keeps as many instances as it needs.
     pub cap: Option<Cap>,
-    /// Each event does at most one thing of its own accord, and otherwise only what follows from
-    /// that. This loses traces, but leaves few moves however many units there are.
-    pub sparing: bool,
 }
 
 impl Tableau {
@@ -162,7 +159,6 @@ impl Tableau {
             words,
             is_filled: automata.signals.is_filled(),
             cap: None,
-            sparing: false,
         }
     }
 
@@ -201,14 +197,6 @@ impl Tableau {
             profile.settled.take_if(|guards| !guards.is_empty());
         }
         profile
-    }
-
-    /// Whether the unit takes this step only if it holds anyway.
-    fn spares(&self, unit: &Unit, step: Condition) -> bool {
-        self.sparing
-            && unit.takes_steps_freely()
-            && step != unit.stay
-            && !self.circuit.is_idle(step)
     }
 
     /// A unit with a bounded number of demands holds obligations only for a while.

@@ -2,19 +2,16 @@
 
 use super::conditions::Conditions;
 use super::valuation::{Circuit, Valuation};
-use super::{Choices, ClockFacts, Tableau};
-use crate::rules::{Attempt, Blocked, EventView, Guard, InstanceClock, Unit};
+use super::{Choices, ClockFacts};
+use crate::rules::{Attempt, Blocked, EventView, Guard, InstanceClock};
 use crate::table::{Condition, Node, NodeId};
 
 pub(super) struct Reading<'a, Facts> {
-    pub tableau: &'a Tableau,
     pub circuit: &'a Circuit,
     pub valuation: &'a mut Valuation,
     pub choices: &'a mut Choices,
     pub facts: &'a mut Facts,
     pub guards: Vec<Guard>,
-    /// The unit in hand.
-    pub unit: Option<&'a Unit>,
     /// The unit in hand has met an obligation.
     pub met: bool,
     /// The unit in hand would rather do without what it attempts.
@@ -33,7 +30,7 @@ impl<Facts: ClockFacts> Reading<'_, Facts> {
         };
         // A proposition leaves no obligation behind, so it goes first.
         operands.sort_by_key(|&it| self.circuit.is_temporal(it));
-        (self.unit, self.reluctant) = (None, false);
+        self.reluctant = false;
         match self.attempt(!operands[0])? {
             true => Ok(()),
             false => self.demand(!operands[1]),
@@ -63,12 +60,6 @@ impl<Facts: ClockFacts> Reading<'_, Facts> {
         !self.concessions.iter().all(|&it| self.needed.contains(it))
     }
 
-    /// Whether the unit in hand leaves this step alone.
-    fn spares(&self, step: Condition) -> bool {
-        let spared = self.unit.is_some_and(|it| self.tableau.spares(it, step));
-        spared && self.valuation.value(step).is_none()
-    }
-
     fn admits(&self, guard: Guard) -> bool {
         match guard.clock() {
             InstanceClock::NOW => guard.holds_at_zero(),
@@ -83,7 +74,7 @@ impl<Facts: ClockFacts> EventView for Reading<'_, Facts> {
     }
 
     fn volunteers(&mut self, step: Condition) -> bool {
-        self.valuation.value(step) != Some(false) && !self.spares(step) && self.choose()
+        self.valuation.value(step) != Some(false) && self.choose()
     }
 
     fn demand(&mut self, condition: Condition) -> Attempt {
@@ -92,9 +83,6 @@ impl<Facts: ClockFacts> EventView for Reading<'_, Facts> {
     }
 
     fn attempt(&mut self, condition: Condition) -> Attempt<bool> {
-        if self.spares(condition) {
-            return Ok(false);
-        }
         let known = self.valuation.value(condition);
         let possible = !self.valuation.is_impossible(condition);
         if known.unwrap_or_else(|| possible && self.choose() != self.reluctant) {

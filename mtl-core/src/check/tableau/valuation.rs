@@ -14,8 +14,6 @@ pub(super) struct Circuit {
     pub nodes: Vec<Node>,
     /// Whether a component lies at or below each node.
     temporal: Vec<bool>,
-    /// Whether each node holds in a trace in which nothing happens.
-    idle: Vec<bool>,
     /// The gates that read each node.
     readers: Vec<Vec<NodeId>>,
     /// What else holds when each node does not.
@@ -29,23 +27,19 @@ impl Circuit {
         let mut circuit = Self {
             nodes: automata.nodes.clone(),
             temporal: Vec::new(),
-            idle: Vec::new(),
             readers: vec![Vec::new(); count],
             implied: vec![None; count],
             theory: Theory::new(automata),
         };
         for (id, &node) in (0..).map(NodeId).zip(&automata.nodes) {
             let mut temporal = matches!(node, Node::Component(_));
-            let mut idle = node == Node::True;
             if let Node::And(left, right) = node {
-                idle = circuit.is_idle(left) && circuit.is_idle(right);
                 for operand in [left, right] {
                     temporal |= circuit.is_temporal(operand);
                     circuit.readers[operand.node.index()].push(id);
                 }
             }
             circuit.temporal.push(temporal);
-            circuit.idle.push(idle);
         }
         for (_, unit) in units.iter().filter(|(_, it)| it.condition.negated) {
             circuit.implied[unit.condition.node.index()] = unit.implied();
@@ -55,10 +49,6 @@ impl Circuit {
 
     pub fn is_temporal(&self, condition: Condition) -> bool {
         self.temporal[condition.node.index()]
-    }
-
-    pub fn is_idle(&self, condition: Condition) -> bool {
-        self.idle[condition.node.index()] != condition.negated
     }
 
     /// Whether the atom can take either value, whatever the others are.

@@ -12,6 +12,10 @@ use std::collections::BTreeSet;
 
 /// A wait of more than this many periods is long.
 const MAX_LAPS: u128 = 100;
+/// A replay costs about the square of the number of folds, and up to this many that is little.
+const FEW_FOLDS: usize = 32;
+/// How many of the other loops' periods are tried on a loop that cannot take just any.
+const SLOWER_PERIODS: usize = 8;
 /// A loop that can take this many times its period can take any.
 const STRETCH: u128 = 1 << 24;
 
@@ -23,12 +27,15 @@ pub(crate) struct Part {
     pub witness: Witness,
 }
 
-/// A replayed witness of the whole formula, if the parts make one.
-pub(crate) fn merge(
-    parts: &[Part],
-    formula: &Formula,
-    meter: &mut Meter,
-) -> Result<Option<Witness>, Stop> {
+/// What came of laying the parts over each other.
+pub(crate) enum Merged {
+    /// It has been replayed on the whole formula.
+    Witness(Witness),
+    /// These conjuncts mind the other parts' events. There are none if the trace is too long.
+    Disturbed(Vec<Formula>),
+}
+
+pub(crate) fn merge(parts: &[Part], formula: &Formula, meter: &mut Meter) -> Result<Merged, Stop> {
     let own: Vec<_> = parts.iter().map(|it| it.witness.clone()).collect();
     let hastened: Vec<_> = parts
         .iter()
@@ -36,61 +43,94 @@ pub(crate) fn merge(
         .collect();
     let mut candidates = vec![in_step(parts, hastened), in_step(parts, own.clone()), own];
     candidates.dedup();
+    let mut disturbed = Vec::new();
     for witnesses in candidates {
-        if let Some(witness) = overlay(parts, &witnesses, formula, meter)? {
-            return Ok(Some(witness));
+        let Some(timetable) = Timetable::new(&witnesses) else {
+            continue;
+        };
+        // A later candidate has more events, which seldom disturb less.
+        if !disturbed.is_empty() && timetable.folds.len() > FEW_FOLDS {
+            continue;
+        }
+        match overlay(parts, &witnesses, &timetable, formula, meter)? {
+            Merged::Disturbed(conjuncts) => disturbed.extend(conjuncts),
+            found => return Ok(found),
         }
     }
-    Ok(None)
+    Ok(Merged::Disturbed(disturbed))
 }
 
 fn overlay(
     parts: &[Part],
     witnesses: &[Witness],
+    timetable: &Timetable,
     formula: &Formula,
     meter: &mut Meter,
-) -> Result<Option<Witness>, Stop> {
-    let Some(timetable) = Timetable::new(witnesses) else {
-        return Ok(None);
-    };
+) -> Result<Merged, Stop> {
     // A proposition is first read as a pulse. If a conjunct objects, it is a level, which keeps
     // its value at the events of other parts.
-    let mut levels = BTreeSet::new();
+    let (mut levels, mut violated) = (BTreeSet::new(), Vec::new());
     loop {
         let mut witness = Witness {
-            events: events(parts, witnesses, &timetable, &levels),
+            events: events(parts, witnesses, timetable, &levels),
             denominator: timetable.denominator,
             repeat: timetable.repeat,
             folds: timetable.folds.clone(),
         };
         witness.spell_out_short_loop();
-        let conjuncts = formula.conjuncts().into_iter().map(|it| (it, it));
-        let violated = witness.violated_in_time(conjuncts, meter)?;
+        let mut violated_among = |conjuncts: Vec<_>| {
+            witness.violated_in_time(conjuncts.into_iter().map(|it| (it, it)), meter)
+        };
+        violated = violated_among(violated)?;
         if violated.is_empty() {
-            shorten::shorten(&mut witness, formula, meter);
-            return Ok(Some(witness));
+            violated = violated_among(formula.conjuncts())?;
         }
-        let known = levels.len();
-        levels.extend(
-            violated
-                .iter()
-                .flat_map(|it| it.atoms())
-                .map(|it| it.name.as_str()),
-        );
-        if levels.len() == known {
-            return Ok(None);
+        if violated.is_empty() {
+            // The parts are shortened already, and a replay of folds is dear.
+            if !witness.is_folded() {
+                shorten::shorten(&mut witness, formula, meter);
+            }
+            return Ok(Merged::Witness(witness));
         }
+        let atoms = violated.iter().flat_map(|it| it.atoms());
+        let names: BTreeSet<_> = atoms.map(|it| it.name.clone()).collect();
+        if names.is_subset(&levels) {
+            return Ok(Merged::Disturbed(violated.into_iter().cloned().collect()));
+        }
+        levels.extend(names);
     }
 }
 
 /// Gives each loop that does not mind its period that of the others, so that it adds few events.
 fn in_step(parts: &[Part], mut witnesses: Vec<Witness>) -> Vec<Witness> {
     let period = |witness: &Witness| witness.repeat?.period;
-    let is_patient = |(part, witness): (&Part, &Witness)| {
+    let is_patient = |(part, witness): (&Part, &mut Witness)| {
         let longer = period(witness).and_then(|it| it.checked_mul(STRETCH));
-        longer.is_some_and(|it| part.accepts(&witness.with_period(it)))
+        let stretches = |it: &Witness| longer.is_some_and(|own| part.accepts(&it.with_period(own)));
+        // It may be just the stem that waits for the second lap.
+        stretches(witness)
+            || (witness.with_lap_in_stem().filter(stretches))
+                .map(|it| *witness = it)
+                .is_some()
     };
-    let patient: Vec<_> = parts.iter().zip(&witnesses).map(is_patient).collect();
+    let patient: Vec<_> = parts.iter().zip(&mut witnesses).map(is_patient).collect();
+    let own_periods = witnesses
+        .iter()
+        .zip(&patient)
+        .filter(|(_, patient)| !**patient);
+    let own_periods = own_periods.filter_map(|(it, _)| Some(period(it)?.div_ceil(it.denominator)));
+    let own_periods: BTreeSet<_> = own_periods.collect();
+    for at in (0..parts.len()).filter(|&at| !patient[at]) {
+        let witness = &witnesses[at];
+        let slower = own_periods.iter().rev().map(|it| it * witness.denominator);
+        let slower = slower.filter(|&it| period(witness).is_some_and(|own| own < it));
+        let mut slower = slower
+            .take(SLOWER_PERIODS)
+            .map(|it| witness.with_period(it));
+        if let Some(slower) = slower.find(|it| parts[at].accepts(it)) {
+            witnesses[at] = slower;
+        }
+    }
     let others = witnesses
         .iter()
         .zip(&patient)
@@ -137,6 +177,15 @@ impl Part {
 }
 
 impl Witness {
+    /// The same trace, with its loop starting one lap later.
+    fn with_lap_in_stem(&self) -> Option<Self> {
+        let Repeat { from, period } = self.repeat.filter(|_| !self.is_folded())?;
+        let (mut longer, period) = (self.clone(), period?);
+        (longer.events).extend(self.events[from..].iter().map(|it| it.later(period)));
+        longer.repeat.as_mut()?.from = self.events.len();
+        Some(longer)
+    }
+
     /// The same events, with another wait between one lap of the loop and the next.
     fn with_period(&self, period: u128) -> Self {
         let period = Some(period);
@@ -152,7 +201,7 @@ fn events(
     parts: &[Part],
     witnesses: &[Witness],
     timetable: &Timetable,
-    levels: &BTreeSet<&str>,
+    levels: &BTreeSet<String>,
 ) -> Vec<Event> {
     let mut latest = vec![0; parts.len()];
     let event = |moment: &Moment| {
@@ -168,7 +217,7 @@ fn events(
                 .iter()
                 .filter(|it| part.names.contains(&it.name));
             let shown =
-                own.filter(|it| is_own[at] || event.compares(it) || levels.contains(&*it.name));
+                own.filter(|it| is_own[at] || event.compares(it) || levels.contains(&it.name));
             atoms.extend(shown.cloned());
             let own = event
                 .values

@@ -12,7 +12,7 @@ mod timetable;
 mod timing;
 mod values;
 
-pub(crate) use merge::{Part, merge};
+pub(crate) use merge::{Merged, Part, merge};
 pub(crate) use sketch::{Passage, Sketch};
 pub(crate) use timing::{GuardUse, clash};
 

@@ -2,7 +2,9 @@
 
 use super::{Repeat, Witness};
 use crate::check::budget::Meter;
+use crate::reference;
 use crate::syntax::Formula;
+use crate::table::Atom;
 
 /// How many times a subformula may be evaluated at an event, in all.
 const EFFORT: u128 = 300_000;
@@ -10,42 +12,32 @@ const EFFORT: u128 = 300_000;
 const EVALUATED_LAPS: u128 = 4;
 
 pub(super) fn shorten(witness: &mut Witness, formula: &Formula, meter: &mut Meter) {
-    if witness.is_folded() {
-        return;
-    }
-    let size = formula.subformulas().count();
-    let mut effort = EFFORT;
-    let mut adopt = |witness: &mut Witness, change: &dyn Fn(&Witness) -> Witness| {
-        if effort == 0 {
-            return false;
-        }
-        let changed = change(witness);
-        let laps = changed.repeat.map_or(1, |_| EVALUATED_LAPS);
-        let cost = laps * (changed.events.len() * size) as u128;
-        effort = effort.saturating_sub(cost);
-        // When time is up, the witness is good enough as it is.
-        if meter.work(4 * cost as usize).is_err() {
-            effort = 0;
-        }
-        let holds = effort > 0 && changed.meets(formula) == Ok(true);
-        if holds {
-            *witness = changed;
-        }
-        holds
+    // Folds go by the positions of events, so a folded witness loses only atoms.
+    let keeps_events = witness.is_folded();
+    let truth = Formula::Constant(true);
+    let mut judge = Judge {
+        // Even with no conjunct, the evaluator must see that it is still a trace.
+        conjuncts: [formula.conjuncts(), vec![&truth]].concat(),
+        effort: EFFORT,
+        meter,
     };
-    let stem = witness.repeat.map_or(0, |it| it.from);
+    let stem = witness
+        .repeat
+        .filter(|_| !keeps_events)
+        .map_or(0, |it| it.from);
     let mut lengths = (0..).map(|it| (1 << it) - 1).take_while(|&it| it < stem);
-    lengths.any(|length| adopt(witness, &|it| it.with_stem(length)));
+    lengths.any(|length| judge.adopts(witness, None, |it| it.with_stem(length)));
     loop {
         let mut changed = false;
         for at in (0..witness.events.len()).rev() {
-            if adopt(witness, &|it| it.without_event(at)) {
+            if !keeps_events && judge.adopts(witness, None, |it| it.without_event(at)) {
                 changed = true;
                 continue;
             }
             let (event, mut next) = (witness.events[at].clone(), 0);
             for atom in &event.atoms {
-                if !event.compares(atom) && adopt(witness, &|it| it.without_atom(at, next)) {
+                let change = |it: &Witness| it.without_atom(at, next);
+                if !event.compares(atom) && judge.adopts(witness, Some(atom), change) {
                     changed = true;
                 } else {
                     next += 1;
@@ -56,7 +48,58 @@ pub(super) fn shorten(witness: &mut Witness, formula: &Formula, meter: &mut Mete
             break;
         }
     }
-    witness.roll_up();
+    if !keeps_events {
+        witness.roll_up();
+    }
+}
+
+struct Judge<'a, 'budget> {
+    /// The one that last objected comes first, as it is likely to object again.
+    conjuncts: Vec<&'a Formula>,
+    effort: u128,
+    meter: &'a mut Meter<'budget>,
+}
+
+impl Judge<'_, '_> {
+    /// Makes a change if no conjunct objects. It may concern `only` one atom.
+    fn adopts(
+        &mut self,
+        witness: &mut Witness,
+        only: Option<&Atom<String>>,
+        change: impl Fn(&Witness) -> Witness,
+    ) -> bool {
+        if self.effort == 0 {
+            return false;
+        }
+        let changed = change(witness);
+        let Ok((trace, folds)) = changed.replayed() else {
+            return false;
+        };
+        let laps = match folds.is_empty() {
+            true => changed.repeat.map_or(1, |_| EVALUATED_LAPS),
+            false => 4 * EVALUATED_LAPS,
+        };
+        // To copy an event costs about as much as to evaluate this many subformulas at it.
+        let mut cost = 8;
+        let objector = self.conjuncts.iter().position(|conjunct| {
+            only.is_none_or(|atom| conjunct.atoms().any(|it| it == atom)) && {
+                cost += laps * conjunct.subformulas().count() as u128;
+                cost * trace.events.len() as u128 > self.effort
+                    || reference::holds_folded(conjunct, &trace, &folds) != Ok(true)
+            }
+        });
+        cost *= trace.events.len() as u128;
+        self.effort = self.effort.saturating_sub(cost);
+        // When time is up, the witness is good enough as it is.
+        if self.meter.work(4 * cost as usize).is_err() {
+            self.effort = 0;
+        }
+        match objector {
+            Some(at) => self.conjuncts[..=at].rotate_right(1),
+            None => *witness = changed,
+        }
+        objector.is_none()
+    }
 }
 
 impl Witness {

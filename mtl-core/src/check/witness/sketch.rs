@@ -62,8 +62,9 @@ impl Sketch {
                 let Some(mut layout) = self.layout(laps, style, meter)? else {
                     break;
                 };
-                // A group's period has to fit in with those of the others.
-                let wishes = match question.is_group && self.repeat_from.is_some() {
+                // The period has to fit in with those of other groups, and of the fast cycles.
+                let has_company = question.is_group || !self.cycles.is_empty();
+                let wishes = match has_company && self.repeat_from.is_some() {
                     true => layout.round_wishes(self, meter)?,
                     false => Wishes::default(),
                 };

@@ -12,7 +12,7 @@ use std::time::Duration;
 /// has to wait for the search, so it gets longer.
 pub fn time_allowed(elapsed: Duration, timeout: Option<Duration>, is_printed: bool) -> Duration {
     let wanted = match is_printed {
-        true => Duration::from_secs(3) + elapsed * 6,
+        true => Duration::from_secs(3) + elapsed,
         false => elapsed.max(Duration::from_millis(500)),
     };
     wanted.min(timeout.unwrap_or(Duration::MAX).saturating_sub(elapsed))

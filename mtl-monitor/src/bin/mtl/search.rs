@@ -18,7 +18,9 @@ use std::time::Duration;
 pub fn sat(args: &Sat) -> Result<Status, Failure> {
     check_outputs(&args.common, &args.search, None)?;
     let question = Question::new(&args.common, &args.search, Source::of(&args.common)?)?;
-    let outcome = question.ask(|checker, requirement| checker.sat(requirement))?;
+    // Text shows a repeat once, so only the other forms need every event of an hour's heartbeat.
+    let folded = !(args.common.json || question.writes_files());
+    let outcome = question.ask(|checker, requirement| checker.folded(folded).sat(requirement))?;
     let answer = match &outcome.verdict {
         Satisfiability::Sat(witness) => Answer::Shown("sat", Status::Good, witness),
         Satisfiability::Unsat => Answer::Unsat,
@@ -141,7 +143,9 @@ impl<'a> Question<'a> {
         }
         let (verdict, status, details) = match answer {
             Answer::Shown(verdict, status, witness) => {
-                object["witness"] = witness::json(witness);
+                if self.common.json {
+                    object["witness"] = witness::json(witness);
+                }
                 (verdict, status, self.show(witness, status)?)
             }
             Answer::Holds => ("holds", Status::Good, String::new()),
@@ -188,8 +192,19 @@ impl<'a> Question<'a> {
         Ok(status)
     }
 
+    fn writes_files(&self) -> bool {
+        !self.search.witness.is_empty() || self.search.svg.is_some()
+    }
+
     /// Writes the files that were asked for, and gives the trace as text.
     fn show(&self, witness: &Witness, status: Status) -> Result<String, Failure> {
+        let unit = self
+            .tick
+            .map(|tick| format!("  times are in ticks of {tick}\n"));
+        let text = unit.unwrap_or_default() + &lines_of(witness);
+        if status == Status::Good && !self.writes_files() {
+            return Ok(text);
+        }
         let playback = Playback::new(witness, &self.source.spec, &self.requirement, self.tick);
         for path in &self.search.witness {
             let is_vcd = path
@@ -207,15 +222,7 @@ impl<'a> Question<'a> {
         if let (Some(path), Some(diagram)) = (&self.search.svg, diagram) {
             terminal::write_file(path, &diagram)?;
         }
-        let unit = self
-            .tick
-            .map(|tick| format!("  times are in ticks of {tick}\n"));
-        Ok(unit.unwrap_or_default()
-            + &lines_of(witness)
-            + &explanation
-                .into_iter()
-                .map(|line| line + "\n")
-                .collect::<String>())
+        Ok(explanation.iter().fold(text, |text, it| text + it + "\n"))
     }
 }
 

@@ -4,7 +4,9 @@
 //! still give a witness, and one that gains traces a proof. No series may starve the others, so
 //! they take turns with a quota of work that grows.
 
-mod parts;
+mod chosen;
+mod company;
+mod groups;
 mod series;
 
 use super::simplify::simplify;
@@ -16,7 +18,8 @@ use crate::check::question::{Answer, Question};
 use crate::check::tableau::Tableau;
 use crate::rules::{Approximation, Unit, UnitId};
 use crate::table::{Automata, Condition};
-use parts::Parts;
+use chosen::Choice;
+use groups::GroupSearch;
 use series::{Series, Step};
 use std::borrow::Cow;
 
@@ -44,17 +47,24 @@ pub(super) struct Deepening<'a> {
     largest_cap: usize,
     /// What the series that can carry on have done so far.
     boolean: Option<boolean::Searches<'a>>,
-    parts: Parts<'a>,
+    groups: Vec<GroupSearch<'a>>,
+    chosen: Option<Choice<'a>>,
+    crowded: Option<Choice<'a>>,
 }
 
 impl<'a> Deepening<'a> {
     /// Searches for a trace that meets some conditions of the question's tables.
     pub fn new(setting: Setting<'a>, roots: &[Condition]) -> Self {
         let question = setting.question;
-        Self::of_part(setting, Cow::Borrowed(question), question.automata, roots)
+        Self::begin(setting, Cow::Borrowed(question), question.automata, roots)
     }
 
-    fn of_part(
+    /// The search for a question about some of this one's conditions.
+    fn part(&self, question: Question<'a>, automata: &Automata, roots: &[Condition]) -> Self {
+        Self::begin(self.outer, Cow::Owned(question), automata, roots)
+    }
+
+    fn begin(
         outer: Setting<'a>,
         question: Cow<'a, Question<'a>>,
         automata: &Automata,
@@ -71,14 +81,18 @@ impl<'a> Deepening<'a> {
             false => (Cow::Owned(automata.clone()), roots.to_vec()),
         };
         // A model ties all conditions together, and the solver knows nothing of it.
-        let parts = match shortcuts.parts && !has_model {
-            true => Parts::new(&question, &automata, &roots),
-            false => Parts::default(),
+        let (groups, chosen) = match shortcuts.parts && !has_model {
+            true => (
+                GroupSearch::all(&automata, &roots),
+                question.claim.and_then(Choice::of_claim),
+            ),
+            false => (Vec::new(), None),
         };
         let plain = |series| shortcuts.plain_search.then_some(series);
         let mut series = Vec::from_iter(plain(Series::Capped(Approximation::Under, 1)));
         series.extend(plain(Series::Weakened(1)));
-        series.extend(parts.series());
+        series.extend((0..groups.len()).map(Series::Group));
+        series.extend(chosen.is_some().then_some(Series::Chosen));
         series.extend((shortcuts.unrolling && !has_model).then_some(Series::Unrolling));
         series.extend((shortcuts.tour && !has_model).then_some(Series::Tour));
         series.extend(plain(Series::Capped(Approximation::Over, 1)));
@@ -93,7 +107,9 @@ impl<'a> Deepening<'a> {
             culprit: None,
             largest_cap: 0,
             boolean: None,
-            parts,
+            groups,
+            chosen,
+            crowded: None,
         }
     }
 

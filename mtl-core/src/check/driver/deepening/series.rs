@@ -4,6 +4,7 @@
 //! trace. No run at all counts only if the pass has lost no trace.
 
 use super::Deepening;
+use super::chosen::Choice;
 use crate::check::boolean::Searches;
 use crate::check::budget::Stop;
 use crate::check::driver::Quota;
@@ -30,6 +31,8 @@ pub(super) enum Series {
     Group(usize),
     /// On the conjuncts of the claim that witnesses have violated.
     Chosen,
+    /// The same, among what follows for disturbed groups from the heartbeat of another.
+    Crowded,
     /// The two [searches](Searches) of the SAT solver.
     Unrolling,
     Tour,
@@ -48,7 +51,7 @@ impl Step {
     }
 }
 
-impl Deepening<'_> {
+impl<'a> Deepening<'a> {
     /// One step of a series, and the step after it.
     pub(super) fn step(
         &mut self,
@@ -66,7 +69,8 @@ impl Deepening<'_> {
             }
             Series::Weakened(depth) => self.weakened(depth, quota),
             Series::Group(at) => Ok((self.group(at, quota.trimmed)?, None)),
-            Series::Chosen => Ok((self.chosen(quota.trimmed)?, None)),
+            Series::Chosen => Ok((self.choose(|it| &mut it.chosen, quota.trimmed)?, None)),
+            Series::Crowded => Ok((self.choose(|it| &mut it.crowded, quota.trimmed)?, None)),
             Series::Unrolling | Series::Tour => Ok((self.solve(series, quota.trimmed)?, None)),
         }
     }
@@ -111,6 +115,17 @@ impl Deepening<'_> {
             self.judge(result, true)?,
             deeper.then_some(Series::Weakened(2 * depth)),
         ))
+    }
+
+    fn choose(
+        &mut self,
+        place: fn(&mut Self) -> &mut Option<Choice<'a>>,
+        work: u64,
+    ) -> Result<Step, Stop> {
+        let mut choice = place(self).take().expect("the series has its choice");
+        let step = choice.carry_on(self, work);
+        *place(self) = Some(choice);
+        step
     }
 
     fn solve(&mut self, series: Series, work: u64) -> Result<Step, Stop> {
