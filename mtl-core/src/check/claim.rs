@@ -2,7 +2,7 @@
 //! judge each witness. Conjunct `n` of the one is always conjunct `n` of the other.
 
 use super::Error;
-use crate::data::{Predicate, Signals, Term, Type, same_text};
+use crate::data::{Predicate, Signals};
 use crate::syntax::{Formula, Requirement};
 use crate::table::{AtomId, Automata, ComponentId, Condition, Conjunct, EdgeId, Node, NodeId};
 use std::collections::HashSet;
@@ -183,27 +183,12 @@ impl Claim {
 }
 
 fn name_enum_values(formula: &mut Formula, signals: &Signals) {
-    let Formula::Atom(atom) = formula else {
-        return (formula.operands_mut().into_iter()).for_each(|it| name_enum_values(it, signals));
-    };
-    let is_value_of = |term: &Term, other: &Term| {
-        let ty = other.as_variable().and_then(|name| signals.type_of(name));
-        match (term, ty) {
-            (Term::Variable(name), Some(Type::Enum { values, .. })) => {
-                signals.type_of(name).is_none() && values.iter().any(|it| same_text(it, name))
-            }
-            _ => false,
+    match formula {
+        Formula::Atom(atom) => {
+            let named = Predicate::of(atom).with_enum_value(signals);
+            named.into_iter().for_each(|it| *atom = it.to_atom());
         }
-    };
-    let mut predicate = Predicate::of(atom);
-    if let Predicate::Compare { left, right, .. } = &mut predicate {
-        let value = match (is_value_of(left, right), is_value_of(right, left)) {
-            (true, _) => left,
-            (_, true) => right,
-            _ => return,
-        };
-        *value = Term::Text(value.as_variable().cloned().unwrap_or_default());
-        *atom = predicate.to_atom();
+        _ => (formula.operands_mut().into_iter()).for_each(|it| name_enum_values(it, signals)),
     }
 }
 

@@ -141,7 +141,7 @@ impl<'a> Interpreter<'a> {
                 all.push(levels::no_fraction());
             }
             if self.takes_every_tick(taken) {
-                all.push(levels::no_gap());
+                all.push(levels::steps_of_a_tick());
             }
         }
         all.extend(self.links.iter().chain(wishes).cloned());

@@ -4,7 +4,7 @@
 //! in the name, as [`MARK`] and then its text. So it goes wherever atoms go, also into a monitor's
 //! constant tables, and two equal comparisons are one atom.
 
-use super::Term;
+use super::{Signals, Term, Type, same_text};
 use crate::syntax;
 use crate::table::{Atom, Comparison, Relation};
 
@@ -71,6 +71,30 @@ impl Predicate {
             (None, None) => None,
         };
         read.unwrap_or_else(|| Self::Truth(name.into()))
+    }
+
+    /// For `state == Fault` that was read without declarations, the same with `Fault` as a value of
+    /// the enum. Absent if the declarations make no side such a value.
+    pub fn with_enum_value(mut self, signals: &Signals) -> Option<Self> {
+        let is_value_of = |term: &Term, other: &Term| {
+            let ty = other.as_variable().and_then(|name| signals.type_of(name));
+            match (term, ty) {
+                (Term::Variable(name), Some(Type::Enum { values, .. })) => {
+                    signals.type_of(name).is_none() && values.iter().any(|it| same_text(it, name))
+                }
+                _ => false,
+            }
+        };
+        let Self::Compare { left, right, .. } = &mut self else {
+            return None;
+        };
+        let value = match (is_value_of(left, right), is_value_of(right, left)) {
+            (true, _) => left,
+            (_, true) => right,
+            _ => return None,
+        };
+        *value = Term::Text(value.as_variable()?.clone());
+        Some(self)
     }
 
     /// The atom that states this.

@@ -1,9 +1,10 @@
 //! What a question is about: text, a spec file or a monitor. It is read when the question is
 //! asked, so that requirements that are asked about together can share one tick.
 
-use super::resolved::{Reading, Resolved, Source};
+use super::resolved::{Range, Reading, Resolved, Source};
 use super::{Error, ErrorKind, Model};
 use crate::{Monitor, Tick};
+use mtl_core::check::review::Ranges;
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::{Amount, Unit};
 use mtl_core::table::Tables;
@@ -47,6 +48,8 @@ enum Origin {
     /// The properties with these names.
     Only(Requirement, Vec<String>),
     Not(Requirement),
+    /// With this calibration value, and its text.
+    Calibrated(Requirement, String, String),
 }
 
 impl From<&str> for Requirement {
@@ -91,7 +94,8 @@ impl Requirement {
         Self { parts: vec![part] }
     }
 
-    /// What a monitor type checks. The search runs on that type's own tables.
+    /// What a monitor type checks. The search runs on that type's own tables, which have the default
+    /// of each calibration value.
     pub fn of<M: Monitor>() -> Self {
         Self::new(Origin::Monitor(M::TABLES, M::FORMULA, M::KNOWN_TICK))
     }
@@ -147,6 +151,22 @@ impl Requirement {
         self
     }
 
+    /// Gives a calibration value of its text in place of the default. A
+    /// [`Verification`](super::Verification) then covers this value, and not the whole range.
+    ///
+    /// ```
+    /// use mtl_monitor::check::{Requirement, assert_implies};
+    ///
+    /// let spec = "tick = 1ms  calibration TRIP = 10ms in 5ms..=50ms
+    ///             property trips = G(oc -> F[<=TRIP] open)";
+    /// let quick = Requirement::from(spec).calibrate("TRIP", "5ms");
+    /// assert_implies(quick, "G(oc -> F[<=5ms] open)");
+    /// ```
+    #[must_use]
+    pub fn calibrate(self, name: &str, value: &str) -> Self {
+        Self::new(Origin::Calibrated(self, name.into(), value.into()))
+    }
+
     /// Just the properties with these names.
     #[must_use]
     pub fn only(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
@@ -174,7 +194,9 @@ impl Requirement {
         for part in &self.parts {
             match &part.origin {
                 Origin::File(path) => files.push(path.as_path()),
-                Origin::Only(whole, _) | Origin::Not(whole) => files.extend(whole.files()),
+                Origin::Only(whole, _) | Origin::Not(whole) | Origin::Calibrated(whole, ..) => {
+                    files.extend(whole.files())
+                }
                 Origin::Text(..) | Origin::Monitor(..) => {}
             }
         }
@@ -185,7 +207,9 @@ impl Requirement {
     pub(super) fn about(mut self, model: &Model) -> Self {
         for part in &mut self.parts {
             part.model = Some(model.clone());
-            if let Origin::Only(whole, _) | Origin::Not(whole) = &mut part.origin {
+            if let Origin::Only(whole, _) | Origin::Not(whole) | Origin::Calibrated(whole, ..) =
+                &mut part.origin
+            {
                 *whole = whole.clone().about(model);
             }
         }
@@ -194,6 +218,21 @@ impl Requirement {
 
     pub(super) fn resolve(&self) -> Result<Resolved, Error> {
         self.resolve_with(self.tick_beside(self)?, &Reading::default())
+    }
+
+    /// The same at the ends of its calibration values' ranges.
+    pub(super) fn resolve_ranges(&self, ranges: &[Range]) -> Result<Ranges, Error> {
+        let (tick, mut least) = (self.tick_beside(self)?, Reading::default());
+        least.calibrated = Vec::from_iter(ranges.iter().map(|it| (it.name.clone(), it.least)));
+        let most = |(at, range): (usize, &Range)| {
+            let mut reading = least.clone();
+            reading.calibrated[at].1 = range.most;
+            Ok(self.resolve_with(tick, &reading)?.claim)
+        };
+        Ok(Ranges {
+            least: self.resolve_with(tick, &least)?.claim,
+            most: (ranges.iter().enumerate().map(most)).collect::<Result<_, Error>>()?,
+        })
     }
 
     /// Two requirements that are asked about together. They share their tick and declarations.
@@ -232,7 +271,9 @@ impl Requirement {
             }
             match &part.origin {
                 Origin::Monitor(.., tick) => found.extend(tick.map(tick_amount)),
-                Origin::Only(whole, _) | Origin::Not(whole) => whole.ticks(found)?,
+                Origin::Only(whole, _) | Origin::Not(whole) | Origin::Calibrated(whole, ..) => {
+                    whole.ticks(found)?
+                }
                 Origin::Text(text, path) => found.extend(
                     Source::new(text.clone(), path.as_deref(), part.model.as_ref())?
                         .spec
@@ -261,9 +302,14 @@ impl Requirement {
                 Origin::File(path) => {
                     Source::read(path, part.model.as_ref())?.resolve(tick, &reading)
                 }
-                Origin::Not(whole) => Ok(Resolved::unplaced(
-                    whole.resolve_with(tick, &reading)?.claim.negated(),
-                )),
+                Origin::Not(whole) => Ok(whole.resolve_with(tick, &reading)?.negated()),
+                Origin::Calibrated(whole, name, text) => {
+                    let value = text.parse().map_err(|cause| {
+                        Error::new(ErrorKind::Syntax, format!("the value `{text}`: {cause}"))
+                    })?;
+                    reading.calibrated.push((name.clone(), value));
+                    whole.resolve_with(tick, &reading)?.fixing(name)
+                }
                 Origin::Monitor(tables, formula, _) => {
                     Resolved::of_tables(tables, formula, &reading)
                 }

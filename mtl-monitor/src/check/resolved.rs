@@ -15,6 +15,16 @@ pub(super) struct Reading {
     pub strict_start: bool,
     /// Present if every other name is a level.
     pub pulses: Option<Vec<String>>,
+    /// Calibration values by name. A later one overrides an earlier one.
+    pub calibrated: Vec<(String, Amount)>,
+}
+
+/// The values that a calibration value may be given.
+#[derive(Clone)]
+pub(super) struct Range {
+    pub name: String,
+    pub least: Amount,
+    pub most: Amount,
 }
 
 /// A parsed text.
@@ -57,6 +67,19 @@ impl<'a> Source<'a> {
             let agreed = self.spec.set_levels(pulses);
             agreed.map_err(|error| mistake(&self.text, self.path, &error))?;
         }
+        let ranges = Vec::from_iter(self.spec.calibrations().map(|(name, it)| Range {
+            name: name.into(),
+            least: it.min,
+            most: it.max,
+        }));
+        // A value in ticks compares with a range in time only if the spec knows the tick.
+        self.spec.tick = self.spec.tick.or(tick);
+        for (name, value) in &reading.calibrated {
+            if ranges.iter().any(|it| it.name == *name) {
+                let allowed = self.spec.calibrate(name, *value);
+                allowed.map_err(|error| mistake(&self.text, self.path, &error))?;
+            }
+        }
         let strict_start = reading.strict_start;
         let requirement = self.spec.resolve(Settings { tick, strict_start });
         let requirement = requirement.map_err(|all| mistake(&self.text, self.path, &all[0]))?;
@@ -72,6 +95,7 @@ impl<'a> Source<'a> {
         Ok(Resolved {
             claim: Claim::from(&requirement),
             places,
+            ranges,
         })
     }
 }
@@ -104,12 +128,35 @@ pub(super) struct Resolved {
     pub claim: Claim,
     /// For each conjunct, its place if it came from a text.
     pub places: Vec<Option<Place>>,
+    /// Of the calibration values that were not given.
+    pub ranges: Vec<Range>,
 }
 
 impl Resolved {
-    pub fn unplaced(claim: Claim) -> Self {
+    fn unplaced(claim: Claim) -> Self {
         let places = vec![None; claim.conjuncts().len()];
-        Self { claim, places }
+        Self {
+            claim,
+            places,
+            ranges: Vec::new(),
+        }
+    }
+
+    pub fn negated(self) -> Self {
+        Self {
+            ranges: self.ranges,
+            ..Self::unplaced(self.claim.negated())
+        }
+    }
+
+    /// Notes that a calibration value was given.
+    pub fn fixing(mut self, name: &str) -> Result<Self, Error> {
+        if !self.ranges.iter().any(|it| it.name == name) {
+            let message = format!("no text has a `calibration {name}` that is still to be given");
+            return Err(Error::new(ErrorKind::Syntax, message));
+        }
+        self.ranges.retain(|it| it.name != name);
+        Ok(self)
     }
 
     pub fn of_tables(tables: &Tables, formula: &str, reading: &Reading) -> Result<Self, Error> {
@@ -139,10 +186,12 @@ impl Resolved {
     }
 
     pub fn and(self, other: Self) -> Result<Self, Error> {
-        let [first, second] = Self::agreeing(self, other)?;
+        let [first, mut second] = Self::agreeing(self, other)?;
+        (second.ranges).retain(|own| first.ranges.iter().all(|it| it.name != own.name));
         Ok(Self {
             claim: first.claim.and(&second.claim),
             places: [first.places, second.places].concat(),
+            ranges: [first.ranges, second.ranges].concat(),
         })
     }
 
@@ -173,6 +222,7 @@ impl Resolved {
         Ok(Self {
             claim: self.select(&kept),
             places: kept.iter().map(|&at| self.places[at].clone()).collect(),
+            ranges: self.ranges,
         })
     }
 

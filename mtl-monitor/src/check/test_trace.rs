@@ -3,10 +3,10 @@
 use super::{Checker, Error, ErrorKind, Requirement, Witness};
 use crate::{Monitor, Verdict};
 use mtl_core::check::ticks::{self, NoTrace};
-use mtl_core::data::Signals;
+use mtl_core::data::{Evaluator, Fillers, Predicate, Signals, Value};
 use mtl_core::decimal::Decimal;
 use mtl_core::syntax::Formula;
-use mtl_core::table::Atom;
+use mtl_core::table::{Atom, Automata};
 
 /// The most events that [`TestTrace::feed`] takes from a trace that goes on for ever.
 const MAX_FED: usize = 10_000_000;
@@ -62,40 +62,88 @@ pub struct TestEvent {
     atoms: Vec<Atom<String>>,
     values: Vec<(String, Decimal)>,
     texts: Vec<(String, String)>,
+    /// The true atoms of the first filler after it, and of the later ones.
+    fillers: [Vec<Atom<String>>; 2],
 }
 
 impl TestEvent {
-    /// Whether a proposition or a comparison is true, written as in `"ack"` or `"temp > 90"`.
+    /// Whether a proposition or a comparison is true, written as in `"ack"`, `"temp > 90"` or
+    /// `"state == Fault"`.
     pub fn holds(&self, atom: &str) -> bool {
         match atom.parse() {
             Ok(Formula::Atom(atom)) if self.has(&atom) => true,
-            _ => (self.atoms.iter()).any(|it| is_same(&it.name, atom) && it.comparison.is_none()),
+            _ => self.lists_name(atom),
         }
     }
 
     /// A value that makes the requirement's comparisons of this variable come out as they should.
     /// Absent if it compares no such variable, or the trace is a model's.
     pub fn value(&self, variable: &str) -> Option<f64> {
-        self.exact_value(variable)?.to_string().parse().ok()
+        named(&self.values, variable)?.to_string().parse().ok()
     }
 
     /// The same for a variable that is compared with the values of an enum, or with texts.
     pub fn text(&self, variable: &str) -> Option<&str> {
-        let found = self.texts.iter().find(|(name, _)| is_same(name, variable));
-        found.map(|(_, text)| text.as_str())
+        named(&self.texts, variable).map(String::as_str)
     }
 
-    fn exact_value(&self, variable: &str) -> Option<Decimal> {
-        let found = self.values.iter().find(|(name, _)| is_same(name, variable));
-        found.map(|&(_, value)| value)
+    fn exact_value(&self, variable: &str) -> Option<Value> {
+        let number = named(&self.values, variable).map(|&it| Value::from(it));
+        number.or_else(|| self.text(variable).map(Value::from))
     }
 
+    fn lists_name(&self, name: &str) -> bool {
+        (self.atoms.iter()).any(|it| is_same(&it.name, name) && it.comparison.is_none())
+    }
+
+    /// By its values if it has them all, so that the atom need not be one of the requirement's.
     fn has(&self, atom: &Atom<String>) -> bool {
-        match atom.comparison.zip(self.exact_value(&atom.name)) {
-            Some((comparison, value)) => comparison.holds_for(value),
-            None => self.atoms.contains(atom),
+        let predicate = Predicate::of(atom);
+        // Beside a text, a name with no value is one of the enum's.
+        let has_text = predicate.variables().any(|it| self.text(it).is_some());
+        let value = |name: &String| {
+            self.exact_value(name)
+                .or(has_text.then(|| name.clone().into()))
+        };
+        let is_known = predicate.variables().all(|it| value(it).is_some());
+        match is_known && !predicate.reads_previous() && !atom.name.starts_with('{') {
+            true => predicate.holds(&|name, _| value(name).unwrap_or(Value::ZERO)),
+            false => self.atoms.contains(atom),
         }
     }
+
+    /// What each of a monitor's atoms is in this event, in the first filler after it, and in the
+    /// later ones. The evaluator has read the events before.
+    fn truths(&self, atoms: &[Atom<String>], evaluator: &mut Evaluator) -> Vec<[bool; 3]> {
+        let mut has_value = Vec::new();
+        for at in 0..evaluator.variables().len() {
+            let name = &evaluator.variables()[at].name;
+            let value = self.exact_value(name);
+            has_value.push(value.is_some());
+            evaluator.set(at, value.unwrap_or_else(|| self.lists_name(name).into()));
+        }
+        let mut report = vec![false; atoms.len()];
+        evaluator.report(&mut report);
+        let Fillers { first, later } = evaluator.fillers();
+        let truths = |(at, predicate): (usize, &Predicate<usize>)| match predicate {
+            // A model's run has only the truths of its comparisons.
+            Predicate::Compare { .. } if !predicate.variables().all(|&it| has_value[it]) => {
+                [&self.atoms, &self.fillers[0], &self.fillers[1]].map(|it| it.contains(&atoms[at]))
+            }
+            _ => [report[at], first[at], later[at]],
+        };
+        evaluator
+            .predicates()
+            .iter()
+            .enumerate()
+            .map(truths)
+            .collect()
+    }
+}
+
+fn named<'a, T>(all: &'a [(String, T)], variable: &str) -> Option<&'a T> {
+    let found = all.iter().find(|(name, _)| is_same(name, variable));
+    found.map(|(_, value)| value)
 }
 
 /// `s.temp` and `temp` are one variable.
@@ -129,6 +177,7 @@ impl TestTrace {
         for event in witness.events {
             events.push(TestEvent {
                 time: ticks(event.time)?,
+                fillers: (event.fillers().unwrap_or([&event.atoms; 2])).map(<[_]>::to_vec),
                 atoms: event.atoms,
                 values: event.values,
                 texts: event.texts,
@@ -159,7 +208,8 @@ impl TestTrace {
         self.repeat.is_none()
     }
 
-    /// The events in order. Unless the trace is finite, they go on until ticks run out.
+    /// The events in order. Unless the trace is finite, they go on until ticks run out. With levels
+    /// they are the reports, and each gives every level.
     pub fn events(&self) -> impl Iterator<Item = TestEvent> {
         let from = self.repeat.map_or(self.events.len(), |it| it.from);
         let period = self.repeat.map_or(0, |it| it.period);
@@ -182,15 +232,27 @@ impl TestTrace {
     /// the requirement's bounds have passed, for at most ten million events. So it gives `Pending`
     /// where no finite part decides, as for `G(req -> F ack)`.
     pub fn feed<M: Monitor>(&self, monitor: &mut M) -> Result<Verdict, crate::Error> {
-        let owned = |atom: &Atom| Atom {
-            name: atom.name.to_owned(),
-            comparison: atom.comparison,
-        };
-        let atoms: Vec<_> = M::TABLES.atoms.iter().map(owned).collect();
-        for event in self.events().take(MAX_FED.max(self.events.len())) {
-            let verdict = monitor.step_atoms(event.time, |at| event.has(&atoms[at]))?;
+        let Automata { atoms, signals, .. } = Automata::from(M::TABLES);
+        let (mut evaluator, mut next_tick) = (Evaluator::new(&atoms, &signals), u64::MAX);
+        let lone_lap = self.repeat.filter(|it| it.from + 1 == self.events.len());
+        let events = self.events().take(MAX_FED.max(self.events.len()));
+        for (at, event) in events.enumerate() {
+            if signals.is_filled() && next_tick < event.time {
+                evaluator.fill();
+            }
+            next_tick = event.time.saturating_add(1);
+            let truths = event.truths(&atoms, &mut evaluator);
+            let verdict = monitor.step_with_fillers(event.time, |atom| truths[atom])?;
             if !self.is_finite() && (verdict != Verdict::Pending || event.time > self.horizon) {
                 break;
+            }
+            // A loop that only says what a filler would need not be stepped tick by tick.
+            let is_filler = |&[report, first, later]: &[bool; 3]| report == first && first == later;
+            if signals.is_filled()
+                && lone_lap.is_some_and(|it| at > it.from)
+                && truths.iter().all(is_filler)
+            {
+                return monitor.advance(self.horizon.saturating_add(2));
             }
         }
         match self.is_finite() {

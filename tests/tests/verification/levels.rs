@@ -7,8 +7,9 @@ use mtl_core::reference::{self, Trace};
 use mtl_core::syntax::{Formula, Spec};
 use mtl_core::table::Limit;
 use mtl_monitor::check::{
-    Checker, Conformance, ErrorKind, Model, Requirement, Verification, assert_implies,
+    Checker, Conformance, ErrorKind, FindingKind, Model, Requirement, Verification, assert_implies,
 };
+use mtl_monitor::{Monitor, Verdict, mtl};
 use mtl_tests::{Formulas, Traces, seeded};
 use std::time::Duration;
 
@@ -130,7 +131,12 @@ fn answers_agree_with_a_search_that_takes_every_tick() {
 }
 
 /// Each `#` is a bound's factor.
-const SATISFIABLE: [(bool, Words, &str); 9] = [
+const SATISFIABLE: [(bool, Words, &str); 10] = [
+    (
+        false,
+        Words::Infinite,
+        "F(req && G[<=100#] ov) && G(held(ov, 20#) -> F[<=5#] open) && G !open",
+    ),
     (
         false,
         Words::Infinite,
@@ -334,4 +340,78 @@ fn a_build_script_sees_a_clash_that_only_levels_have() {
         &findings.warnings[0],
         &["the trigger `req`", "can never occur"],
     );
+}
+
+/// Verification leaves out the properties that share no variable with a trigger.
+#[test]
+fn a_trigger_is_reported_just_when_the_whole_spec_rules_it_out() {
+    let parts = [
+        "G(# -> X[<1] !#)",
+        "G(# -> F[<=3] !#)",
+        "G(# -> G[1, 20] !#)",
+        "G(!# -> F[2, 30] #)",
+        "G(rose(#) -> Y[<1] true)",
+        "G(Y[<1] true -> # && Y !#) && G(# -> Y[>=1] true)",
+        "G(# -> X[>=1] true)",
+        "G(# -> !X[<1] true) && G #",
+    ];
+    seeded(30, |rng| {
+        let mut text = "level a, b\n".to_owned();
+        for (at, name) in ["a", "a", "b"].into_iter().enumerate() {
+            let part = rng.choice(parts).unwrap().replace('#', name);
+            text += &format!("property p{at} = {part}\n");
+        }
+        let findings = Verification::of(&text).findings();
+        let spec = Spec::parse(&text, Default::default()).unwrap();
+        let claim = Claim::from(&spec.resolve(Default::default()).unwrap());
+        if !findings.errors.is_empty() {
+            return assert_eq!(search(&claim, Words::Infinite), Some(None), "{text}");
+        }
+        for trigger in claim.triggers() {
+            let name = format!("p{}", trigger.conjunct);
+            let own = || {
+                findings
+                    .all
+                    .iter()
+                    .filter(|it| it.properties == [name.as_str()])
+            };
+            let said = format!("`{}`", trigger.premise);
+            let is_reported = own()
+                .any(|it| it.kind == FindingKind::NeverTriggered && it.to_string().contains(&said));
+            if own().all(|it| it.kind != FindingKind::CannotFail) {
+                let found = search(&claim.and(&trigger.occurs), Words::Infinite).unwrap();
+                assert_eq!(is_reported, found.is_none(), "{text}{said}: {findings:?}");
+            }
+        }
+    });
+}
+
+#[test]
+fn test_traces_drive_monitors_with_levels() {
+    mtl! {
+        struct Heater = G(on -> F[<=1h] !on) && G(req -> F[2ms, 10ms] on), tick = 1us, pulses(req);
+        struct Ramp = "level v: i16, mode: {Idle, Run}; pulse step
+            property slow = G(changed(v) -> step && abs(v - prev(v)) <= 10)
+            property runs = G(mode == Run -> F[<=5000] v >= 30)
+            property starts = v == 0";
+    }
+    fn try_both<M: Monitor>() {
+        for (checker, good) in [
+            (Checker::finite(), Verdict::Satisfied),
+            (Checker::infinite(), Verdict::Pending),
+        ] {
+            let whole = Requirement::of::<M>;
+            let passing = checker.passing_trace(whole()).unwrap();
+            assert_eq!(passing.feed(&mut M::default()), Ok(good), "{passing:?}");
+            for conjunct in M::TABLES.conjuncts {
+                let failing = checker
+                    .failing_trace(whole().only([conjunct.name]))
+                    .unwrap();
+                let verdict = failing.feed(&mut M::default());
+                assert_eq!(verdict, Ok(Verdict::Violated), "{failing:?}");
+            }
+        }
+    }
+    try_both::<Heater>();
+    try_both::<Ramp>();
 }

@@ -2,6 +2,7 @@
 
 mod assertions;
 mod build_script;
+mod calibration;
 mod findings;
 mod levels;
 mod numbers;

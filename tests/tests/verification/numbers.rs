@@ -6,7 +6,7 @@ use mtl_core::check::{self, Claim, Options, Satisfiability, Witness, Words};
 use mtl_core::data::{Evaluator, Value};
 use mtl_core::reference::{self, Event, Loop, Trace};
 use mtl_core::syntax::{Formula, Settings, Spec};
-use mtl_monitor::check::{Checker, Verification, assert_satisfiable, assert_unsatisfiable};
+use mtl_monitor::check::{Checker, Model, Verification, assert_satisfiable, assert_unsatisfiable};
 use mtl_tests::{Formulas, seeded};
 use std::time::Duration;
 
@@ -286,4 +286,51 @@ fn what_holds_of_random_values_is_never_unsat_and_each_witness_has_values_that_w
         }
     });
     assert!(undecided * 10 <= asked, "{undecided} of {asked}");
+}
+
+#[test]
+fn a_rolling_counter_comes_round_after_its_laps() {
+    let spec = "level n: u8; pulse frame
+        property rate = frame && G(frame -> !frame U[=100] frame) && G(Y true || n == 0)
+        property rolls = G(Y true && frame -> (n - prev(n)) & 15 == 1) && G(frame || stable(n))";
+    assert_eq!(assert_satisfiable(spec).repeat.unwrap().period, Some(1600));
+}
+
+#[test]
+fn a_test_event_answers_from_its_values() {
+    let spec = "level state: {Idle, Fault}, on
+        level a: u8, b: u8
+        property p = state != Idle && s.a > s.b + 3 && on == true && stable(on)";
+    let trace = Checker::finite().passing_trace(spec).unwrap();
+    let first = trace.events().next().unwrap();
+    for atom in [
+        "state == Fault",
+        "state == \"fault\"",
+        "a > b",
+        "s.a >= 4",
+        "on",
+    ] {
+        assert!(first.holds(atom), "{atom}");
+    }
+    for atom in ["state == Idle", "a <= b", "other != 3", "a > other"] {
+        assert!(!first.holds(atom), "{atom}");
+    }
+    assert_eq!(first.text("state"), Some("Fault"));
+}
+
+#[test]
+fn a_build_script_lets_a_spec_use_its_models_constants() {
+    let model = Model::builder()
+        .declare("const int REPLY = 5;")
+        .clock("x")
+        .process("Server", |p| {
+            p.edge("idle", "busy").event("req").update("x = 0");
+            p.location("busy").invariant("x <= REPLY");
+            p.edge("busy", "idle").event("ack").guard("x >= 2");
+        })
+        .build()
+        .unwrap();
+    let errors = |text| Verification::of(text).model(&model).findings().errors;
+    assert_eq!(errors("G(req -> F[<=REPLY] ack)"), [""; 0]);
+    assert_mentions(&errors("G(req -> F[<REPLY] ack)")[0], &["violates"]);
 }

@@ -75,6 +75,12 @@ pub(crate) fn no_gap() -> Formula {
     never_next(window::LONGER_THAN_A_TICK)
 }
 
+/// The same as [`no_gap`], in the form that a search takes [best](window::gap_within).
+pub(super) fn steps_of_a_tick() -> Formula {
+    let step = window::gap_within(1);
+    Formula::temporal(Operator::Globally, true, Interval::ANY, vec![step])
+}
+
 /// Events that are not at the same time are at least a tick apart.
 pub(crate) fn no_fraction() -> Formula {
     never_next(Interval {

@@ -5,14 +5,10 @@ use crate::table::{Direction, Interval, Limit};
 
 pub(super) const TRUE: Formula = Formula::Constant(true);
 pub(super) const FALSE: Formula = Formula::Constant(false);
-pub(super) const LONGER_THAN_A_TICK: Interval = beyond(1);
-
-const fn beyond(ticks: u64) -> Interval {
-    Interval {
-        low: Limit::open(ticks),
-        high: None,
-    }
-}
+pub(super) const LONGER_THAN_A_TICK: Interval = Interval {
+    low: Limit::open(1),
+    high: None,
+};
 
 /// The ticks of an interval, with closed ends, if it has any.
 pub(super) fn whole_ticks(Interval { low, high }: Interval) -> Option<Interval> {
@@ -103,9 +99,17 @@ pub(super) fn after_gap(operand: Formula) -> Formula {
     }
 }
 
-/// At the event before a gap: the next is at most so many ticks away.
+/// The next event, if there is one, is at most so many ticks away.
+///
+/// This is a deadline, not a ban on later events. A deadline bounds the search's zones, and only then
+/// does it see that a run of short steps is a cycle that it can go round many times at once.
 pub(super) fn gap_within(ticks: u64) -> Formula {
-    not(neighbour(Direction::Future, beyond(ticks), TRUE))
+    let soon = Interval {
+        low: Limit::closed(0),
+        high: Some(Limit::closed(ticks)),
+    };
+    let [in_time, at_all] = [soon, Interval::ANY].map(|it| neighbour(Direction::Future, it, TRUE));
+    any([in_time, not(at_all)])
 }
 
 /// There is a gap on this side of the event, and the event before that gap meets `across`.

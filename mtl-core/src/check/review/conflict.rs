@@ -52,7 +52,7 @@ impl Review<'_> {
                     continue;
                 }
                 // One search has coped with more than these, so none need be left out at first.
-                match self.possible_from(0, &rest, extra)? {
+                match self.search(0, &rest, extra, |_| ())? {
                     Possible::No(fewer) => kept = fewer,
                     Possible::Yes => {}
                     Possible::Open(_) => minimal &= handful > 1,

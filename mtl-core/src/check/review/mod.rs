@@ -2,15 +2,20 @@
 //! each say something? Nothing is reported without a proof, and what stays open is reported as open.
 
 mod conflict;
+mod ranges;
 mod usefulness;
 
 pub use conflict::{Conflict, conflict};
+pub use ranges::{End, Ranges, Setting};
 
 use super::budget::Budget;
 use super::interpret::Interpreter;
 use super::question::{Answer, Goal};
-use super::{Claim, Error, Options, Trigger, Unknown};
+use super::refine::names;
+use super::{Claim, Error, Options, Trigger, Unknown, Witness};
 use crate::syntax::Formula;
+use std::cell::Cell;
+use std::collections::HashSet;
 use std::time::Instant;
 
 /// A search that can only give a warning gets this part of the timeout, and all of them together
@@ -92,6 +97,8 @@ struct Review<'a> {
     remarks: Vec<Remark>,
     /// When the searches for warnings began, while they go on.
     advisory_since: Option<Instant>,
+    /// Whether a [spaced](Witness::is_spaced) trace is known to meet all the properties.
+    has_spaced_trace: Cell<bool>,
 }
 
 impl<'a> Review<'a> {
@@ -101,6 +108,7 @@ impl<'a> Review<'a> {
             options,
             remarks: Vec::new(),
             advisory_since: None,
+            has_spaced_trace: Cell::new(false),
         }
     }
 
@@ -110,15 +118,46 @@ impl<'a> Review<'a> {
 
     /// Whether some trace meets the properties, and the extra claim if there is one.
     fn possible(&self, properties: &[usize], extra: Option<&Claim>) -> Result<Possible, Error> {
-        self.possible_from(properties.len(), properties, extra)
+        // Two spaced traces have their events at the same times, so if they speak of different
+        // variables, one can be laid over the other. That saves searching the unrelated properties.
+        if let Some(claim) = extra.filter(|_| self.has_spaced_trace.get()) {
+            let (near, mut is_spaced) = (self.tied_to(claim, properties), false);
+            match self.search(near.len(), &near, extra, |it| is_spaced = it.is_spaced())? {
+                Possible::Yes if !is_spaced && near.len() < properties.len() => {}
+                answer => return Ok(answer),
+            }
+        }
+        self.search(properties.len(), properties, extra, |witness| {
+            if properties.len() == self.spec.conjuncts().len() && witness.is_spaced() {
+                self.has_spaced_trace.set(true);
+            }
+        })
     }
 
-    /// The same, by a search that starts with the properties from position `first` on.
-    fn possible_from(
+    /// Those of the properties that share variables with the claim, directly or through others.
+    fn tied_to(&self, claim: &Claim, properties: &[usize]) -> Vec<usize> {
+        let variables = |formula| {
+            let own = names(formula).map(|it| self.spec.signals().variable(&it).to_owned());
+            own.collect::<HashSet<_>>()
+        };
+        let (extra, formulas) = (claim.formula(), Vec::from_iter(self.spec.conjuncts()));
+        let mut tied = variables(&extra);
+        let mut apart =
+            Vec::from_iter(properties.iter().map(|&at| (at, variables(formulas[at].1))));
+        while let Some(at) = apart.iter().position(|(_, own)| !own.is_disjoint(&tied)) {
+            tied.extend(apart.swap_remove(at).1);
+        }
+        without(properties, &Vec::from_iter(apart.iter().map(|it| it.0)))
+    }
+
+    /// One search, which starts with the properties from position `first` on. Its trace is shown to
+    /// `found`.
+    fn search(
         &self,
         first: usize,
         properties: &[usize],
         extra: Option<&Claim>,
+        found: impl FnOnce(&Witness),
     ) -> Result<Possible, Error> {
         let mut timeout = self.options.timeout;
         if let Some((since, whole)) = self.advisory_since.zip(timeout) {
@@ -137,7 +176,10 @@ impl<'a> Review<'a> {
         let mut taken: Vec<_> = (first..claim.conjuncts().len()).collect();
         let mut interpreter = Interpreter::new(&claim, None, Goal::Trace(options.words), &budget);
         Ok(match interpreter.answer_from(&mut taken) {
-            Ok(Answer::Found(_)) => Possible::Yes,
+            Ok(Answer::Found(witness)) => {
+                found(&witness);
+                Possible::Yes
+            }
             Ok(Answer::Empty { .. }) => {
                 let needed = taken.iter().filter_map(|&at| properties.get(at));
                 Possible::No(needed.copied().collect())

@@ -7,14 +7,17 @@ use crate::data::{Predicate, Usage, Value, Variable, same_text};
 use crate::decimal::Decimal;
 use crate::table::AtomId;
 use num_traits::{One, ToPrimitive, Zero};
+use std::cell::RefCell;
 use std::collections::HashMap;
-use std::sync::{OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 /// For each atom of a family its truth, where that is fixed.
 pub(super) type Truths = Vec<Option<bool>>;
 
 /// The texts that no atom names start so.
 const OTHER: &str = "other";
+/// How many shapes are kept for later families.
+const MAX_SHAPES: usize = 64;
 
 #[derive(Debug, Default)]
 pub(crate) struct Family {
@@ -22,8 +25,21 @@ pub(crate) struct Family {
     /// For each atom, over the positions in `variables`.
     pub predicates: Vec<Predicate<usize>>,
     pub variables: Vec<Variable>,
+    shape: Arc<Shape>,
+}
+
+/// A family without its names, and what has been worked out about it.
+#[derive(Debug, Default)]
+struct Shape {
+    predicates: Vec<Predicate<usize>>,
+    variables: Vec<Variable>,
     encoding: OnceLock<Encoding>,
     answers: RwLock<Answers>,
+}
+
+thread_local! {
+    /// The latest last. The cells of an array have one shape, and so has a family in the next search.
+    static SHAPES: RefCell<Vec<Arc<Shape>>> = const { RefCell::new(Vec::new()) };
 }
 
 /// A search asks much the same question millions of times, and a few answers settle most of them.
@@ -37,8 +53,29 @@ struct Answers {
 }
 
 impl Family {
+    /// Once it has all its atoms, it goes on from the answers of any family like it.
+    pub(super) fn sharing_answers(mut self) -> Self {
+        let mut variables = self.variables.clone();
+        variables.iter_mut().for_each(|it| it.name.clear());
+        SHAPES.with_borrow_mut(|shapes| {
+            let fits =
+                |it: &Arc<Shape>| it.variables == variables && it.predicates == self.predicates;
+            self.shape = match shapes.iter().rposition(fits) {
+                Some(known) => shapes.remove(known),
+                None => Arc::new(Shape {
+                    predicates: self.predicates.clone(),
+                    variables,
+                    ..Shape::default()
+                }),
+            };
+            shapes.push(self.shape.clone());
+            shapes.drain(..shapes.len().saturating_sub(MAX_SHAPES));
+        });
+        self
+    }
+
     pub(super) fn encoding(&self) -> &Encoding {
-        (self.encoding).get_or_init(|| Encoding::new(&self.variables, &self.predicates))
+        (self.shape.encoding).get_or_init(|| Encoding::new(&self.variables, &self.predicates))
     }
 
     /// Whether it is one proposition and nothing else, which needs no value.
@@ -56,7 +93,11 @@ impl Family {
     /// Some of the truths that cannot hold together, if that can be shown.
     pub fn conflict(&self, truths: &[Option<bool>]) -> Option<Vec<(usize, bool)>> {
         {
-            let answers = self.answers.read().unwrap_or_else(PoisonError::into_inner);
+            let answers = self
+                .shape
+                .answers
+                .read()
+                .unwrap_or_else(PoisonError::into_inner);
             if answers.possible.iter().rev().any(|it| includes(it, truths)) {
                 return None;
             }
@@ -69,7 +110,11 @@ impl Family {
             }
         }
         let solution = self.problem(truths, false).solve();
-        let mut answers = self.answers.write().unwrap_or_else(PoisonError::into_inner);
+        let mut answers = self
+            .shape
+            .answers
+            .write()
+            .unwrap_or_else(PoisonError::into_inner);
         let all = match solution {
             Solution::Impossible(proof) => {
                 let with_truth = |&at: &usize| Some((at, truths[at]?));
@@ -86,7 +131,11 @@ impl Family {
 
     /// Values for one event that give these truths, with the truth of every atom.
     pub fn sample(&self, truths: &[Option<bool>]) -> Option<(Truths, Vec<Value>)> {
-        let mut answers = self.answers.write().unwrap_or_else(PoisonError::into_inner);
+        let mut answers = self
+            .shape
+            .answers
+            .write()
+            .unwrap_or_else(PoisonError::into_inner);
         let solve = || match self.problem(truths, true).solve() {
             Solution::Values(numbers) => self.outcome(&numbers, truths),
             Solution::Impossible(_) | Solution::GaveUp => None,
@@ -151,6 +200,16 @@ impl Family {
         includes(&truths, asked).then_some((truths, now))
     }
 
+    /// Whether these numbers give the truths, after those of the event before.
+    pub(super) fn allows(&self, before: &[Ratio], now: &[Ratio], truths: &[Option<bool>]) -> bool {
+        let Some((before, now)) = self.values(before).zip(self.values(now)) else {
+            return false;
+        };
+        let value = |&at: &usize, previous| if previous { &before[at] } else { &now[at] };
+        let mut atoms = self.predicates.iter().zip(truths);
+        atoms.all(|(atom, truth)| truth.is_none_or(|it| it == atom.holds(&value)))
+    }
+
     /// The number that stands for a variable's value before it is reported.
     pub(super) fn initial(&self, at: usize) -> Ratio {
         let Value::Text(text) = Value::initial(self.variables[at].ty.as_ref()) else {
@@ -204,6 +263,9 @@ fn renamed(clause: &Clause, rename: impl Fn(Unknown) -> Unknown) -> Clause {
 }
 
 pub(super) fn decimal(number: &Ratio) -> Option<Decimal> {
+    if let Some(whole) = number.numer().to_i128().filter(|_| number.is_integer()) {
+        return Some(Decimal::new(whole, 0));
+    }
     if !odd_divisor(number).is_one() {
         return None;
     }

@@ -21,8 +21,13 @@ use std::collections::HashMap;
 const MAX_WINDOW: usize = 1 << 10;
 /// The laps of a loop are followed for this many events, to see the values come round.
 const MAX_FOLLOWED: usize = 1 << 13;
-/// After each of the first few laps, up to this many are solved for together to make them do so.
+/// An event tries the values that it had in so many of the first laps.
+const REVISITED_LAPS: usize = 3;
+/// If that has not made them come round after so many laps, up to `CLOSING_LAPS` more are solved for
+/// together, with this much work. It is lost on a counter, which takes all its laps.
+const PATIENT_LAPS: usize = 18;
 const CLOSING_LAPS: usize = 4;
+const CLOSING_WORK: usize = 3_000;
 
 /// The values of some variables. For a lasso they cover the stem and whole laps.
 pub(crate) struct History {
@@ -113,13 +118,14 @@ impl Walk<'_> {
         };
         let lap = self.events.len() - from;
         for laps in 1.. {
+            self.budget.check_time().map_err(Snag::Stop)?;
             let end = self.numbers.len();
             let mut starts = (from..end).step_by(lap).filter(|&it| it > 0);
             if let Some(start) = starts.find(|&it| self.numbers[it - 1] == self.numbers[end - 1]) {
                 return Ok(Some(start));
             }
             for more in
-                (1..=CLOSING_LAPS).filter(|it| laps <= CLOSING_LAPS && it * lap <= MAX_WINDOW)
+                (1..=CLOSING_LAPS).filter(|it| laps == PATIENT_LAPS && it * lap <= MAX_WINDOW)
             {
                 if let Some(numbers) = self.solve(end, end + more * lap, true) {
                     self.numbers.extend(numbers);
@@ -147,6 +153,10 @@ impl Walk<'_> {
     fn extend_to(&mut self, end: usize) -> Result<(), Snag> {
         while self.numbers.len() < end {
             let next = self.numbers.len();
+            if let Some(numbers) = self.guess(next) {
+                self.numbers.push(numbers);
+                continue;
+            }
             let key = (self.numbers.last()).map(|it| (self.truths(next).clone(), it.clone()));
             if let Some(known) = key.as_ref().and_then(|it| self.steps.get(it)) {
                 self.numbers.push(known.clone());
@@ -158,6 +168,36 @@ impl Walk<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Numbers for the next event that need no solver: those that change nothing, or else those of an
+    /// earlier lap, which close the loop soonest.
+    fn guess(&self, event: usize) -> Option<Numbers> {
+        let resting = self.resting(event);
+        let earlier = self.loop_from.filter(|&from| event >= from).map(|from| {
+            let lap = self.events.len() - from;
+            (from + (event - from) % lap..event).step_by(lap)
+        });
+        let earlier = earlier.into_iter().flatten().take(REVISITED_LAPS);
+        let mut guesses = std::iter::once(&resting).chain(earlier.map(|it| &self.numbers[it]));
+        let fits = |now: &&Numbers| {
+            let before = self.numbers.last().unwrap_or(now);
+            self.family.allows(before, now, self.truths(event))
+        };
+        guesses.find(fits).cloned()
+    }
+
+    /// A level stays as it is if it may, and a pulse stays at rest.
+    fn resting(&self, event: usize) -> Numbers {
+        let (family, held) = (
+            self.family,
+            event.checked_sub(1).map(|it| &self.numbers[it]),
+        );
+        let number = |(at, variable): (usize, &Variable)| match held {
+            Some(held) if variable.is_level || family.reads_previous() => held[at].clone(),
+            _ => family.initial(at),
+        };
+        family.variables.iter().enumerate().map(number).collect()
     }
 
     /// Tells the first event whose values it had to choose.
@@ -198,7 +238,11 @@ impl Walk<'_> {
                 problem.clauses.push((None, vec![case]));
             }
         }
-        let Solution::Values(all) = problem.solve() else {
+        let solution = match close {
+            true => problem.solve_within(CLOSING_WORK),
+            false => problem.solve(),
+        };
+        let Solution::Values(all) = solution else {
             return None;
         };
         let blocks = all.chunks(width).skip(1);
@@ -219,16 +263,11 @@ impl Walk<'_> {
     fn problem(&self, start: usize, end: usize, with_guesses: bool) -> Problem {
         let (family, width) = (self.family, self.width());
         let (count, blocks) = (family.variables.len(), end - start + 1);
-        // A level stays as it is if it may, and a pulse stays at rest.
-        let held = start.checked_sub(1).map(|it| &self.numbers[it]);
-        let wanted = (0..width).map(|at| match (family.variables.get(at), held) {
-            (Some(it), Some(held)) if it.is_level || family.reads_previous() => held[at].clone(),
-            (Some(_), _) => family.initial(at),
-            (None, _) => Ratio::zero(),
-        });
+        let mut wanted = self.resting(start);
+        wanted.resize(width, Ratio::zero());
         let mut problem = Problem {
             is_integer: family.encoding().is_integer[count..].repeat(blocks),
-            wanted: wanted.cycle().take(width * blocks).collect(),
+            wanted: wanted.into_iter().cycle().take(width * blocks).collect(),
             clauses: Vec::new(),
         };
         (0..blocks).for_each(|block| family.add_domains(&mut problem, block * width));

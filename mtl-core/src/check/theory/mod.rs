@@ -152,6 +152,7 @@ impl Families {
         let all: Vec<_> = families
             .into_values()
             .filter(|it| !it.is_proposition())
+            .map(Family::sharing_answers)
             .collect();
         let mut family_of = vec![None; predicates.len()];
         for (at, family) in all.iter().enumerate() {

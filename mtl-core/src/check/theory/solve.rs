@@ -49,13 +49,18 @@ struct Search<'a> {
 
 impl Problem {
     pub fn solve(&self) -> Solution {
+        self.solve_within(MAX_WORK)
+    }
+
+    /// Gives up after so many facts.
+    pub fn solve_within(&self, work: usize) -> Solution {
         let certain = self.clauses.iter().filter(|(_, cases)| cases.len() == 1);
         let assumed =
             certain.flat_map(|(atom, cases)| cases[0].iter().map(|it| (*atom, it.clone())));
         let mut search = Search {
             problem: self,
             assumed: assumed.collect(),
-            work: MAX_WORK,
+            work,
         };
         search.solve(0, 0)
     }

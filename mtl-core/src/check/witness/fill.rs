@@ -39,6 +39,27 @@ impl Witness {
         self.events.first().is_some_and(|it| it.held.is_some())
     }
 
+    /// Whether it is filled and goes on for ever, with no two events in one tick.
+    pub(crate) fn is_spaced(&self) -> bool {
+        let Ok((trace, folds)) = self.replayed() else {
+            return false;
+        };
+        let times: Vec<_> = trace.events.iter().map(|it| it.time).collect();
+        let ends_before = |last: usize, delay, next| times[last] + delay < next;
+        let has_spaced_laps = |fold: &Fold| {
+            let (last, later) = (fold.from + fold.events - 1, u128::from(fold.laps - 1));
+            let after = times.get(last + 1).copied();
+            let after = after.or(trace.repeat.map(|it| times[it.from] + it.period));
+            ends_before(last, 0, times[fold.from] + fold.period)
+                && after.is_some_and(|it| ends_before(last, later * fold.period, it))
+        };
+        self.is_filled()
+            && times.is_sorted_by(|a, b| a < b)
+            && folds.iter().all(has_spaced_laps)
+            && (trace.repeat)
+                .is_some_and(|it| ends_before(times.len() - 1, 0, times[it.from] + it.period))
+    }
+
     /// The trace that a formula is judged on.
     pub(super) fn replayed(&self) -> Result<(Trace, Vec<Fold>), TraceError> {
         if !self.is_filled() {

@@ -4,9 +4,10 @@ mod findings;
 mod report;
 
 use super::error::printable;
+use super::resolved::Resolved;
 use super::{Checker, Error, Model, Requirement};
 pub use findings::{Finding, FindingKind, Findings};
-use mtl_core::check::review::{Remark, review};
+use mtl_core::check::review::{Doubt, Remark, review};
 use report::Report;
 use std::path::{Path, PathBuf};
 
@@ -23,7 +24,8 @@ use std::path::{Path, PathBuf};
 ///
 /// The build fails if a property can never be met, if properties conflict, or if a model is not
 /// shown to meet them. It warns of a property that cannot fail, one whose trigger can never occur,
-/// and one that the others imply.
+/// and one that the others imply. Conflicts, triggers and models are checked across the range of
+/// each calibration value.
 #[derive(Clone, Debug)]
 #[must_use = "nothing is checked before `run`"]
 pub struct Verification {
@@ -38,6 +40,15 @@ pub struct Verification {
 enum ModelSource {
     File(PathBuf),
     Built(Model),
+}
+
+impl ModelSource {
+    fn load(&self) -> Result<Model, Error> {
+        match self {
+            Self::File(path) => Ok(Model::load(path)?),
+            Self::Built(model) => Ok(model.clone()),
+        }
+    }
 }
 
 impl Verification {
@@ -105,28 +116,79 @@ impl Verification {
     }
 
     fn review(&self, findings: &mut Vec<Finding>) -> Result<(), Error> {
-        let resolved = self.requirement.resolve()?;
-        let remarks = review(&resolved.claim, &self.checker.options).map_err(Error::of_search)?;
-        let mut report = Report {
-            spec: &resolved,
-            checker: &self.checker,
-            findings,
-        };
-        remarks.iter().for_each(|remark| report.remark(remark));
-        if remarks.iter().any(|it| matches!(it, Remark::Conflict(_))) {
+        // The text may use the constants of a model.
+        let mut requirement = self.requirement.clone();
+        if let (Err(_), Some((first, _))) = (requirement.resolve(), self.models.first()) {
+            requirement = first
+                .load()
+                .map_or(requirement, |it| self.requirement.clone().about(&it));
+        }
+        if !self.review_alone(&requirement, findings)? {
             return Ok(());
         }
         for (source, only) in &self.models {
+            let model = source.load()?;
+            let requirement = self.requirement.clone().about(&model);
+            let spec = requirement.resolve()?;
             let properties = match only {
-                Some(names) => resolved.named(names)?,
-                None => (0..resolved.places.len()).collect(),
+                Some(names) => spec.named(names)?,
+                None => (0..spec.places.len()).collect(),
             };
-            match source {
-                ModelSource::File(path) => report.model(&Model::load(path)?, &properties),
-                ModelSource::Built(model) => report.model(model, &properties),
-            }
+            let ranges = requirement.resolve_ranges(&spec.ranges)?;
+            self.report(&spec, findings)
+                .model(&model, &properties, &ranges);
         }
         Ok(())
+    }
+
+    /// Asks the questions that need no model, and tells whether the properties may be consistent.
+    fn review_alone(
+        &self,
+        requirement: &Requirement,
+        findings: &mut Vec<Finding>,
+    ) -> Result<bool, Error> {
+        let (spec, options) = (requirement.resolve()?, &self.checker.options);
+        let remarks = review(&spec.claim, options).map_err(Error::of_search)?;
+        let mut report = self.report(&spec, findings);
+        remarks
+            .iter()
+            .for_each(|remark| report.remark(remark, None));
+        let mut doubted = Vec::new();
+        for remark in &remarks {
+            match remark {
+                Remark::Conflict(_) => return Ok(false),
+                // It would only stay open again.
+                Remark::Open {
+                    doubt: Doubt::CanBeMet,
+                    ..
+                } => return Ok(true),
+                Remark::Open {
+                    doubt: Doubt::CanBeTriggered,
+                    properties,
+                    ..
+                } => doubted.extend(properties),
+                Remark::CannotFail { property, .. } => doubted.push(*property),
+                Remark::NeverTriggered { trigger, .. } => doubted.push(trigger.conjunct),
+                Remark::Implied { .. } | Remark::Open { .. } => {}
+            }
+        }
+        if spec.ranges.is_empty() {
+            return Ok(true);
+        }
+        let remarks = requirement
+            .resolve_ranges(&spec.ranges)?
+            .review(&doubted, options);
+        let remarks = remarks.map_err(Error::of_search)?;
+        (remarks.iter()).for_each(|(setting, remark)| report.remark(remark, Some(setting)));
+        Ok(!matches!(remarks[..], [(_, Remark::Conflict(_))]))
+    }
+
+    fn report<'a>(&'a self, spec: &'a Resolved, findings: &'a mut Vec<Finding>) -> Report<'a> {
+        Report {
+            spec,
+            checker: &self.checker,
+            findings,
+        }
     }
 
     /// Checks, passes the warnings to Cargo, and on an error ends the build script with a failure.

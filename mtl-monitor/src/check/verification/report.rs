@@ -4,8 +4,8 @@ use super::{Finding, FindingKind};
 use crate::check::checker::explained;
 use crate::check::error::{printable, with_trace};
 use crate::check::resolved::Resolved;
-use crate::check::{Checker, Conformance, Model, Place, Warning};
-use mtl_core::check::review::{Conflict, Doubt, Remark};
+use crate::check::{Checker, Conformance, Error, Model, Place, Warning};
+use mtl_core::check::review::{Conflict, Doubt, End, Ranges, Remark, Setting};
 
 pub(super) struct Report<'a> {
     pub spec: &'a Resolved,
@@ -14,9 +14,10 @@ pub(super) struct Report<'a> {
 }
 
 impl Report<'_> {
-    pub fn remark(&mut self, remark: &Remark) {
+    /// Without a setting, it is about the defaults of any calibration values.
+    pub fn remark(&mut self, remark: &Remark, setting: Option<&Setting>) {
         let length = self.checker.length();
-        let finding = match remark {
+        let mut finding = match remark {
             Remark::Conflict(conflict) => self.conflict(conflict),
             Remark::CannotFail {
                 property,
@@ -66,7 +67,30 @@ impl Report<'_> {
                 self.warning(FindingKind::Undecided, properties, &message)
             }
         };
+        if let Some(setting) = setting {
+            finding.text += &printable(&format!(" ({})", self.setting(setting)));
+        }
         self.findings.push(finding);
+    }
+
+    /// As in "with TRIP = 5ms and REST = 1s".
+    fn setting(&self, setting: &Setting) -> String {
+        let given = self
+            .spec
+            .ranges
+            .iter()
+            .zip(setting)
+            .filter_map(|(range, end)| {
+                let value = match (*end)? {
+                    End::Least => range.least,
+                    End::Most => range.most,
+                };
+                Some(format!("{} = {value}", range.name))
+            });
+        match given.collect::<Vec<_>>().join(" and ") {
+            none if none.is_empty() => "across the calibration values' ranges".into(),
+            values => format!("with {values}"),
+        }
     }
 
     fn conflict(&self, conflict: &Conflict) -> Finding {
@@ -84,12 +108,12 @@ impl Report<'_> {
     }
 
     /// Reports each property that the model is not shown to meet.
-    pub fn model(&mut self, model: &Model, properties: &[usize]) {
+    pub fn model(&mut self, model: &Model, properties: &[usize], ranges: &Ranges) {
         for text in model.warnings() {
             self.findings.push(about_model(model, text.clone()));
         }
         for &property in properties {
-            for finding in self.conformance(model, property) {
+            for finding in self.conformance(model, property, ranges) {
                 if !self.findings.contains(&finding) {
                     self.findings.push(finding);
                 }
@@ -97,10 +121,21 @@ impl Report<'_> {
         }
     }
 
-    fn conformance(&self, model: &Model, property: usize) -> Vec<Finding> {
+    fn conformance(&self, model: &Model, property: usize, ranges: &Ranges) -> Vec<Finding> {
         let subject = (model.file()).map_or("the model".into(), |it| it.display().to_string());
-        let (name, only) = (self.name(property), &[property]);
-        let outcome = match self.checker.search_model(&self.spec.select(only), model) {
+        let (mut name, only) = (self.name(property), &[property]);
+        let outcome = self.checker.search_model(&self.spec.select(only), model);
+        let outcome = outcome.and_then(|mut outcome| {
+            if matches!(outcome.verdict, Conformance::Holds) {
+                let failure = ranges.check(property, model, &self.checker.options);
+                if let Some((setting, other)) = failure.map_err(Error::of_search)? {
+                    name += &format!(" ({})", self.setting(&setting));
+                    outcome.verdict = other.verdict;
+                }
+            }
+            Ok(outcome)
+        });
+        let outcome = match outcome {
             Ok(outcome) => outcome,
             Err(error) => {
                 let message = format!("{name} cannot be checked: {error}");
