@@ -1,4 +1,5 @@
-//! Writes an `mtl!` for each formula of the corpus, and for each monitor with saved states.
+//! Writes an `mtl!` for each formula of the corpora, each recipe of the cookbook, and each monitor
+//! with saved states.
 
 #[path = "build/terms.rs"]
 mod terms;
@@ -8,15 +9,38 @@ use std::fmt::Write;
 use std::{env, fs, path::Path};
 
 const CORPUS: &str = "cases/traces.jsonl";
+const LEVELS: &str = "cases/levels.jsonl";
+const COOKBOOK: &str = "../docs/cookbook.md";
 const SAVED: &str = "cases/saved-1.jsonl";
 /// Makes the bounds too wide for bit masks, so that queues are tested too.
 const WIDENING: u64 = 40;
 
 fn main() {
     corpus();
+    levels_corpus();
     saved();
+    cookbook();
     let out = Path::new(&env::var_os("OUT_DIR").unwrap()).join("terms.rs");
     fs::write(out, terms::monitors()).unwrap();
+}
+
+fn cookbook() {
+    println!("cargo::rerun-if-changed={COOKBOOK}");
+    let mut checks = String::new();
+    for code in fs::read_to_string(COOKBOOK)
+        .unwrap()
+        .split("```text\n")
+        .skip(1)
+    {
+        let (spec, _traces) = code.split_once("\n\n").unwrap();
+        writeln!(
+            checks,
+            "check(mtl!({spec:?}, tick = 1ms), recipes.next().unwrap());"
+        )
+        .unwrap();
+    }
+    let out = Path::new(&env::var_os("OUT_DIR").unwrap()).join("cookbook.rs");
+    fs::write(out, format!("{{{checks}}}")).unwrap();
 }
 
 fn saved() {
@@ -67,6 +91,24 @@ fn corpus() {
         format!("vec![{widened}]"),
     )
     .unwrap();
+}
+
+fn levels_corpus() {
+    println!("cargo::rerun-if-changed={LEVELS}");
+    let mut monitors = String::new();
+    for line in fs::read_to_string(LEVELS).unwrap().lines() {
+        let case: Value = serde_json::from_str(line).unwrap();
+        let formula = case["formula"].as_str().unwrap();
+        let pulses = case["pulses"].as_array().unwrap().iter();
+        let pulses = Vec::from_iter(pulses.map(|name| name.as_str().unwrap())).join(", ");
+        let option = match pulses.as_str() {
+            "" => "levels".to_owned(),
+            _ => format!("pulses({pulses})"),
+        };
+        writeln!(monitors, "erased(mtl!({formula:?}, {option})),").unwrap();
+    }
+    let out = Path::new(&env::var_os("OUT_DIR").unwrap()).join("levels.rs");
+    fs::write(out, format!("vec![{monitors}]")).unwrap();
 }
 
 fn half_open(formula: &str) -> bool {

@@ -53,6 +53,15 @@ pub struct Case {
 
 /// The cases of `traces.jsonl`.
 pub fn corpus() -> Vec<Case> {
+    cases(include_str!("../cases/traces.jsonl"), "events")
+}
+
+/// The same with levels. The traces hold the reports only, and the verdicts are for filled ones.
+pub fn levels_corpus() -> Vec<Case> {
+    cases(include_str!("../cases/levels.jsonl"), "reports")
+}
+
+fn cases(lines: &str, events_key: &str) -> Vec<Case> {
     fn each<T>(list: &Value, read: impl Fn(&Value) -> T) -> Vec<T> {
         list.as_array().expect("a list").iter().map(read).collect()
     }
@@ -66,7 +75,7 @@ pub fn corpus() -> Vec<Case> {
     };
     let trace = |it: &Value| {
         (
-            Trace::finite(each(&it["events"], event)),
+            Trace::finite(each(&it[events_key], event)),
             it["holds"] == true,
         )
     };
@@ -78,10 +87,7 @@ pub fn corpus() -> Vec<Case> {
             traces: each(&case["traces"], trace),
         }
     };
-    include_str!("../cases/traces.jsonl")
-        .lines()
-        .map(case)
-        .collect()
+    lines.lines().map(case).collect()
 }
 
 /// An event as a monitor of these automata takes it.

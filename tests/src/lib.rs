@@ -4,7 +4,7 @@ mod cases;
 mod random;
 mod record;
 
-pub use cases::{Case, atom_values, corpus, has_shared_cases, own, shared, table};
+pub use cases::{Case, atom_values, corpus, has_shared_cases, levels_corpus, own, shared, table};
 pub use fastrand::Rng;
 pub use random::{Formulas, Traces, seeded};
 pub use record::Record;

@@ -28,7 +28,7 @@ pub struct Memory {
 const TIME: usize = 8;
 const WORD: usize = 4;
 const OPTIONAL_TIME: usize = TIME + WORD;
-const QUEUE_HEAD: usize = 3 * WORD;
+const QUEUE_HEAD: usize = 2 * WORD;
 const LEDGER: usize = 36;
 
 impl Memory {

@@ -163,3 +163,43 @@ fn one_sided(chain: Chain, asked: Asked, options: Options) -> (Keep, Room) {
         false => (keep, Room::One),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::plan::{Holder, Plan};
+
+    /// What is kept for the one component under an outer `G`, and in how many entries at most.
+    fn kept(body: &str, options: Options) -> (Keep, Option<u128>) {
+        let automata = crate::translate(&format!("G({body})").parse().unwrap());
+        let memory = Plan::new(&automata, options).memory();
+        let Holder::Component(_, store) = memory[0].holder else {
+            panic!("{body} has a ring");
+        };
+        (store.keep, memory[0].size().and_then(|size| size.needed))
+    }
+
+    #[test]
+    fn a_one_sided_interval_keeps_the_instance_that_decides() {
+        for (body, keep) in [
+            ("p -> F[<=100] q", Keep::Oldest),
+            ("p -> F[>=100] q", Keep::Newest),
+            ("p -> G[<=100] q", Keep::Newest),
+            ("p -> G[>=100] q", Keep::Oldest),
+            ("p -> O[<=100] q", Keep::Newest),
+        ] {
+            assert_eq!(kept(body, Options::default()), (keep, None), "{body}");
+        }
+    }
+
+    #[test]
+    fn a_two_sided_interval_needs_a_queue_unless_an_answer_ends_every_instance() {
+        let plain = Options::default();
+        assert_eq!(kept("p -> O[100, 200] q", plain), (Keep::Windows, Some(4)));
+        let response = "p -> F[100, 200] q";
+        assert_eq!(kept(response, plain), (Keep::Each, Some(101)));
+        assert_eq!(kept(response, plain.min_gap(10)), (Keep::Each, Some(11)));
+        assert_eq!(kept(response, plain.levels()), (Keep::Each, Some(51)));
+        assert_eq!(kept("p -> !q U[100, 200] q", plain), (Keep::Each, None));
+    }
+}

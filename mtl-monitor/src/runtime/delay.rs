@@ -9,7 +9,7 @@ use mtl_core::plan::op::{Columns, Pace};
 use mtl_core::table::{Condition, NodeId};
 
 /// How many events a call decides and hands on, unless more are due.
-const STRIDE: usize = 6;
+const STRIDE: usize = 3;
 
 /// A ring, the stages that fill its columns, and the judge that gets its events.
 #[derive(Clone)]

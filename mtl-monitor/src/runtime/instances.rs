@@ -260,6 +260,21 @@ impl<const EACH: bool, Q> Starts<EACH, Q> {
         }
     }
 
+    /// Whether the newest window would lie within its neighbours if one started at `now`. It does
+    /// when those two touch.
+    #[inline(always)]
+    fn covers_newest<T: Time>(&self, now: T, ages: Ages<T>) -> bool
+    where
+        Q: Queue<Stamp<T>>,
+    {
+        let touches =
+            |start| (ages.late).is_none_or(|late| now.since(start) <= late.since(ages.first));
+        !EACH
+            && self
+                .time(self.queue.count().wrapping_sub(2))
+                .is_some_and(touches)
+    }
+
     #[inline(always)]
     fn set_time<T: Time>(&mut self, index: usize, time: T)
     where
@@ -277,23 +292,29 @@ impl<const EACH: bool, T: Time, Q: Queue<Stamp<T>>> Instances<T> for Starts<EACH
         if self.newest() == Some(now) {
             return Ok(());
         }
-        if !EACH {
-            // The last window lies within its neighbours when those two touch.
-            let last = self.queue.count().wrapping_sub(1);
-            let touches = |start| {
-                ages.late
-                    .is_none_or(|late| now.since(start) <= late.since(ages.first))
-            };
-            if self.time(last.wrapping_sub(1)).is_some_and(touches) {
-                self.set_time(last, now);
-                return Ok(());
-            }
-        } else if let Some(oldest) = self.oldest() {
+        if self.covers_newest(now, ages) {
+            self.set_time(self.queue.count().wrapping_sub(1), now);
+            return Ok(());
+        }
+        if let (true, Some(oldest)) = (EACH, self.oldest()) {
             // Those that are late enough accept together, and the oldest expires first.
             self.pop_while_old(1, now, ages.first);
             self.set_time(0, oldest);
         }
         self.queue.push(Stamp(now))
+    }
+
+    /// When starts are frequent, nearly each just moves the newest, which needs no branch.
+    #[inline(always)]
+    fn start_if(&mut self, wanted: bool, now: T, ages: Ages<T>) -> Result<(), Full> {
+        if cfg!(target_pointer_width = "64") && self.covers_newest(now, ages) {
+            if let Some(newest) = self.queue.at_mut(self.queue.count().wrapping_sub(1)) {
+                newest.set_if(wanted, now);
+            }
+        } else if wanted {
+            return self.start(now, ages);
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -309,5 +330,60 @@ impl<const EACH: bool, T: Time, Q: Queue<Stamp<T>>> Instances<T> for Starts<EACH
     #[inline(always)]
     fn remove(&mut self, now: T, age: T) {
         self.pop_while_old(0, now, age);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::Fifo;
+
+    /// Those of `[10, 30]`.
+    const AGES: Ages<u64> = Ages {
+        first: 10,
+        late: Some(31),
+    };
+
+    fn started<I: Instances<u64> + Initial>(times: &[u64]) -> I {
+        let mut instances = I::INITIAL;
+        for &now in times {
+            instances.remove_if(true, now, 31);
+            instances.start_if(true, now, AGES).unwrap();
+        }
+        instances
+    }
+
+    fn kept<const EACH: bool>(starts: &Starts<EACH, Fifo<8>>) -> [Option<u64>; 4] {
+        [0, 1, 2, 3].map(|index| starts.time(index))
+    }
+
+    #[test]
+    fn one_instance_stands_for_the_others() {
+        assert_eq!(started::<Oldest>(&[3, 5, 9]).oldest(), Some(3));
+        assert_eq!(started::<Newest>(&[3, 5, 9]).oldest(), Some(9));
+    }
+
+    #[test]
+    fn a_window_that_its_neighbours_cover_is_dropped() {
+        // 10..=30 and 31..=51 leave no tick out, but 10..=30 and 32..=52 do.
+        let touching = started::<Windows<_>>(&[0, 5, 21]);
+        assert_eq!(kept(&touching), [Some(0), Some(21), None, None]);
+        let apart = started::<Windows<_>>(&[0, 5, 22]);
+        assert_eq!(kept(&apart), [Some(0), Some(5), Some(22), None]);
+    }
+
+    #[test]
+    fn of_those_that_could_accept_only_the_oldest_is_kept() {
+        let each = started::<Each<_>>(&[0, 1, 2, 8, 8, 12]);
+        assert_eq!(kept(&each), [Some(0), Some(8), Some(12), None]);
+    }
+
+    #[test]
+    fn bits_age_with_time_and_none_survives_a_long_gap() {
+        let mut bits = started::<Bits<u32>>(&[0, 4, 20]);
+        assert_eq!(bits.take(25, 10), Some(0));
+        assert_eq!((bits.oldest(), bits.newest()), (Some(20), Some(20)));
+        assert_eq!(bits.take(u64::MAX, 31), Some(20));
+        assert_eq!(bits.oldest(), None);
     }
 }

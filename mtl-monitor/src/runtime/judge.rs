@@ -7,6 +7,10 @@ use super::{Found, Frame, Full, Initial, Input, Ledger, Stage, Stamp, Time};
 pub trait Judge<T: Time> {
     /// The constant part.
     type Op;
+    /// Whether [`Self::prolong`] can stand for any number of fillers, provided that its scope is
+    /// every event and its stages have no past. That saves the loop over them, which costs more
+    /// than a small judge does.
+    const PROLONGS: bool = false;
 
     /// Reads an input.
     fn run(
@@ -16,6 +20,10 @@ pub trait Judge<T: Time> {
         input: Input<T>,
         found: &mut Found<T>,
     ) -> Result<(), Full>;
+    /// The latest event, which is in the frame, was repeated at each tick up to `_to`. An input at
+    /// a later time follows at once, so what expires meanwhile may be left to that.
+    #[inline(always)]
+    fn prolong(&mut self, _: &Self::Op, _: &Frame, _to: T, _: &mut Found<T>) {}
     /// Whether it will never report again.
     fn settled(&self) -> bool;
     /// What would happen if no event came after `now`.
@@ -109,6 +117,7 @@ impl<S: Initial, J: Initial> Initial for Then<S, J> {
 
 impl<T: Time, S: Stage<T>, J: Judge<T>> Judge<T> for Then<S, J> {
     type Op = (S::Op, J::Op);
+    const PROLONGS: bool = J::PROLONGS;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(
@@ -127,6 +136,12 @@ impl<T: Time, S: Stage<T>, J: Judge<T>> Judge<T> for Then<S, J> {
             self.stages.run(stages_op, frame, now)?;
         }
         self.judge.run(judge_op, frame, input, found)
+    }
+
+    #[inline(always)]
+    fn prolong(&mut self, op: &Self::Op, frame: &Frame, to: T, found: &mut Found<T>) {
+        let (_, judge_op) = op;
+        self.judge.prolong(judge_op, frame, to, found);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

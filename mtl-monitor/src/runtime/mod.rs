@@ -4,6 +4,24 @@
 //! and is handed its constant *op* on every call. In a release build everything is inlined into
 //! the monitor's methods, so that ops and tables fold away; in a debug build monitors share the
 //! code, which compiles faster.
+//!
+//! Take `G(req && !Y req -> F[<=10] ack)`. Its state has the type
+//!
+//! ```text
+//! Engine<Then<(Since<[Newest; 1]>, And), Obligations<Always, [Oldest; 1]>>>
+//! ```
+//!
+//! and `step(3, |e| e.req = true)` goes through it from left to right:
+//!
+//! 1. The [`Engine`] checks that time has not gone back, and puts the atoms in a [`Frame`].
+//! 2. The *stages* write their values into that frame: [`Since`] that of `Y req`, and [`And`] that
+//!    of the trigger.
+//! 3. [`Obligations`] is the judge. The event is in its [`Scope`] and the trigger holds, so it
+//!    starts an *instance* of the `F`, which is no more than the time 3. While that waits it keeps
+//!    no other, since an `ack` would answer all, and the [`Oldest`] expires first.
+//!
+//! `advance(14)` takes the same way with no event. The instance is now too old, so the judge
+//! reports a violation triggered at 3.
 
 mod assume;
 mod calibration;
@@ -67,6 +85,14 @@ impl Initial for () {
 
 impl Initial for bool {
     const INITIAL: Self = false;
+}
+
+impl Initial for u8 {
+    const INITIAL: Self = 0;
+}
+
+impl Initial for Stamp<u64> {
+    const INITIAL: Self = Self(0);
 }
 
 impl Initial for usize {

@@ -6,7 +6,7 @@ use super::instances::One;
 use super::levels::OneStretch;
 use super::{
     And, Assume, Bits, Delay, Fifo, LateAnd, LateFuture, LatePast, LevelNever, LevelObligations,
-    Never, Obligations, Queue, Response, Since, SpanDelay, SpanRing, Starts, Stretches, Then,
+    Never, Obligations, Response, Since, SpanDelay, SpanRing, Starts, Stretches, Then,
 };
 
 /// State that can be part of a world.
@@ -80,9 +80,6 @@ impl<Item: Overwrite, const N: usize> Overwrite for [Item; N] {
 impl<Item: Copy, const N: usize> Overwrite for Fifo<N, Item> {
     #[inline]
     fn overwrite(&mut self, source: &Self) {
-        self.pop(self.count());
-        for index in 0..source.count() {
-            _ = source.at(index).map(|&item| self.push(item));
-        }
+        self.copy_from(source);
     }
 }

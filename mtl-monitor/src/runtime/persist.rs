@@ -257,14 +257,6 @@ fn loaded<Value: Persist + Initial>(source: &mut Source) -> Option<Value> {
     Some(value)
 }
 
-impl Initial for u8 {
-    const INITIAL: Self = 0;
-}
-
-impl Initial for Stamp<u64> {
-    const INITIAL: Self = Self(0);
-}
-
 impl<Value: Persist + Copy> Persist for Stamp<Value> {
     fn save(&self, sink: &mut Sink) {
         self.get().save(sink);

@@ -21,18 +21,17 @@ pub trait Queue<Item> {
 }
 
 /// A queue of fixed size. `heapless::Deque` has no indexing, cannot drop many items at once, and
-/// has a panic path when overflow checks are on.
+/// is slow to copy.
 #[derive(Clone)]
 pub struct Fifo<const N: usize, Item = Stamp<u64>> {
-    /// The places that were used since the queue was last empty.
-    places: heapless::Vec<Item, N>,
+    places: [Item; N],
     oldest: usize,
     count: usize,
 }
 
-impl<const N: usize, Item> Initial for Fifo<N, Item> {
+impl<const N: usize, Item: Initial> Initial for Fifo<N, Item> {
     const INITIAL: Self = Self {
-        places: heapless::Vec::new(),
+        places: Initial::INITIAL,
         oldest: 0,
         count: 0,
     };
@@ -55,8 +54,8 @@ impl<const N: usize, Item: Copy> Fifo<N, Item> {
     #[inline]
     pub(super) fn insert(&mut self, index: usize, item: Item) -> Result<(), Full> {
         // The oldest row is split at almost every event, so that must not move the others.
-        let before = self.place(N.wrapping_sub(1));
-        if index == 0 && self.count < N && before < self.places.len() {
+        if index == 0 && self.count < N {
+            let before = self.place(N.wrapping_sub(1));
             (self.oldest, self.count) = (before, self.count.wrapping_add(1));
         } else {
             self.push(item)?;
@@ -75,6 +74,24 @@ impl<const N: usize, Item: Copy> Fifo<N, Item> {
             self.copy(at, at.wrapping_sub(1));
         }
         self.count = self.count.wrapping_sub(1);
+    }
+
+    /// Takes the items of `source`, at a few instructions each.
+    #[inline]
+    pub(super) fn copy_from(&mut self, source: &Self) {
+        (self.oldest, self.count) = (source.oldest, source.count);
+        // They lie from `oldest` on, and those that do not fit there from place 0.
+        let end = source.oldest.wrapping_add(source.count);
+        for part in [source.oldest..end.min(N), 0..end.saturating_sub(N)] {
+            let (own, given) = (self.places.get_mut(part.clone()), source.places.get(part));
+            for (own, given) in own
+                .unwrap_or_default()
+                .iter_mut()
+                .zip(given.unwrap_or_default())
+            {
+                *own = *given;
+            }
+        }
     }
 
     #[inline(always)]
@@ -115,15 +132,8 @@ impl<const N: usize, Item> Queue<Item> for Fifo<N, Item> {
         if self.count >= N {
             return Err(Full);
         }
-        if self.count == 0 {
-            self.oldest = 0;
-            self.places.clear();
-        }
         let place = self.place(self.count);
-        match self.places.get_mut(place) {
-            Some(used) => *used = item,
-            None => self.places.push(item).or(Err(Full))?,
-        }
+        *self.places.get_mut(place).ok_or(Full)? = item;
         self.count = self.count.wrapping_add(1);
         Ok(())
     }
@@ -132,5 +142,24 @@ impl<const N: usize, Item> Queue<Item> for Fifo<N, Item> {
     fn pop(&mut self, count: usize) {
         self.oldest = self.place(count);
         self.count = self.count.wrapping_sub(count);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_copy_has_the_items_in_order_wherever_they_lie() {
+        for (popped, count) in (0..5).flat_map(|popped| (0..=5).map(move |count| (popped, count))) {
+            let mut source = Fifo::<5, u8>::INITIAL;
+            (0..popped).for_each(|_| source.push(9).unwrap());
+            source.pop(popped);
+            (0..count).for_each(|item| source.push(item).unwrap());
+            let mut copy = Fifo::<5, u8>::INITIAL;
+            copy.push(7).unwrap();
+            copy.copy_from(&source);
+            assert!((0..6).map_while(|at| copy.at(at).copied()).eq(0..count));
+        }
     }
 }

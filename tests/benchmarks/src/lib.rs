@@ -21,6 +21,8 @@ pub struct Workload {
     pub formula: String,
     /// The lower and the upper bound.
     pub bounds: (usize, usize),
+    /// Whether the propositions are levels, so that the trace may be reported on change.
+    pub levels: bool,
     /// Timescales is in discrete time, which its monitors are told.
     min_gap: u64,
     episode: Episode,
@@ -31,10 +33,11 @@ type Episode = fn(&mut Script);
 const SCALES: [(usize, usize); 3] = [(3, 10), (30, 100), (300, 1000)];
 
 /// Name, formula and episode. `A` and `B` stand for the bounds.
-const SIMPLE: [(&str, &str, Episode); 3] = [
+const SIMPLE: [(&str, &str, Episode); 4] = [
     ("bounded response", "p -> F[0, B] s", |it| it.respond(1)),
     ("punctual response", "p -> F[=HALF] s", Script::echo),
     ("past window", "s -> O[A, B] p", |it| it.respond(it.low)),
+    ("busy window", "s -> O[3, B] p", Script::busy),
 ];
 
 /// Name, future form, past form and episode. `OPEN` and `CLOSE` are the two ends of an episode.
@@ -93,8 +96,19 @@ const TIMESCALES: [(&str, &str, &str, Episode); 10] = [
     ),
 ];
 
-/// Every family at every scale.
+/// Every family at every scale, and then bounded response and Timescales again with levels.
 pub fn workloads() -> Vec<Workload> {
+    let with_levels = with_pulses()
+        .filter(|it| it.min_gap > 0 || it.family == SIMPLE[0].0)
+        .map(|workload| Workload {
+            family: format!("{}, levels", workload.family),
+            levels: true,
+            ..workload
+        });
+    with_pulses().chain(with_levels).collect()
+}
+
+fn with_pulses() -> impl Iterator<Item = Workload> {
     let simple = SIMPLE.map(|(name, body, episode)| (name.to_owned(), body, 0, episode));
     let timescales = TIMESCALES
         .into_iter()
@@ -117,16 +131,13 @@ pub fn workloads() -> Vec<Workload> {
                 family: family.clone(),
                 formula: format!("G({body})"),
                 bounds,
+                levels: false,
                 min_gap,
                 episode,
             }
         })
     };
-    simple
-        .into_iter()
-        .chain(timescales)
-        .flat_map(at_each_scale)
-        .collect()
+    simple.into_iter().chain(timescales).flat_map(at_each_scale)
 }
 
 impl Workload {
@@ -135,9 +146,14 @@ impl Workload {
         let definition = |(bit, atom)| format!("def {atom} = {{event & {} != 0}};", 1 << bit);
         let definitions: String = ATOMS.iter().enumerate().map(definition).collect();
         let (spec, min_gap) = (definitions + &self.formula, self.min_gap);
-        format!(
-            "mtl_monitor::mtl! {{ pub struct {name}(event: u8) = {spec:?}, min_gap = {min_gap}; }}"
-        )
+        let levels = if self.levels { ", levels" } else { "" };
+        let options = format!("min_gap = {min_gap}{levels}");
+        format!("mtl_monitor::mtl! {{ pub struct {name}(event: u8) = {spec:?}, {options}; }}")
+    }
+
+    /// Whether its family or its formula contains each of these words.
+    pub fn is_among(&self, wanted: &[String]) -> bool {
+        (wanted.iter()).all(|word| self.family.contains(word) || self.formula.contains(word))
     }
 
     /// This many events that do not violate the formula.
@@ -219,6 +235,18 @@ impl Script {
             let at = start + self.rng.usize(..delay);
             self.events[at] |= P;
             self.events[at + delay] |= S;
+        }
+    }
+
+    /// A request in one tick of eight, each answered 5 ticks later.
+    fn busy(&mut self) {
+        let start = self.events.len();
+        self.hold(0, 1005);
+        for at in start..start + 1000 {
+            if self.rng.u8(..8) == 0 {
+                self.events[at] |= P;
+                self.events[at + 5] |= S;
+            }
         }
     }
 

@@ -2,6 +2,8 @@
 
 use mtl_monitor::{Error, Monitor, Verdict, Violation, mtl};
 use mtl_tests::{Rng, own, seeded};
+use serde::{Serialize, de::DeserializeOwned};
+use std::fmt::Debug;
 
 mtl! {
     /// Has every piece of the runtime.
@@ -9,13 +11,19 @@ mtl! {
         && G(a -> O[100, 400] b || On[<=9](a, b) || Y b) && (a || F[<=5] b)
         && G(a -> F(b && F[>=3] a)) && G[<=999](a -> O[2, 4](F[<=3] b && Fn[<=2](a, b)));
 
+    /// The same for a filled trace.
+    struct EveryLevel = G(a -> F[<=5] b) && G(a -> G[40, 50] b) && G(a -> F[70, 90] b)
+        && G(a -> !b U[3, 9] b) && G(a -> O[100, 400] b || On[<=9](a, b) || Y b) && (a || F[<=5] b)
+        && G(a -> F(b && F[>=3] a)) && G[<=999](a -> O[2, 4](F[<=3] b && Fn[<=2](a, b))), pulses(a);
+
+    struct HeldLink = G(a -> F[<=5] b), tick = 1ms, levels;
     struct Link = G(a -> F[<=5] b), tick = 1ms;
     struct OtherBound = G(a -> F[<=6] b), tick = 1ms;
     struct OtherTick = G(a -> F[<=5] b), tick = 1us;
 }
 
 /// Steps through some events after `time`, and lists all that the monitor said.
-fn run(monitor: &mut Everything, rng: &mut Rng, time: &mut u64) -> Vec<String> {
+fn run(monitor: &mut (impl Monitor + Debug), rng: &mut Rng, time: &mut u64) -> Vec<String> {
     let said = |_| {
         *time += rng.u64(..5);
         let answer = monitor.step_atoms(*time, |_| rng.u8(..3) == 0);
@@ -28,18 +36,23 @@ fn run(monitor: &mut Everything, rng: &mut Rng, time: &mut u64) -> Vec<String> {
     (0..40).map(said).collect()
 }
 
-#[test]
-fn a_restored_monitor_goes_on_as_the_original() {
-    seeded(200, |rng| {
-        let (mut original, mut time, mut buffer) =
-            (Everything::new(), rng.u64(..1 << 60), [0; 4096]);
+fn goes_on_when_restored<M: Monitor + Debug + Serialize + DeserializeOwned>(cases: u64) {
+    seeded(cases, |rng| {
+        let (mut original, mut time, mut buffer) = (M::default(), rng.u64(..1 << 60), [0; 4096]);
         for _ in 0..3 {
-            let mut restored =
+            let mut restored: M =
                 postcard::from_bytes(postcard::to_slice(&original, &mut buffer).unwrap()).unwrap();
             let expected = run(&mut restored, &mut rng.clone(), &mut time.clone());
             assert_eq!(run(&mut original, rng, &mut time), expected);
         }
     });
+}
+
+#[test]
+fn a_restored_monitor_goes_on_as_the_original() {
+    goes_on_when_restored::<Everything>(200);
+    goes_on_when_restored::<EveryLevel>(30);
+    goes_on_when_restored::<HeldLink>(30);
 }
 
 #[test]
@@ -49,6 +62,7 @@ fn state_from_another_formula_is_refused() {
     let refusals = [
         serde_json::from_str::<OtherBound>(&saved).err(),
         serde_json::from_str::<OtherTick>(&saved).err(),
+        serde_json::from_str::<HeldLink>(&saved).err(),
     ];
     for refusal in refusals {
         assert!(refusal.unwrap().to_string().contains("another formula"));

@@ -126,6 +126,51 @@ impl<T: Time, Bits: AsRef<[u8]> + AsMut<[u8]>> Fill<T> for Filler<Bits> {
         found: &mut Found<T>,
     ) -> Result<(), Full> {
         let time = input.time();
+        let room = if J::PROLONGS && !filling.wakes && !filling.first_differs {
+            let taken = T::from(self.has(TICK_TAKEN));
+            if self.has(STARTED) && time.since(now) > taken {
+                self.load(false, filling, frame);
+                let (first, last) = (now.plus(taken), time.since(T::ONE));
+                let is_new = self.has(NEW);
+                if is_new {
+                    self.flags &= !NEW;
+                    judge.run(op, frame, Input::Event(first), found)?;
+                }
+                if !is_new || last > first {
+                    judge.prolong(op, frame, last, found);
+                }
+            }
+            frame.set_atoms(reading.report);
+            judge.run(op, frame, input, found)
+        } else {
+            self.feed_changes((judge, op, filling), frame, (now, input), reading, found)
+        };
+        match input {
+            Input::Event(_) => self.hold(reading),
+            _ if time > now => self.flags &= !TICK_TAKEN,
+            _ => {}
+        }
+        room
+    }
+
+    #[inline(always)]
+    fn interrupt(&mut self) {
+        self.flags |= NEW;
+    }
+}
+
+impl<Bits: AsRef<[u8]> + AsMut<[u8]>> Filler<Bits> {
+    /// Feeds the fillers at which something can change, and then the input.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn feed_changes<T: Time, J: Root<T>>(
+        &mut self,
+        (judge, op, filling): (&mut J, &J::Op, Filling),
+        frame: &mut Frame,
+        (now, input): (T, Input<T>),
+        reading: Reading,
+        found: &mut Found<T>,
+    ) -> Result<(), Full> {
+        let time = input.time();
         let mut repeats = Repeats {
             left: self.unfilled(now, time),
             steady: Frame::FOR_EVER,
@@ -142,7 +187,7 @@ impl<T: Time, Bits: AsRef<[u8]> + AsMut<[u8]>> Fill<T> for Filler<Bits> {
             let filler = repeats.next(filling.lead, frame);
             let next = match filler {
                 Some(left) => {
-                    self.load(filling, frame);
+                    self.load_next(filling, frame);
                     Input::Event(time.since(left).since(T::ONE))
                 }
                 None => {
@@ -153,36 +198,37 @@ impl<T: Time, Bits: AsRef<[u8]> + AsMut<[u8]>> Fill<T> for Filler<Bits> {
             frame.steady = Frame::FOR_EVER;
             room = room.and(judge.run(op, frame, next, found));
             if filler.is_none() || (room.is_err() && !J::HAS_STATUSES) {
-                break;
+                return room;
             }
             repeats.steady = frame.steady;
         }
-        match input {
-            Input::Event(_) => self.hold(reading),
-            _ if time > now => self.flags &= !TICK_TAKEN,
-            _ => {}
-        }
-        room
     }
 
-    #[inline(always)]
-    fn interrupt(&mut self) {
-        self.flags |= NEW;
-    }
-}
-
-impl<Bits: AsRef<[u8]> + AsMut<[u8]>> Filler<Bits> {
-    /// Puts the atoms of the next filler in the frame.
+    /// Puts the atoms of the first filler, or of a later one, in the frame.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn load(&mut self, filling: Filling, frame: &mut Frame) {
-        let bytes = self.atoms.as_ref();
-        let first = filling.first_differs && self.has(FIRST);
-        for atom in 0..filling.atoms {
-            let byte = bytes.get(atom as usize / 4).unwrap_or(&0);
-            let pair = byte.wrapping_shr(atom % 4 * 2);
-            let bit = if first { 1 } else { 2 };
-            frame.set(NodeId(atom.wrapping_add(1)), pair & bit != 0);
+    fn load(&self, first: bool, filling: Filling, frame: &mut Frame) {
+        for (index, byte) in (0..u32::MAX).zip(self.atoms.as_ref()) {
+            let bits = if first { *byte } else { byte >> 1 };
+            // Written out, as in `pack`.
+            let mut set = |at: u32| {
+                let atom = index.wrapping_mul(4).wrapping_add(at);
+                if atom < filling.atoms {
+                    let value = bits.wrapping_shr(at.wrapping_mul(2)) & 1 != 0;
+                    frame.set(NodeId(atom.wrapping_add(1)), value);
+                }
+            };
+            set(0);
+            set(1);
+            set(2);
+            set(3);
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn load_next(&mut self, filling: Filling, frame: &mut Frame) {
+        let first = filling.first_differs && self.has(FIRST);
+        self.load(first, filling, frame);
+        let bytes = self.atoms.as_ref();
         self.flags &= !(FIRST | NEW);
         if first && bytes.iter().any(|it| (it ^ (it >> 1)) & FIRST_BITS != 0) {
             self.flags |= NEW;
@@ -191,18 +237,23 @@ impl<Bits: AsRef<[u8]> + AsMut<[u8]>> Filler<Bits> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold(&mut self, reading: Reading) {
-        let bytes = self.atoms.as_mut();
-        bytes.fill(0);
         let mut differs = false;
-        let fillers = reading.first.iter().zip(reading.later);
-        for (atom, (&report, (&first, &later))) in
-            (0..u32::MAX).zip(reading.report.iter().zip(fillers))
-        {
-            if let Some(byte) = bytes.get_mut(atom as usize / 4) {
-                *byte |= (u8::from(first) | (u8::from(later) << 1)).wrapping_shl(atom % 4 * 2);
-            }
-            differs |= (first != report) | (later != report);
+        for (index, byte) in (0..usize::MAX).zip(self.atoms.as_mut()) {
+            *byte = pack(reading.first, index) | (pack(reading.later, index) << 1);
+            differs |= *byte != pack(reading.report, index).wrapping_mul(0b11);
         }
         self.flags = STARTED | TICK_TAKEN | FIRST | if differs { NEW } else { 0 };
     }
+}
+
+/// Four atoms, at the even bits of their byte. It has no loop, since a build for size keeps those.
+#[inline(always)]
+fn pack(atoms: &[bool], byte: usize) -> u8 {
+    let bit = |at: usize| {
+        u8::from(matches!(
+            atoms.get(byte.wrapping_mul(4).wrapping_add(at)),
+            Some(true)
+        ))
+    };
+    bit(0) | (bit(1) << 2) | (bit(2) << 4) | (bit(3) << 6)
 }

@@ -27,6 +27,7 @@ impl<S: Initial> Initial for LevelNever<S> {
 
 impl<T: Time, S: Scope<T>> Judge<T> for LevelNever<S> {
     type Op = (S::Op, Condition);
+    const PROLONGS: bool = true;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(

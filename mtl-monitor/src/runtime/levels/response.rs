@@ -54,6 +54,7 @@ impl<S: Initial> Initial for Response<S> {
 
 impl<T: Time, S: Scope<T>> Judge<T> for Response<S, T> {
     type Op = (S::Op, Obligation);
+    const PROLONGS: bool = true;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(
@@ -87,6 +88,19 @@ impl<T: Time, S: Scope<T>> Judge<T> for Response<S, T> {
             self.note(triggered, now);
         }
         Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn prolong(&mut self, op: &Self::Op, frame: &Frame, to: T, found: &mut Found<T>) {
+        let (_, obligation) = op;
+        let chain = frame.chain(obligation.component);
+        let ages = frame.ages::<T>(obligation.component);
+        if frame.holds(chain.step(0)) && !ages.too_late(T::ONE) {
+            // Each event answers the one before, so only the last can still wait.
+            self.start = Stamp(to);
+        } else {
+            self.fail_if(!frame.holds(chain.stay()), found);
+        }
     }
 
     #[inline(always)]

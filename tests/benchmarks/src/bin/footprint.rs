@@ -1,6 +1,6 @@
 //! Measures flash, RAM, stack and instructions on a Cortex-M3, under QEMU.
 //!
-//! An argument keeps only the families whose name contains it.
+//! Arguments keep only the rows whose family or formula contains each of them.
 
 use fastrand::Rng;
 use mtl_benchmarks::{Workload, output, workloads};
@@ -13,15 +13,15 @@ const FIRMWARE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/cortex-m");
 const EVENTS: usize = 12_000;
 
 fn main() {
-    let wanted = env::args().nth(1).unwrap_or_default();
+    let wanted = Vec::from_iter(env::args().skip(1));
     let mut all = workloads();
     let mut widest = workloads().remove(0);
     widest.formula = "G(p -> F[0, 1000000] s)".into();
     all.insert(3, widest);
     let no_monitor = flash(&build(None).join("step"));
-    println!("| Family | Formula | Flash | All calls | State | Stack | Mean | Worst |");
-    println!("|---|---|--:|--:|--:|--:|--:|--:|");
-    for workload in all.iter().filter(|it| it.family.contains(&wanted)) {
+    println!("| Family | Formula | Flash | All calls | State | Stack | Mean | Steady | Worst |");
+    println!("|---|---|--:|--:|--:|--:|--:|--:|--:|");
+    for workload in all.iter().filter(|it| it.is_among(&wanted)) {
         let images = build(Some(workload));
         let [step, all_calls] =
             ["step", "all_calls"].map(|it| flash(&images.join(it)) - no_monitor);
@@ -31,18 +31,18 @@ fn main() {
                 .arg("mps2-an385")
                 .arg(images.join("count")),
         );
-        let [state, mean, worst] = numbers(&printed)[..] else {
+        let [state, mean, steady, worst] = numbers(&printed)[..] else {
             panic!("the firmware printed {printed:?}");
         };
         let idle = Code::of(&images.join("count"))
             .function("idle_step")
             .lines()
             .count();
-        let (mean, worst) = (mean + idle, worst + idle);
+        let [mean, steady, worst] = [mean, steady, worst].map(|it| it + idle);
         let (family, formula) = (&workload.family, workload.formula.replace('|', "\\|"));
         let stack = Code::of(&images.join("step")).stack("measured_step");
         println!(
-            "| {family} | `{formula}` | {step} | {all_calls} | {state} | {stack} | {mean} | {worst} |"
+            "| {family} | `{formula}` | {step} | {all_calls} | {state} | {stack} | {mean} | {steady} | {worst} |"
         );
     }
 }
@@ -63,11 +63,34 @@ fn build(workload: Option<&Workload>) -> PathBuf {
         Some(workload) => {
             write("subject.rs", workload.declaration("Subject").as_bytes());
             write("typical.bin", &workload.trace(EVENTS));
+            write("steady.bin", &steady(workload));
             write("hostile.bin", &hostile(workload));
         }
     }
     output(&mut cargo);
     target.join("thumbv7m-none-eabi/release")
+}
+
+/// Events to be fed at a steady rate. Each stretch has its own odds, and may outlast the bounds.
+fn steady(workload: &Workload) -> Vec<u8> {
+    let (mut rng, mut events) = (Rng::with_seed(3), Vec::new());
+    while events.len() < 4 * EVENTS {
+        let odds = odds(&mut rng);
+        let longest = [5, 2 * workload.bounds.1][rng.usize(..2)];
+        events.extend((0..rng.usize(1..longest)).map(|_| event(&mut rng, odds)));
+    }
+    events
+}
+
+/// For each atom, in how many events of 16 it holds.
+fn odds(rng: &mut Rng) -> [u8; 4] {
+    [0; 4].map(|_| [0, 0, 1, 8, 16][rng.usize(..5)])
+}
+
+fn event(rng: &mut Rng, odds: [u8; 4]) -> u8 {
+    (0..4)
+        .map(|bit| u8::from(rng.u8(..16) < odds[bit]) << bit)
+        .sum()
 }
 
 /// Events of three bytes: the ticks since the last one, and the atoms. Stretches with their own
@@ -76,16 +99,12 @@ fn hostile(workload: &Workload) -> Vec<u8> {
     let (mut rng, high) = (Rng::with_seed(2), workload.bounds.1);
     let mut events = Vec::new();
     while events.len() < 3 * 4 * EVENTS {
-        let odds = [0; 4].map(|_| [0, 0, 1, 8, 16][rng.usize(..5)]);
+        let odds = odds(&mut rng);
         let pace = [0, 1, 1, 2, high / 60, high / 8][rng.usize(..6)];
         let jump = rng.usize(..3 * high);
         for gap in std::iter::repeat_n(pace, rng.usize(1..100)).chain([jump]) {
             events.extend((gap as u16).to_le_bytes());
-            events.push(
-                (0..4)
-                    .map(|bit| u8::from(rng.u8(..16) < odds[bit]) << bit)
-                    .sum(),
-            );
+            events.push(event(&mut rng, odds));
         }
     }
     events

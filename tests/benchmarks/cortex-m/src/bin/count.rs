@@ -1,6 +1,6 @@
-//! Prints the bytes of state, the mean instructions in a step on the typical trace, and the most
-//! on either trace, both beyond those of `idle_step`. With `-icount shift=10`,
-//! SysTick counts 25.6 for each instruction.
+//! Prints the bytes of state, the mean instructions in a step on the typical trace, the most at a
+//! steady rate, and the most on any trace, all beyond those of `idle_step`. With
+//! `-icount shift=10`, SysTick counts 25.6 for each instruction.
 
 #![no_std]
 #![no_main]
@@ -12,6 +12,7 @@ use mtl_footprint::{Answer, Subject, measured_step};
 use mtl_monitor::Verdict;
 
 const TYPICAL: &[u8] = include_bytes!("../../target/typical.bin");
+const STEADY: &[u8] = include_bytes!("../../target/steady.bin");
 const HOSTILE: &[u8] = include_bytes!("../../target/hostile.bin");
 const SYSTICK_MASK: u32 = 0xff_ffff;
 
@@ -43,32 +44,41 @@ fn main() -> ! {
 
     let mut monitor = Subject::new();
     let overhead = timed(black_box(idle_step), &mut monitor, 0, 0).0;
-    let (mut total, mut worst) = (0, 0);
-    let mut step = |monitor: &mut Subject, event, time| {
+    let (mut total, mut steady) = (0, 0);
+    let step = |monitor: &mut Subject, event, time| {
         let (instructions, result) = timed(black_box(measured_step), monitor, event, time);
-        worst = worst.max(instructions - overhead);
         (instructions - overhead, result)
     };
     for (time, &event) in (0..).zip(TYPICAL) {
         let (instructions, result) = step(&mut monitor, event, time);
         assert!(result == Ok(Verdict::Pending));
         total += instructions;
+        steady = steady.max(instructions);
     }
+    for period in [1, 7] {
+        monitor.reset();
+        for (count, &event) in (0..).zip(STEADY) {
+            let (instructions, result) = step(&mut monitor, event, count * period);
+            steady = steady.max(instructions);
+            if result.is_err() {
+                monitor.reset();
+            }
+        }
+    }
+    let mut worst = steady;
     let mut time = u64::from(u32::MAX) - 100_000;
     for event in HOSTILE.chunks(3) {
         // Stretching long gaps also reaches the widest bounds.
         let gap = u64::from(u16::from_le_bytes([event[0], event[1]]));
         time += if gap % 16 == 15 { gap << 20 } else { gap };
-        if step(&mut monitor, event[2], time).1.is_err() {
+        let (instructions, result) = step(&mut monitor, event[2], time);
+        worst = worst.max(instructions);
+        if result.is_err() {
             monitor.reset();
         }
     }
-    hprintln!(
-        "{} {} {}",
-        size_of::<Subject>(),
-        total / TYPICAL.len() as u32,
-        worst
-    );
+    let mean = total / TYPICAL.len() as u32;
+    hprintln!("{} {} {} {}", size_of::<Subject>(), mean, steady, worst);
     loop {
         debug::exit(debug::EXIT_SUCCESS);
     }
