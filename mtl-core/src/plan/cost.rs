@@ -29,7 +29,8 @@ const TIME: usize = 8;
 const WORD: usize = 4;
 const OPTIONAL_TIME: usize = TIME + WORD;
 const QUEUE_HEAD: usize = 2 * WORD;
-const LEDGER: usize = 36;
+/// The clock, the record of violations and the flags.
+const ENGINE: usize = 36;
 
 impl Memory {
     /// The size of its queue, if it has one.
@@ -114,7 +115,7 @@ impl Plan {
         };
         let mut survey = Survey {
             pieces: Vec::new(),
-            other_bytes: LEDGER + statuses,
+            other_bytes: ENGINE + statuses,
             conjunct: None,
         };
         if let Some(filling) = self.filling {

@@ -239,7 +239,8 @@ fn location(&Store { keep, room, .. }: &Store) -> String {
         (Keep::Newest, Room::Two { .. }) => "NewestStretch".into(),
         (_, Room::Two { .. }) => "Ends".into(),
         (_, Room::Bits(bits)) => format!("Bits<u{bits}>"),
-        (_, Room::Queue(size)) => format!("{keep:?}<Fifo<{}>>", size.length),
+        (Keep::Each, Room::Queue(size)) => format!("EachStart<Fifo<{}>>", size.length),
+        (_, Room::Queue(size)) => format!("WindowStarts<Fifo<{}>>", size.length),
         (_, Room::Stretches(size)) => {
             let each = keep == Keep::Each;
             format!("Stretches<{each}, Fifo<{}, Stretch<u64>>>", size.length)

@@ -3,9 +3,9 @@
 use super::stage::{DynLateStage, DynScope, DynStage};
 use super::storage::{DynInstances, DynRuns, Growable, GrowableRing};
 use crate::runtime::{
-    Assume, Delay, Found, Frame, Full, Initial, Input, Judge, LateFuture, LatePast, LevelNever,
+    Assume, Delay, Frame, Full, Initial, Input, Judge, LateFuture, LatePast, LevelNever,
     LevelObligations, Never, Not, Obligations, Outlook, Overwrite, Response, Since, SpanDelay,
-    Starts, Stretches, Then, Time,
+    Starts, Stretches, Then, Time, ViolationSink,
 };
 use mtl_core::plan::op::{Assumption, Columns, Late, Obligation, Pace, Spanning};
 use mtl_core::plan::{self, Keep, Room, Size, Store};
@@ -61,7 +61,7 @@ impl<T: Time> Judge<T> for DynJudge<T> {
         (): &(),
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         of_any_kind!(self, (op, it) => it.run(op, frame, input, found))
     }
@@ -89,7 +89,7 @@ impl<T: Time> Judge<T> for Vec<DynJudge<T>> {
         (): &(),
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         self.iter_mut()
             .try_for_each(|judge| judge.run(&(), frame, input, found))

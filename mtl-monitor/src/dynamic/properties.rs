@@ -4,8 +4,8 @@ use super::judge::DynJudge;
 use super::stage::DynStage;
 use crate::Violation;
 use crate::runtime::{
-    Found, Frame, Full, Input, Judge, Ledger, Members, Outlook, SharedStages, Stage, Status, Time,
-    member_outlook, run_member,
+    Frame, Full, Input, Judge, Members, Outlook, SharedStages, Stage, Status, Time,
+    ViolationRecord, ViolationSink, member_outlook, run_member,
 };
 use std::sync::Arc;
 
@@ -75,9 +75,9 @@ impl<T: Time> Judge<T> for DynMember<T> {
         (): &(),
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
-        let mut own = Ledger::EMPTY;
+        let mut own = ViolationRecord::EMPTY;
         let room = (self.judge).run(&(), frame, input, &mut own.at(input.time()));
         if let Some(violation) = own.latest() {
             self.violations += u64::from(own.count);
@@ -104,7 +104,7 @@ impl<T: Time> Members<T> for Vec<DynMember<T>> {
         (): &(),
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
         statuses: &mut [Status],
     ) -> Result<(), Full> {
         let mut room = Ok(());

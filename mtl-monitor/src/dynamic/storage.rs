@@ -1,8 +1,8 @@
 //! Queues, rings and sets of instances whose kind and size are known at run time only.
 
 use crate::runtime::{
-    Ages, Bits, Each, EachStretch, Ends, Full, Instances, Newest, NewestStretch, Oldest, Queue,
-    Rows, Runs, Splice, Stamp, Stretch, Time, WindowStretches, Windows,
+    Ages, Bits, EachStart, EachStretch, Ends, Full, Instances, Newest, NewestStretch, Oldest,
+    Queue, Rows, Runs, Splice, Stamp, Stretch, Time, WindowStarts, WindowStretches,
 };
 use mtl_core::table::Condition;
 use std::collections::VecDeque;
@@ -147,8 +147,8 @@ pub(super) enum DynInstances<T: Time> {
     Newest(Newest<T>),
     Bits32(Bits<u32, T>),
     Bits64(Bits<u64, T>),
-    Windows(Windows<Growable<Stamp<T>>>),
-    Each(Each<Growable<Stamp<T>>>),
+    Windows(WindowStarts<Growable<Stamp<T>>>),
+    Each(EachStart<Growable<Stamp<T>>>),
     Ends(Ends<T>),
     NewestStretch(NewestStretch<T>),
     WindowStretches(WindowStretches<Growable<Stretch<T>>>),

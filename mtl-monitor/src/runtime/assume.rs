@@ -5,7 +5,10 @@
 //! certain when both worlds have one.
 
 use super::judge::later;
-use super::{Found, Frame, Full, Initial, Input, Judge, Ledger, Outlook, Overwrite, Stamp, Time};
+use super::{
+    Frame, Full, Initial, Input, Judge, Outlook, Overwrite, Stamp, Time, ViolationRecord,
+    ViolationSink,
+};
 use mtl_core::plan::op::Assumption;
 
 #[derive(Clone)]
@@ -22,7 +25,7 @@ impl<T: Time, J: Judge<T>> World<J, T> {
         (assumption, judge_op): &(Assumption, J::Op),
         frame: &mut Frame,
         (input, assumed): (Input<T>, bool),
-        fresh: &mut Ledger<T>,
+        fresh: &mut ViolationRecord<T>,
     ) -> Result<(), Full> {
         frame.set(assumption.output, assumed);
         let steady = frame.steady;
@@ -84,7 +87,7 @@ impl<T: Time, J: Judge<T> + Overwrite> Judge<T> for Assume<J, T> {
         op: &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         // If this input settles the previous assumption, copy the world that was right over the
         // other. Then each takes one of the two values for this event.
@@ -95,7 +98,7 @@ impl<T: Time, J: Judge<T> + Overwrite> Judge<T> for Assume<J, T> {
             Some(false) => holds.overwrite(fails),
             None => {}
         }
-        let mut fresh = [Ledger::EMPTY; 2];
+        let mut fresh = [ViolationRecord::EMPTY; 2];
         let [if_fails, if_holds] = &mut fresh;
         // Code for each world is faster, but doubles with each assumption. A small judge has none.
         if const { size_of::<J>() <= 24 } {
@@ -152,7 +155,7 @@ impl<J, T: Time> Assume<J, T> {
     /// Reports what both worlds have just found alike, and suspects the rest. Each report uses up
     /// a violation of either world, so none is counted that did not happen.
     #[inline(always)]
-    fn note(&mut self, [a, b]: [Ledger<T>; 2], found: &mut Found<T>) {
+    fn note(&mut self, [a, b]: [ViolationRecord<T>; 2], found: &mut ViolationSink<T>) {
         let [fails, holds] = &mut self.worlds;
         let common = if a.triggered.get() == b.triggered.get() {
             a.count.min(b.count)

@@ -4,7 +4,7 @@
 //! beyond those that are due. That is more than the one that it adds, so the ring catches up.
 
 use super::rows::{read, write};
-use super::{Found, Frame, Full, Initial, Input, Judge, LateStage, Outlook, Rows, Time};
+use super::{Frame, Full, Initial, Input, Judge, LateStage, Outlook, Rows, Time, ViolationSink};
 use mtl_core::plan::op::{Columns, Pace};
 use mtl_core::table::{Condition, NodeId};
 
@@ -39,7 +39,7 @@ impl<T: Time, Q: Rows<T>, S: LateStage<T, Q>, J: Judge<T>> Judge<T> for Delay<Q,
         op: &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let (
             Self {

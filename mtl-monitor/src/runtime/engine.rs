@@ -1,7 +1,9 @@
 //! The calls of a monitor: keeps the clock and the violations, and feeds the judge.
 
 use super::levels::{Probe, first_violation};
-use super::{Fill, Frame, Full, Initial, Input, Ledger, Reading, Root, Stamp, Status, Time};
+use super::{
+    Fill, Frame, Full, Initial, Input, Reading, Root, Stamp, Status, Time, ViolationRecord,
+};
 use crate::{Error, Verdict, Violation};
 
 /// Whether input is taken. As in all initial state the first value is 0, so that a monitor in a
@@ -19,7 +21,7 @@ pub(super) enum Phase {
 #[derive(Clone)]
 pub struct Engine<J, T: Copy = u64> {
     pub(super) now: Stamp<T>,
-    pub(super) ledger: Ledger<T>,
+    pub(super) record: ViolationRecord<T>,
     /// Whether an event has come.
     pub(super) started: bool,
     pub(super) phase: Phase,
@@ -35,7 +37,7 @@ impl<J, T: Time> Engine<J, T> {
     pub const fn new(judge: J) -> Self {
         Self {
             now: Stamp(T::ZERO),
-            ledger: Ledger::EMPTY,
+            record: ViolationRecord::EMPTY,
             started: false,
             phase: Phase::Open,
             judge,
@@ -57,13 +59,13 @@ impl<J, T: Time> Engine<J, T> {
     /// The latest violation.
     #[inline]
     pub fn violation(&self) -> Option<Violation<T>> {
-        self.ledger.latest()
+        self.record.latest()
     }
 
     /// How many violations there were.
     #[inline]
     pub fn violations(&self) -> u32 {
-        self.ledger.count
+        self.record.count
     }
 }
 
@@ -99,7 +101,7 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
         if input != Input::Quiet(before) {
             let (judge, found) = (
                 (&mut self.judge, op, filling),
-                &mut self.ledger.at(input.time()),
+                &mut self.record.at(input.time()),
             );
             let room = filler.feed(judge, &mut frame, (before, input), reading, found);
             self.note(room)?;
@@ -121,7 +123,7 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
     pub fn finish(&mut self, op: &J::Op, mut frame: Frame) -> Result<Verdict, Error> {
         if self.takes_input() {
             let now = self.now.get();
-            let room = (self.judge).run(op, &mut frame, Input::End(now), &mut self.ledger.at(now));
+            let room = (self.judge).run(op, &mut frame, Input::End(now), &mut self.record.at(now));
             _ = self.note(room);
         }
         self.phase = match self.phase {
@@ -167,8 +169,8 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
     #[inline]
     pub fn take_failed(&mut self) -> Option<usize> {
         if !J::HAS_STATUSES {
-            let violated = self.ledger.verdict == Verdict::Violated;
-            return (violated && !core::mem::replace(&mut self.ledger.taken, true)).then_some(0);
+            let violated = self.record.verdict == Verdict::Violated;
+            return (violated && !core::mem::replace(&mut self.record.taken, true)).then_some(0);
         }
         let statuses = self.judge.statuses_mut();
         let (property, status) = (0..usize::MAX)
@@ -211,7 +213,7 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
             self.phase = Phase::Open;
         }
         if !any(Status::VIOLATED | Status::DOUBTFUL) {
-            self.ledger.verdict = Verdict::Pending;
+            self.record.verdict = Verdict::Pending;
         }
         self.started = any(Status::STARTED);
         Ok(())
@@ -272,7 +274,7 @@ impl<J: Root<T>, T: Time> Engine<J, T> {
 
     #[inline(always)]
     fn verdict_so_far(&self) -> Verdict {
-        match self.ledger.verdict {
+        match self.record.verdict {
             Verdict::Pending if self.judge.settled() => Verdict::Satisfied,
             verdict => verdict,
         }

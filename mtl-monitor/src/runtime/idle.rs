@@ -30,7 +30,7 @@ impl<J: Root<u64> + Reusable> Engine<J> {
     pub(crate) fn is_idle(&self, op: &J::Op, frame: &Frame) -> bool {
         let has_untaken = match J::HAS_STATUSES {
             true => (self.judge.statuses().iter()).any(|status| status.has(Status::UNTAKEN)),
-            false => self.ledger.verdict == Verdict::Violated && !self.ledger.taken,
+            false => self.record.verdict == Verdict::Violated && !self.record.taken,
         };
         self.phase == Phase::Open && !has_untaken && self.judge.is_idle(op, frame, self.now())
     }

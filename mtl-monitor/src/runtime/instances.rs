@@ -224,9 +224,9 @@ pub struct Starts<const EACH: bool, Q> {
 }
 
 /// Enough starts to cover the union of all windows.
-pub type Windows<Q> = Starts<false, Q>;
+pub type WindowStarts<Q> = Starts<false, Q>;
 /// Each start that is too young to accept, and the oldest of the others.
-pub type Each<Q> = Starts<true, Q>;
+pub type EachStart<Q> = Starts<true, Q>;
 
 impl<const EACH: bool, Q: Initial> Initial for Starts<EACH, Q> {
     const INITIAL: Self = Self { queue: Q::INITIAL };
@@ -366,15 +366,15 @@ mod tests {
     #[test]
     fn a_window_that_its_neighbours_cover_is_dropped() {
         // 10..=30 and 31..=51 leave no tick out, but 10..=30 and 32..=52 do.
-        let touching = started::<Windows<_>>(&[0, 5, 21]);
+        let touching = started::<WindowStarts<_>>(&[0, 5, 21]);
         assert_eq!(kept(&touching), [Some(0), Some(21), None, None]);
-        let apart = started::<Windows<_>>(&[0, 5, 22]);
+        let apart = started::<WindowStarts<_>>(&[0, 5, 22]);
         assert_eq!(kept(&apart), [Some(0), Some(5), Some(22), None]);
     }
 
     #[test]
     fn of_those_that_could_accept_only_the_oldest_is_kept() {
-        let each = started::<Each<_>>(&[0, 1, 2, 8, 8, 12]);
+        let each = started::<EachStart<_>>(&[0, 1, 2, 8, 8, 12]);
         assert_eq!(kept(&each), [Some(0), Some(8), Some(12), None]);
     }
 

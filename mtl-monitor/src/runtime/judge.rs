@@ -1,7 +1,7 @@
 //! Judges, and the ways to combine them.
 
 use super::scope::Life;
-use super::{Found, Frame, Full, Initial, Input, Ledger, Stage, Stamp, Time};
+use super::{Frame, Full, Initial, Input, Stage, Stamp, Time, ViolationRecord, ViolationSink};
 
 /// Reads a stream of events and reports each violation once it is certain.
 pub trait Judge<T: Time> {
@@ -18,12 +18,12 @@ pub trait Judge<T: Time> {
         op: &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full>;
     /// The latest event, which is in the frame, was repeated at each tick up to `_to`. An input at
     /// a later time follows at once, so what expires meanwhile may be left to that.
     #[inline(always)]
-    fn prolong(&mut self, _: &Self::Op, _: &Frame, _to: T, _: &mut Found<T>) {}
+    fn prolong(&mut self, _: &Self::Op, _: &Frame, _to: T, _: &mut ViolationSink<T>) {}
     /// Whether it will never report again.
     fn settled(&self) -> bool;
     /// What would happen if no event came after `now`.
@@ -78,7 +78,7 @@ impl<T: Time, A: Judge<T>, B: Judge<T>> Judge<T> for (A, B) {
         op: &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let ((first, second), (first_op, second_op)) = (self, op);
         first.run(first_op, frame, input, found)?;
@@ -125,7 +125,7 @@ impl<T: Time, S: Stage<T>, J: Judge<T>> Judge<T> for Then<S, J> {
         op: &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let (stages_op, judge_op) = op;
         // Stages that nobody reads any more must not overflow.
@@ -139,7 +139,7 @@ impl<T: Time, S: Stage<T>, J: Judge<T>> Judge<T> for Then<S, J> {
     }
 
     #[inline(always)]
-    fn prolong(&mut self, op: &Self::Op, frame: &Frame, to: T, found: &mut Found<T>) {
+    fn prolong(&mut self, op: &Self::Op, frame: &Frame, to: T, found: &mut ViolationSink<T>) {
         let (_, judge_op) = op;
         self.judge.prolong(judge_op, frame, to, found);
     }
@@ -185,14 +185,14 @@ impl<T: Time, J: Judge<T>> Judge<T> for Not<J, T> {
         op: &J::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let start = match (self.life, input) {
             (Life::Before, Input::Event(now)) => Stamp(now),
             (Life::Since(start), _) => start,
             _ => return Ok(()),
         };
-        let mut inner = Ledger::EMPTY;
+        let mut inner = ViolationRecord::EMPTY;
         self.inner
             .run(op, frame, input, &mut inner.at(input.time()))?;
         let over = inner.count > 0 || self.inner.settled() || matches!(input, Input::End(_));

@@ -32,7 +32,6 @@ mod idle;
 mod instances;
 mod judge;
 mod late;
-mod ledger;
 mod levels;
 mod obligation;
 mod overwrite;
@@ -46,6 +45,7 @@ mod scope;
 mod stage;
 mod status;
 mod time;
+mod violations;
 
 pub use assume::Assume;
 pub use calibration::Calibration;
@@ -53,10 +53,9 @@ pub use delay::Delay;
 pub use engine::Engine;
 pub use frame::{Frame, Input};
 pub use idle::Reusable;
-pub use instances::{Bits, Each, Instances, Newest, Oldest, Starts, Windows};
+pub use instances::{Bits, EachStart, Instances, Newest, Oldest, Starts, WindowStarts};
 pub use judge::{Judge, Not, Outlook, Then};
 pub use late::{LateAnd, LateFuture, LatePast, LateStage};
-pub use ledger::{Found, Ledger};
 pub use levels::*;
 pub use obligation::{Never, Obligations};
 pub use overwrite::Overwrite;
@@ -72,6 +71,7 @@ pub use scope::{Always, First, Scope, Window};
 pub use stage::{And, Since, Stage};
 pub use status::{Root, Status};
 pub use time::{Ages, Stamp, Time};
+pub use violations::{ViolationRecord, ViolationSink};
 
 /// State with a constant first value, so that a monitor can live in a `static`.
 pub trait Initial {

@@ -1,7 +1,9 @@
 //! The judges that make demands: of an event, or of the instances that start at it.
 
 use super::judge::later;
-use super::{Found, Frame, Full, Initial, Input, Instances, Judge, Outlook, Runs, Scope, Time};
+use super::{
+    Frame, Full, Initial, Input, Instances, Judge, Outlook, Runs, Scope, Time, ViolationSink,
+};
 use mtl_core::plan::op::Obligation;
 use mtl_core::table::Condition;
 
@@ -25,7 +27,7 @@ impl<T: Time, S: Scope<T>> Judge<T> for Never<S> {
         (scope_op, forbidden): &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let broken = self.scope.covers(scope_op, frame, input) && frame.holds(*forbidden);
         found.add(broken.then_some(input.time()));
@@ -72,7 +74,7 @@ impl<T: Time, S: Scope<T>, R: Runs<T>> Judge<T> for Obligations<S, R> {
         (scope_op, obligation): &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let Obligation {
             trigger,
@@ -158,7 +160,7 @@ fn reject<T: Time>(
     runs: &mut impl Runs<T>,
     (now, age): (T, T),
     must_accept: bool,
-    found: &mut Found<T>,
+    found: &mut ViolationSink<T>,
 ) {
     match must_accept {
         true => found.add(runs.take(now, age)),

@@ -12,9 +12,9 @@ use super::levels::OneStretch;
 use super::scope::Life;
 use super::{
     Ages, Always, And, Assume, Bits, Delay, Engine, Fifo, Filler, First, Initial, Instances,
-    LateAnd, LateFuture, LatePast, Ledger, LevelNever, LevelObligations, Member, Never, Not,
-    Obligations, Queue, Response, Root, Shared, SideBySide, Since, SpanDelay, SpanRing, Stamp,
-    Starts, Status, Stretch, Stretches, Then, Window, assume::World,
+    LateAnd, LateFuture, LatePast, LevelNever, LevelObligations, Member, Never, Not, Obligations,
+    Queue, Response, Root, Shared, SideBySide, Since, SpanDelay, SpanRing, Stamp, Starts, Status,
+    Stretch, Stretches, Then, ViolationRecord, Window, assume::World,
 };
 use crate::Verdict;
 use mtl_core::plan::Format;
@@ -140,7 +140,7 @@ records! {
 impl<J: Persist + Root<u64>> Persist for Engine<J> {
     fn save(&self, sink: &mut Sink) {
         self.now.save(sink);
-        self.ledger.save(sink);
+        self.record.save(sink);
         self.started.save(sink);
         self.phase.save(sink);
         self.judge.save(sink);
@@ -148,7 +148,7 @@ impl<J: Persist + Root<u64>> Persist for Engine<J> {
 
     fn load(&mut self, source: &mut Source) -> Option<()> {
         self.now.load(source)?;
-        self.ledger.load(source)?;
+        self.record.load(source)?;
         self.started.load(source)?;
         self.phase.load(source)?;
         self.judge.load(source)?;
@@ -224,7 +224,7 @@ impl Persist for Status {
 }
 
 /// The last word is 0 before any violation, 1 after one, and 2 once that has been taken.
-impl Persist for Ledger<u64> {
+impl Persist for ViolationRecord<u64> {
     fn save(&self, sink: &mut Sink) {
         self.count.save(sink);
         [self.triggered, self.found].save(sink);

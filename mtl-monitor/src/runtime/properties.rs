@@ -3,7 +3,9 @@
 //! Each property has its own judge. Gates and past components are computed once for all, so each
 //! of those knows its *readers*: the properties that go blind if its queue is full.
 
-use super::{Found, Frame, Full, Initial, Input, Judge, Outlook, Root, Stage, Status, Time};
+use super::{
+    Frame, Full, Initial, Input, Judge, Outlook, Root, Stage, Status, Time, ViolationSink,
+};
 
 /// Shared stages, a judge for each property, and a [`Status`] for each.
 #[derive(Clone)]
@@ -36,7 +38,7 @@ where
         (stages_op, members_op): &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let (members, statuses) = (&mut self.members, self.statuses.as_mut());
         let mut room = Ok(());
@@ -191,7 +193,7 @@ pub trait Members<T: Time> {
         op: &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
         statuses: &mut [Status],
     ) -> Result<(), Full>;
     /// Whether this property is among them, and will never report again.
@@ -210,7 +212,7 @@ pub fn run_member<T: Time, J: Judge<T>>(
     (property, judge, op): (usize, &mut J, &J::Op),
     frame: &mut Frame,
     input: Input<T>,
-    found: &mut Found<T>,
+    found: &mut ViolationSink<T>,
     statuses: &mut [Status],
 ) -> Result<(), Full> {
     let Some(status) = (statuses.get_mut(property)).filter(|it| !it.has(Status::BLIND)) else {
@@ -261,7 +263,7 @@ impl<const PROPERTY: usize, T: Time, J: Judge<T> + Initial> Members<T> for Membe
         op: &J::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
         statuses: &mut [Status],
     ) -> Result<(), Full> {
         run_member((PROPERTY, &mut self.0, op), frame, input, found, statuses)
@@ -299,7 +301,7 @@ impl<T: Time, A: Members<T>, B: Members<T>> Members<T> for (A, B) {
         op: &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
         statuses: &mut [Status],
     ) -> Result<(), Full> {
         let first = self.0.run(&op.0, frame, input, found, statuses);

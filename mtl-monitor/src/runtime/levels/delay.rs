@@ -3,7 +3,7 @@
 use super::repeats::Repeats;
 use super::{Edit, SpanRing, SpanStage, Splice};
 use crate::runtime::delay::{is_recorded, is_waiting, record, restore};
-use crate::runtime::{Found, Frame, Full, Initial, Input, Judge, Outlook, Time};
+use crate::runtime::{Frame, Full, Initial, Input, Judge, Outlook, Time, ViolationSink};
 use mtl_core::plan::op::{Columns, Spanning};
 
 /// A ring of spans, the stages that fill its columns, and the judge that gets its events.
@@ -38,7 +38,7 @@ impl<T: Time, Q: Splice<T>, S: SpanStage<T, Q>, J: Judge<T>> Judge<T> for SpanDe
         ((columns, spanning), stages_op, judge_op): &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let Self {
             ring,

@@ -1,7 +1,7 @@
 //! Feeds the fillers between reports.
 
 use super::repeats::Repeats;
-use crate::runtime::{Found, Frame, Full, Initial, Input, Root, Time};
+use crate::runtime::{Frame, Full, Initial, Input, Root, Time, ViolationSink};
 use mtl_core::plan::op::Filling;
 use mtl_core::table::NodeId;
 
@@ -41,7 +41,7 @@ pub trait Fill<T: Time> {
         frame: &mut Frame,
         now_and_input: (T, Input<T>),
         reading: Reading,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full>;
     /// Some judge has started again, and must not take the next filler for a repeat.
     fn interrupt(&mut self);
@@ -58,7 +58,7 @@ impl<T: Time> Fill<T> for () {
         frame: &mut Frame,
         (_, input): (T, Input<T>),
         reading: Reading,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         frame.set_atoms(reading.report);
         judge.run(op, frame, input, found)
@@ -123,7 +123,7 @@ impl<T: Time, Bits: AsRef<[u8]> + AsMut<[u8]>> Fill<T> for Filler<Bits> {
         frame: &mut Frame,
         (now, input): (T, Input<T>),
         reading: Reading,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let time = input.time();
         let room = if J::PROLONGS && !filling.wakes && !filling.first_differs {
@@ -168,7 +168,7 @@ impl<Bits: AsRef<[u8]> + AsMut<[u8]>> Filler<Bits> {
         frame: &mut Frame,
         (now, input): (T, Input<T>),
         reading: Reading,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let time = input.time();
         let mut repeats = Repeats {

@@ -1,6 +1,6 @@
 //! The judge of a condition on the present and the past, on a filled trace.
 
-use crate::runtime::{Found, Frame, Full, Initial, Input, Judge, Outlook, Scope, Time};
+use crate::runtime::{Frame, Full, Initial, Input, Judge, Outlook, Scope, Time, ViolationSink};
 use mtl_core::table::Condition;
 
 /// Consecutive events in scope at which a condition holds are one violation.
@@ -35,7 +35,7 @@ impl<T: Time, S: Scope<T>> Judge<T> for LevelNever<S> {
         (scope_op, forbidden): &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let broken = self.scope.covers_lasting(scope_op, frame, input) && frame.holds(*forbidden);
         if let Input::Event(now) = input {

@@ -1,7 +1,7 @@
 //! The judge of a future component with one step, on a filled trace.
 
 use crate::runtime::{
-    Ages, Found, Frame, Full, Initial, Input, Instances, Judge, Outlook, Scope, Time,
+    Ages, Frame, Full, Initial, Input, Instances, Judge, Outlook, Scope, Time, ViolationSink,
 };
 use mtl_core::plan::op::Obligation;
 use mtl_core::table::Chain;
@@ -32,7 +32,7 @@ impl<S, I> LevelObligations<S, I> {
 
     /// Ends the instances that have at least this age.
     #[inline(always)]
-    fn end<T: Time>(&mut self, (now, age): (T, T), fail: bool, found: &mut Found<T>)
+    fn end<T: Time>(&mut self, (now, age): (T, T), fail: bool, found: &mut ViolationSink<T>)
     where
         I: Instances<T>,
     {
@@ -104,7 +104,7 @@ impl<T: Time, S: Scope<T>, I: Instances<T>> Judge<T> for LevelObligations<S, I> 
         (scope_op, obligation): &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let Obligation {
             trigger,

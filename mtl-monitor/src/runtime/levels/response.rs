@@ -1,7 +1,9 @@
 //! The judge of a bounded response on a filled trace: the commonest demand, in one time and three
 //! flags.
 
-use crate::runtime::{Found, Frame, Full, Initial, Input, Judge, Outlook, Scope, Stamp, Time};
+use crate::runtime::{
+    Frame, Full, Initial, Input, Judge, Outlook, Scope, Stamp, Time, ViolationSink,
+};
 use mtl_core::plan::op::Obligation;
 
 /// Instances that must accept, where the interval has 0 in it. The first event that
@@ -40,7 +42,7 @@ impl<S, T: Time> Response<S, T> {
     }
 
     #[inline(always)]
-    fn fail_if(&mut self, failed: bool, found: &mut Found<T>) {
+    fn fail_if(&mut self, failed: bool, found: &mut ViolationSink<T>) {
         if self.waiting & failed {
             found.add(Some(self.start.get()));
             (self.waiting, self.failing) = (false, self.triggered);
@@ -62,7 +64,7 @@ impl<T: Time, S: Scope<T>> Judge<T> for Response<S, T> {
         (scope_op, obligation): &Self::Op,
         frame: &mut Frame,
         input: Input<T>,
-        found: &mut Found<T>,
+        found: &mut ViolationSink<T>,
     ) -> Result<(), Full> {
         let (chain, now) = (frame.chain(obligation.component), input.time());
         let covered = self.scope.covers_lasting(scope_op, frame, input);
@@ -91,7 +93,7 @@ impl<T: Time, S: Scope<T>> Judge<T> for Response<S, T> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn prolong(&mut self, op: &Self::Op, frame: &Frame, to: T, found: &mut Found<T>) {
+    fn prolong(&mut self, op: &Self::Op, frame: &Frame, to: T, found: &mut ViolationSink<T>) {
         let (_, obligation) = op;
         let chain = frame.chain(obligation.component);
         let ages = frame.ages::<T>(obligation.component);

@@ -5,7 +5,7 @@ use crate::{Verdict, Violation};
 
 /// The violations so far.
 #[derive(Clone, Copy)]
-pub struct Ledger<T: Copy> {
+pub struct ViolationRecord<T: Copy> {
     pub(super) triggered: Stamp<T>,
     pub(super) found: Stamp<T>,
     pub(crate) count: u32,
@@ -16,9 +16,9 @@ pub struct Ledger<T: Copy> {
     pub(super) taken: bool,
 }
 
-/// Writes to a ledger during one call.
-pub struct Found<'a, T: Copy> {
-    ledger: &'a mut Ledger<T>,
+/// Writes to a record during one call.
+pub struct ViolationSink<'a, T: Copy> {
+    record: &'a mut ViolationRecord<T>,
     now: T,
     /// Absent where there is one conjunct only, which saves writing it.
     pub(super) conjunct: Option<u16>,
@@ -26,7 +26,7 @@ pub struct Found<'a, T: Copy> {
     pub(super) any: bool,
 }
 
-impl<T: Time> Ledger<T> {
+impl<T: Time> ViolationRecord<T> {
     /// No violation.
     pub const EMPTY: Self = Self {
         count: 0,
@@ -39,9 +39,9 @@ impl<T: Time> Ledger<T> {
 
     /// Takes the violations that are found at this time.
     #[inline(always)]
-    pub(crate) fn at(&mut self, now: T) -> Found<'_, T> {
-        Found {
-            ledger: self,
+    pub(crate) fn at(&mut self, now: T) -> ViolationSink<'_, T> {
+        ViolationSink {
+            record: self,
             now,
             conjunct: None,
             any: false,
@@ -58,7 +58,7 @@ impl<T: Time> Ledger<T> {
     }
 }
 
-impl<T: Time> Found<'_, T> {
+impl<T: Time> ViolationSink<'_, T> {
     /// Adds a violation, if there is a trigger.
     #[inline(always)]
     pub(super) fn add(&mut self, trigger: Option<T>) {
@@ -72,10 +72,10 @@ impl<T: Time> Found<'_, T> {
     pub(crate) fn add_many(&mut self, count: u32, trigger: T) {
         if count > 0 {
             self.any = true;
-            (self.ledger.verdict, self.ledger.taken) = (Verdict::Violated, false);
-            self.ledger.count = self.ledger.count.wrapping_add(count);
-            (self.ledger.triggered, self.ledger.found) = (Stamp(trigger), Stamp(self.now));
-            self.ledger.conjunct = self.conjunct.unwrap_or(self.ledger.conjunct);
+            (self.record.verdict, self.record.taken) = (Verdict::Violated, false);
+            self.record.count = self.record.count.wrapping_add(count);
+            (self.record.triggered, self.record.found) = (Stamp(trigger), Stamp(self.now));
+            self.record.conjunct = self.conjunct.unwrap_or(self.record.conjunct);
         }
     }
 }
