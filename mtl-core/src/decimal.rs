@@ -6,6 +6,11 @@ use core::str::FromStr;
 
 /// The number `mantissa × 10^exponent`. The mantissa has no trailing zero, so equal numbers
 /// have equal fields.
+///
+/// ```
+/// # use mtl_monitor::Decimal;
+/// assert_eq!("0.950".parse(), Ok(Decimal::new(95, -2)));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Decimal {
     mantissa: i128,
@@ -13,6 +18,11 @@ pub struct Decimal {
 }
 
 /// The text is no decimal number, or has more than 38 significant digits.
+///
+/// ```
+/// # use mtl_monitor::{Decimal, NotADecimal};
+/// assert_eq!("1/3".parse::<Decimal>(), Err(NotADecimal));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NotADecimal;
 

@@ -3,7 +3,7 @@
 use crate::input::{Definition, Sample};
 use crate::parameters::{self, Parameters, Resolved};
 use mtl_core::plan::{Options, Plan};
-use mtl_core::syntax::{Amount, Requirement, Spec, Surroundings, Warning};
+use mtl_core::syntax::{self, Amount, ErrorKind, Requirement, Spec, Surroundings, Warning};
 use mtl_core::table::Automata;
 use syn::ext::IdentExt;
 use syn::{Error, Result};
@@ -25,7 +25,13 @@ pub struct Compiled {
 
 pub fn compile(definition: &Definition, sample: Option<&Sample>) -> Result<Compiled> {
     let text = &definition.text;
-    let placed = |error: mtl_core::syntax::Error| text.error(error.span, error);
+    let placed = |error: syntax::Error| match &error.kind {
+        ErrorKind::UnknownConstant(name) if is_one_sided_bound(&text.text, error.span) => {
+            let advice = format!("for a Rust constant, write `{{{name}}}`");
+            text.error(error.span, format!("{error}; {advice}"))
+        }
+        _ => text.error(error.span, error),
+    };
     let sample = sample.map(|it| it.name.unraw().to_string());
     let around = Surroundings {
         sample: sample.as_deref(),
@@ -83,6 +89,13 @@ pub fn compile(definition: &Definition, sample: Option<&Sample>) -> Result<Compi
         tick,
         warnings,
     })
+}
+
+/// Whether a place is the `t` of an interval such as `[<=t]`.
+fn is_one_sided_bound(text: &str, place: syntax::Span) -> bool {
+    let relation = text[..place.start].rsplit('[').next().unwrap_or_default();
+    ["<", "<=", ">", ">="].contains(&relation.trim())
+        && text[place.end..].trim_start().starts_with(']')
 }
 
 /// One error that reports all of these, of which there is at least one.

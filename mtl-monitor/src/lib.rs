@@ -1,7 +1,8 @@
 //! Timing requirements in metric temporal logic.
 //!
 //! Use it where firmware must notice a missed deadline, a silent peer or events in the wrong
-//! order. [`mtl!`] turns a requirement into a monitor that needs no heap and no clock of its own:
+//! order. [`mtl!`] turns a requirement into a monitor that needs no heap and no clock of its own.
+//! `G` is "always" and `F` is "eventually", so this one wants each request answered in 5 ticks:
 //!
 //! ```
 //! use mtl_monitor::{Verdict, mtl};
@@ -13,6 +14,24 @@
 //! ```
 //!
 //! [`Monitor`] lists the calls, and says what a monitor guarantees.
+//!
+//! # Levels or pulses
+//!
+//! A name is a *pulse* unless you say otherwise: true only in the event that reports it. A pin, a
+//! mode or a temperature is a *level*, which holds until it is reported again. Ask for that with
+//! the option `levels`, or with `pulses(…)` and the exceptions:
+//!
+//! ```
+//! let mut monitor = mtl_monitor::mtl!(G(heater -> F[<=5s] !heater) && F rx, tick = 1ms, pulses(rx));
+//! monitor.step(0, |e| e.heater = true)?;
+//! monitor.step(100, |e| e.rx = true)?; // the heater is still on
+//! assert_eq!(monitor.next_deadline(), Some(5001));
+//! # Ok::<(), mtl_monitor::Error>(())
+//! ```
+//!
+#![doc = include_str!("operators.md")]
+//!
+//! # Features
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -83,7 +102,7 @@ pub mod __command {
 /// # Expression form
 ///
 /// The formula is tokens, a string, or `file("path")`. The event has a field for each
-/// proposition, and what is not set is false.
+/// variable. A level starts as it stands, and a pulse as false or 0.
 ///
 /// ```
 /// use mtl_monitor::{Verdict, mtl};
@@ -98,7 +117,7 @@ pub mod __command {
 /// # Item form
 ///
 /// This declares a type with a `const fn new()`. With a parameter, `step` takes a sample of your
-/// own type, and an atom is one of its fields or a Rust expression in braces. Without one, the
+/// own type, and a variable is one of its fields or a Rust expression in braces. Without one, the
 /// event's type is named after the monitor: `LinkEvent`.
 ///
 /// ```
@@ -119,10 +138,33 @@ pub mod __command {
 /// # Ok::<(), mtl_monitor::Error>(())
 /// ```
 ///
+#[doc = include_str!("operators.md")]
+///
+/// # Bounds that are not literals
+///
+/// The only bound of an interval may be a Rust constant in braces, in ticks, or a calibration
+/// value, which is given when the monitor is made.
+///
+/// ```
+/// const REPLY: u32 = 10;
+///
+/// mtl_monitor::mtl! {
+///     struct Link = G(req -> F[<={REPLY}] ack);
+///     struct Trip = "calibration TRIP = 10 in 5..=50; G(oc -> F[<=TRIP] open)";
+/// }
+///
+/// let mut trip = Trip::new().calibrated(|c| c.TRIP = 20)?;
+/// trip.step(0, |e| e.oc = true)?;
+/// assert_eq!(trip.next_deadline(), Some(21));
+/// # Ok::<(), mtl_monitor::Error>(())
+/// ```
+///
 /// # Options
 ///
 /// | Option | Meaning |
 /// |---|---|
+/// | `levels` | every name keeps its value between reports, and the trace has an event at every tick |
+/// | `pulses(req, ack)` | the same, but for these names |
 /// | `tick = 1ms` | the length of a tick, so that bounds can have units |
 /// | `min_gap = T` | events are at least `T` apart, which can prove how long a queue must be |
 /// | `capacity = N` | the length of a queue whose need has no small bound; 64 by default |

@@ -10,6 +10,19 @@ pub trait Sealed {}
 ///
 /// Each monitor has these calls as methods of its own too, along with `new` and a `step` that
 /// takes its own event or sample.
+///
+/// ```
+/// use mtl_monitor::{Monitor, mtl};
+///
+/// fn on_timer(monitor: &mut impl Monitor, now: u64) -> Option<&'static str> {
+///     monitor.advance(now).ok()?;
+///     monitor.violated()
+/// }
+///
+/// let mut link = mtl!("property reply = G(req -> F[<=5] ack)");
+/// link.step(0, |e| e.req = true).unwrap();
+/// assert_eq!(on_timer(&mut link, 6), Some("reply"));
+/// ```
 pub trait Monitor: Clone + Default + Sealed {
     /// The automata that it runs.
     const TABLES: &'static Tables;

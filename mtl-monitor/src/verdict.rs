@@ -3,6 +3,14 @@
 use core::fmt;
 
 /// What is known of a requirement after the events so far.
+///
+/// ```
+/// use mtl_monitor::{Verdict, mtl};
+///
+/// let mut monitor = mtl!(F[<=10] ready);
+/// assert_eq!(monitor.step(0, |_| ()), Ok(Verdict::Pending));
+/// assert_eq!(monitor.step(4, |e| e.ready = true), Ok(Verdict::Satisfied));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(
@@ -30,6 +38,14 @@ impl fmt::Display for Verdict {
 }
 
 /// Why a monitor gives no verdict.
+///
+/// ```
+/// use mtl_monitor::{Error, mtl};
+///
+/// let mut monitor = mtl!(G !fault);
+/// monitor.step(5, |_| ()).unwrap();
+/// assert_eq!(monitor.step(4, |_| ()), Err(Error::TimeWentBack));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(
@@ -79,6 +95,14 @@ impl fmt::Display for Error {
 impl core::error::Error for Error {}
 
 /// Which requirement failed, and when.
+///
+/// ```
+/// let mut monitor = mtl_monitor::mtl!(G(req -> F[<=5] ack));
+/// monitor.step(2, |e| e.req = true).unwrap();
+/// monitor.advance(20).unwrap();
+/// let violation = monitor.violation().unwrap();
+/// assert_eq!((violation.triggered, violation.found), (2, 20));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

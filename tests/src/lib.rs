@@ -13,6 +13,8 @@ pub use record::Record;
 #[cfg(doctest)]
 #[doc = concat!(
     include_str!("../../README.md"),
+    include_str!("../../docs/logic.md"),
+    include_str!("../../docs/data.md"),
     include_str!("../../docs/monitors.md"),
     include_str!("../../docs/spec-files.md"),
     include_str!("../../docs/embedded.md"),

@@ -61,11 +61,12 @@ pub struct Conflict(pub String);
 
 impl fmt::Display for Conflict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self(name) = self;
         write!(
             f,
             "`{}` is declared in two different ways: make it a level in both or a pulse in both, \
              with one type",
-            self.0.escape_debug()
+            name.escape_debug()
         )
     }
 }

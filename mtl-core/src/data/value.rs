@@ -11,6 +11,12 @@ use std::fmt;
 /// The value of a variable: a Boolean, a number or a text. Make one with `into()`.
 ///
 /// A float stands for the shortest decimal that reads back as it, which is what a log would show.
+///
+/// ```
+/// # use mtl_monitor::Value;
+/// assert_eq!(Value::from(true), Value::from(1.0));
+/// assert_eq!(Value::from(0.1f32).to_string(), "0.1");
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Value {

@@ -8,6 +8,12 @@ const DEFAULT_STRETCHES: usize = 56;
 pub const MAX_CAPACITY: usize = 1 << 20;
 
 /// What a user may tell a monitor beside its formula.
+///
+/// ```
+/// # use mtl_monitor::{DynMonitor, Options};
+/// let options = Options::default().capacity(16).min_gap(2);
+/// assert!(DynMonitor::builder("G(req -> F[100, 200] ack)").options(options).build().is_ok());
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {

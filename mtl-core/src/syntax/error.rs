@@ -310,7 +310,8 @@ struct Printable<'a>(&'a str);
 
 impl fmt::Display for Printable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let start: String = self.0.chars().take(60).collect();
+        let Self(text) = self;
+        let start: String = text.chars().take(60).collect();
         crate::text::Escaped(&start).fmt(f)
     }
 }

@@ -4,6 +4,13 @@ use crate::decimal::Decimal;
 use core::cmp::Ordering;
 
 /// A proposition.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = G(temp > 90 -> fan); }
+/// let [hot, fan] = Link::TABLES.atoms else { panic!() };
+/// assert_eq!((hot.name, fan.name, fan.comparison), ("temp", "fan", None));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom<Text = &'static str> {
     /// `req`, `Channel 2`, `P(1).cs`, `list[0]`, or a Rust expression with its braces. For a
@@ -41,6 +48,13 @@ impl InFillers {
 }
 
 /// The `> 90` of `temp > 90`.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = G(temp > 90 -> fan); }
+/// let hot = Link::TABLES.atoms[0].comparison.unwrap();
+/// assert!(hot.holds_for("90.5".parse().unwrap()));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Comparison {
     /// How the variable relates to the constant.
@@ -57,6 +71,11 @@ impl Comparison {
 }
 
 /// A comparison operator.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// assert!(Relation::AtMost.accepts(3.cmp(&4)));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Relation {
     /// `<`

@@ -17,6 +17,13 @@
 use super::{Component, Condition, Direction, Edge, Interval};
 
 /// A component with its edges.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = G(req -> F[<=5] ack); }
+/// let chain = Chain::new(Link::TABLES.components[0], Link::TABLES.edges);
+/// assert_eq!((chain.length(), chain.stay()), (1, Condition::TRUE));
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Chain<'a> {
     component: Component,

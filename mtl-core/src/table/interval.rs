@@ -4,6 +4,11 @@
 use core::fmt;
 
 /// One end of an interval.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// assert!(Limit::open(5).open && !Limit::closed(5).open);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Limit<Bound = u64> {
     /// Where it ends.
@@ -25,6 +30,12 @@ impl<Bound> Limit<Bound> {
 }
 
 /// A set of clock values, in ticks.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// let interval = Interval { low: Limit::open(2), high: Some(Limit::closed(3)) };
+/// assert_eq!(interval.to_string(), "(2, 3]");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Interval {
     /// The lower end.

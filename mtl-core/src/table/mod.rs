@@ -51,6 +51,11 @@ index! {
 }
 
 /// A node of the circuit, or its negation.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// assert_eq!(!Condition::holds(3), Condition::fails(3));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Condition {
     /// The node that is read.
@@ -109,6 +114,13 @@ impl core::ops::Not for Condition {
 }
 
 /// A gate or an input of the circuit.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = a && b || c; }
+/// assert_eq!(Link::TABLES.nodes[1], Node::Atom(AtomId(0)));
+/// assert_eq!(Link::TABLES.nodes[4], Node::And(Condition::holds(1), Condition::holds(2)));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     /// Node 0.
@@ -122,6 +134,12 @@ pub enum Node {
 }
 
 /// Which end of an accepting run is the event at which a component holds.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = G(ack -> O req); }
+/// assert_eq!(Link::TABLES.components[0].direction, Direction::Past);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     /// The first: `U`, `Fn` and what derives from them.
@@ -132,6 +150,13 @@ pub enum Direction {
 
 /// A one-clock timed automaton for one temporal subformula. A run of it, an *instance*, takes
 /// one edge at each event, from location 0 to the last location. [`Chain`] gives its shape.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = G(req -> F[<=5] ack); }
+/// let [eventually, always] = Link::TABLES.components else { panic!() };
+/// assert!(always.starred && !eventually.starred);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Component {
     /// Where a run makes the component hold.
@@ -145,6 +170,14 @@ pub struct Component {
 }
 
 /// A transition of a component.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = G(req -> F[<=5] ack); }
+/// let [start, wait, accept] = &Link::TABLES.edges[..3] else { panic!() };
+/// assert!(start.reset && wait.from == wait.to);
+/// assert_eq!(accept.guard, Interval::closed(0, 5));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Edge {
     /// The source location.
@@ -160,6 +193,12 @@ pub struct Edge {
 }
 
 /// One operand of the outer conjunction, or one property of a spec file.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = "property safe = G !fault"; }
+/// assert_eq!(Link::TABLES.conjuncts[0].name, "safe");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Conjunct<Text = &'static str> {
     /// The property's name, or the formula's text.
@@ -169,6 +208,12 @@ pub struct Conjunct<Text = &'static str> {
 }
 
 /// The automata of one requirement, as constants.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = G(req -> F[<=5] ack); }
+/// assert_eq!((Link::TABLES.atoms.len(), Link::TABLES.components.len()), (2, 2));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tables {

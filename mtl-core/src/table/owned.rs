@@ -6,6 +6,13 @@ use crate::data::Signals;
 use std::fmt;
 
 /// An owned copy of [`Tables`], field for field.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = G(req -> F[<=5] ack); }
+/// let automata = Automata::from(Link::TABLES);
+/// assert!(mtl_monitor::DynMonitor::new(&automata, Default::default()).is_ok());
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Automata {
@@ -25,12 +32,21 @@ pub struct Automata {
 }
 
 /// Tables that were changed by hand into a shape that no engine runs.
+///
+/// ```
+/// # use mtl_monitor::table::*;
+/// mtl_monitor::mtl! { struct Link = G(req -> F[<=5] ack); }
+/// let mut automata = Automata::from(Link::TABLES);
+/// automata.edges.clear();
+/// assert!(automata.validate().unwrap_err().to_string().contains("not a chain"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MalformedTables(String);
 
 impl fmt::Display for MalformedTables {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "malformed tables: {}", self.0)
+        let Self(cause) = self;
+        write!(f, "malformed tables: {cause}")
     }
 }
 

@@ -1,5 +1,20 @@
 //! Translates formulas to component timed automata: one for each distinct temporal subformula,
 //! after constants are folded and duals written as negations.
+//!
+//! Take `G(req -> F[<=5] ack)`. Its outer `G` is starred by now, since the first event counts.
+//! The atoms come first, and then each subformula after its operands:
+//!
+//! | Node | Is | Comes from |
+//! |---|---|---|
+//! | 0 | true | |
+//! | 1, 2 | atoms | `req`, `ack` |
+//! | 3 | a component that waits for node 2, for at most 5 | `F[<=5] ack` is `true U[<=5] ack` |
+//! | 4 | node 1 and not node 3 | `a -> b` is `!(a && !b)` |
+//! | 5 | a starred component that waits for node 4 | `G* a` is `!F* !a` |
+//!
+//! The one conjunct is "not node 5": no request goes unanswered. A negation is a flag on a
+//! [`Condition`], never a node. `circuit` gives equal subformulas one node and folds constants, and
+//! `prune` drops what that leaves unread.
 
 mod circuit;
 mod prune;

@@ -19,7 +19,10 @@ impl Atoms<'_> {
                 .span_of(self.place_of_variable(at))
                 .resolved_at(name.span());
             let place = match self.braces_of(at) {
-                Some(braces) => self.rust(braces, name)?,
+                Some(braces) => {
+                    self.refuse_hidden_pulse(braces, name)?;
+                    self.rust(braces, name)?
+                }
                 None => self.field(at, name, span)?,
             };
             // What the checker proves of a `u8` need not hold of a wider field.
@@ -39,6 +42,25 @@ impl Atoms<'_> {
             places,
             ..Source::default()
         })
+    }
+
+    /// With levels, a Rust expression keeps its value in fillers, and so would a pulse in it.
+    fn refuse_hidden_pulse(&self, braces: syntax::Span, sample: &Ident) -> Result<()> {
+        let signals = &self.compiled.automata.signals;
+        let code = braces.of(&self.text.text);
+        let is_in_path = |c| c == '.' || unicode_ident::is_xid_continue(c);
+        let prefix = format!("{}.", sample.unraw());
+        let mut paths = code
+            .split(|c| !is_in_path(c))
+            .filter(|it| it.starts_with(&prefix));
+        let pulse = paths.find_map(|path| signals.declaration(path).filter(|(_, it)| !it.is_level));
+        match pulse.filter(|_| signals.is_filled()) {
+            Some((name, _)) => Err(self.text.error(
+                braces,
+                format!("a Rust expression keeps its value between reports, but `{name}` is a pulse: use it outside the braces"),
+            )),
+            None => Ok(()),
+        }
     }
 
     /// The Rust expression at a place. It can see the names that `beside` can.

@@ -19,6 +19,28 @@ pub struct Tick {
 
 /// A time that is a whole number of some unit: `core::time::Duration`, and with their features
 /// the instants and durations of `embassy-time` and `fugit`.
+///
+/// ```
+/// use core::time::Duration;
+/// use mtl_monitor::{Tick, Timestamp};
+///
+/// struct Cycles(u32);
+///
+/// impl Timestamp for Cycles {
+///     const UNIT: Tick = Tick::new(1, 32_768).unwrap();
+///
+///     fn units(self) -> u128 {
+///         self.0.into()
+///     }
+///
+///     fn from_units(units: u128) -> Option<Self> {
+///         units.try_into().ok().map(Self)
+///     }
+/// }
+///
+/// let millisecond = Tick::new(1, 1000).unwrap();
+/// assert_eq!(millisecond.count(Cycles(16_384)), millisecond.count(Duration::from_millis(500)));
+/// ```
 pub trait Timestamp: Sized {
     /// The unit.
     const UNIT: Tick;

@@ -4,6 +4,7 @@ mod bounds;
 mod calls;
 mod clocks;
 mod cookbook;
+mod data;
 mod drive;
 mod enums;
 mod format_1;

@@ -4,6 +4,7 @@ use mtl_core::data::{Evaluator, Value};
 use mtl_core::syntax::{Dialect, Settings, Spec};
 use mtl_monitor::Verdict::{Pending, Satisfied, Violated};
 use mtl_monitor::properties::{Properties, Property};
+use mtl_monitor::run::Run;
 use mtl_monitor::{Error, mtl};
 use mtl_tests::{Rng, seeded};
 
@@ -75,6 +76,35 @@ fn random_terms_agree_with_the_host_at_the_ends_of_every_type() {
             for ((found, expected), atom) in found.into_iter().zip(expected).zip(&atoms) {
                 assert_eq!(found, expected, "{atom} on {samples:?}");
             }
+        });
+    }
+}
+
+#[test]
+fn random_terms_agree_with_a_log_at_the_ends_of_every_type() {
+    for (text, run) in include!(concat!(env!("OUT_DIR"), "/terms.rs")) {
+        let monitor: mtl_monitor::DynMonitor = text.parse().unwrap();
+        let names: Vec<_> = monitor.variables().collect();
+        seeded(15, |rng| {
+            let samples = [Integers::sample(rng), Integers::sample(rng)];
+            let mut log = format!("time,{}\n", names.join(","));
+            for (time, sample) in samples.iter().enumerate() {
+                let cells: Vec<_> = names
+                    .iter()
+                    .map(|it| sample.value(it).to_string())
+                    .collect();
+                log += &format!("{time},{}\n", cells.join(","));
+            }
+            let outcome = match Run::new(text).complete().show(0).check_bytes(&log) {
+                // The ends of the 128-bit types are past a log's limit.
+                Err(_) if log.split([',', '\n']).any(|cell| cell.len() > 38) => return,
+                outcome => outcome.unwrap(),
+            };
+            let found = outcome
+                .properties()
+                .iter()
+                .map(|it| it.verdict() == Some(Satisfied));
+            assert_eq!(found.collect::<Vec<_>>(), run(&samples), "{text}{log}");
         });
     }
 }

@@ -47,7 +47,10 @@ impl Parser<'_> {
     /// Tells `F(2, 3) p` from `F(2 < x)` and `Fn(a, b)`, also where `a` is a parameter.
     fn parenthesis_opens_interval(&self, before_list: bool) -> bool {
         let is_local = matches!(self.peek(1), Token::Name(name) if self.local(name).is_some());
-        let list_follows = || self.after_group(0).is_some_and(|after| self.is(after, "("));
+        let list_follows = || {
+            (self.after_group(0))
+                .is_some_and(|after| self.is(after, "(") && !self.may_start_bare_formula(after))
+        };
         self.is(0, "(")
             && (self.is_amount(1) || (is_local && (!before_list || list_follows())))
             && self.is(self.after_term(1), ",")

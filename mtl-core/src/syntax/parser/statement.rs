@@ -70,6 +70,11 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether the keyword that comes next cannot be a variable that ends the statement before.
+    pub(super) fn is_assignment(&self) -> bool {
+        !self.starts_line(1) && ["=", ":", "("].iter().any(|sign| self.is(2, sign))
+    }
+
     pub(super) fn at_statement_end(&self) -> bool {
         self.is(0, ";") || self.starts_line(0) || self.at_statement() || *self.peek(0) == Token::End
     }

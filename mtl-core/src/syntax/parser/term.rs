@@ -166,7 +166,9 @@ impl Parser<'_> {
                 return Err(ErrorKind::UnknownConstant(name.into()).at(span));
             }
             _ if is_constant => return Err(self.unexpected("a number")),
-            Token::Name("property" | "const" | "def") if self.at_statement() => {
+            Token::Name("property" | "const" | "def")
+                if self.at_statement() && self.is_assignment() =>
+            {
                 return Err(self.unexpected("a number or a variable"));
             }
             Token::Name(name) if self.is_call(0) => {
