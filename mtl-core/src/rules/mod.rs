@@ -253,7 +253,7 @@ impl Unit {
 
     /// For a past unit that is not starred: whether it can be demanded at the next event, if
     /// that does not depend on the clocks.
-    pub fn foregone(&self, instances: &[Instance]) -> Option<bool> {
+    pub fn known_answer(&self, instances: &[Instance]) -> Option<bool> {
         if self.is_future() || self.starred {
             return None;
         }

@@ -1,7 +1,7 @@
 //! Satisfiability with a SAT solver, for formulas that have too many choices at each event.
 //!
 //! The tableau lists a location's moves one by one, and learns nothing when they fail. Here an
-//! event is a set of clauses, a [`Step`], and the solver learns from each failure. Two searches
+//! event is a set of clauses, a [`Encoding`], and the solver learns from each failure. Two searches
 //! use it, and each carries on from where its last quota ran out:
 //!
 //! | Search | Clocks | Gives |
@@ -9,9 +9,9 @@
 //! | [`Unrolling`] | checked on each run | a short witness |
 //! | [`Tour`] | ignored | a proof; a witness too, if no operator has an interval |
 
+mod encoding;
 mod reach;
 mod solver;
-mod step;
 mod tour;
 mod units;
 mod unrolling;
@@ -23,9 +23,9 @@ use super::witness::{Passage, Sketch};
 use super::zone::Constraint;
 use super::{Witness, Words};
 use crate::table::{AtomId, Automata, Condition};
+use encoding::{Encoding, Solution};
 use rustc_hash::FxHashMap;
 use solver::Literal;
-use step::{Solution, Step};
 use tour::Tour;
 use unrolling::Unrolling;
 
@@ -40,7 +40,7 @@ impl<'a> Searches<'a> {
     pub fn new(automata: &Automata, roots: &[Condition], words: Words) -> Self {
         Self {
             problem: Problem {
-                step: Step::new(automata, roots),
+                encoding: Encoding::new(automata, roots),
                 theory: Theory::new(automata),
                 words,
             },
@@ -51,7 +51,7 @@ impl<'a> Searches<'a> {
 
     /// Whether some operator has an interval.
     pub fn is_timed(&self) -> bool {
-        self.problem.step.is_timed()
+        self.problem.encoding.is_timed()
     }
 
     /// A witness, unless the runs grow too long for the solver.
@@ -78,7 +78,7 @@ impl<'a> Searches<'a> {
         let run = tour.search(problem, meter)?;
         self.tour = None;
         Ok(match run {
-            Some(_) if problem.step.is_timed() => None,
+            Some(_) if problem.encoding.is_timed() => None,
             Some(run) => problem.realize(&run, question, meter)?.map(Answer::Found),
             None => Some(Answer::Empty {
                 prefix_possible: true,
@@ -88,7 +88,7 @@ impl<'a> Searches<'a> {
 }
 
 struct Problem {
-    step: Step,
+    encoding: Encoding,
     theory: Theory,
     words: Words,
 }
@@ -111,12 +111,12 @@ impl Run {
 
 impl Problem {
     fn has_theory(&self) -> bool {
-        (self.step.atoms.iter()).any(|&(id, _)| !self.theory.is_independent(id))
+        (self.encoding.atoms.iter()).any(|&(id, _)| !self.theory.is_independent(id))
     }
 
     /// Clauses that every event meets and this one does not, as its atoms cannot hold together.
     fn lemmas(&self, event: &Solution) -> Vec<Vec<Literal>> {
-        let literals: FxHashMap<AtomId, Literal> = self.step.atoms.iter().copied().collect();
+        let literals: FxHashMap<AtomId, Literal> = self.encoding.atoms.iter().copied().collect();
         let value = |id| literals.get(&id).map(|&it| event.holds(it));
         let clause = |conflict: Vec<(AtomId, bool)>| {
             Vec::from_iter(
@@ -129,13 +129,13 @@ impl Problem {
     }
 
     fn guards(&self, event: &Solution) -> impl Iterator<Item = (Literal, Constraint)> {
-        let guards = self.step.guards.iter().copied();
+        let guards = self.encoding.guards.iter().copied();
         guards.filter(|&(literal, _)| event.holds(literal))
     }
 
     fn passages(&self, run: &Run) -> Vec<Passage> {
         let passage = |event: &Solution| {
-            let clocks = (1..).zip(&self.step.clocks);
+            let clocks = (1..).zip(&self.encoding.clocks);
             let sources =
                 clocks.map(|(own, it)| if event.holds(it.kept) { own } else { it.source });
             Passage {
@@ -155,7 +155,7 @@ impl Problem {
         meter: &mut Meter,
     ) -> Result<Option<Witness>, Stop> {
         let atoms = |event: &Solution| {
-            let atoms = self.step.atoms.iter();
+            let atoms = self.encoding.atoms.iter();
             atoms
                 .map(|&(id, literal)| (id, event.holds(literal)))
                 .collect()

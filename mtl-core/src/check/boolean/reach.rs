@@ -1,13 +1,13 @@
-//! Whether a state can reach an event that meets a goal, one event to each call of the solver.
+//! Whether a state can reach an event that meets a target, one event to each call of the solver.
 //!
-//! This is property-directed reachability (Bradley), run from the state towards the goal as in Li,
-//! Zhu, Pu and Vardi, "SAT-based explicit LTL reasoning". When a state cannot reach the goal in so
+//! This is property-directed reachability (Bradley), run from the state towards the target as in Li,
+//! Zhu, Pu and Vardi, "SAT-based explicit LTL reasoning". When a state cannot reach the target in so
 //! many events, the solver names the few burdens to blame, a *core*, and that rules out every
-//! state that has them. Cores that lead only to each other never reach the goal: they are *dead*.
+//! state that has them. Cores that lead only to each other never reach the target: they are *dead*.
 
 use super::Problem;
+use super::encoding::{BurdenId, EncodedEvent, Solution};
 use super::solver::{Literal, Solver};
-use super::step::{BurdenId, Solution, StepCopy};
 use crate::check::budget::{Meter, Stop};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -16,7 +16,7 @@ use std::collections::BinaryHeap;
 const SHRINK_FAILURES: usize = 6;
 
 /// Burdens, ascending.
-pub(super) type State = Vec<BurdenId>;
+pub(super) type Burdens = Vec<BurdenId>;
 
 pub(super) fn is_subset(few: &[BurdenId], many: &[BurdenId]) -> bool {
     let mut many = many.iter();
@@ -24,22 +24,22 @@ pub(super) fn is_subset(few: &[BurdenId], many: &[BurdenId]) -> bool {
         .all(|own| many.find(|it| *it >= own) == Some(own))
 }
 
-/// What is known of the states that can reach one goal. It stays true, so later searches for that
-/// goal start from it.
-pub(super) struct Goal {
-    /// Holds only of an event that meets the goal.
+/// What is known of the states that can reach one target. It stays true, so later searches for that
+/// target start from it.
+pub(super) struct Target {
+    /// Holds only of an event that meets the target.
     met: Literal,
     levels: Vec<Level>,
 }
 
-/// No state with one of the cores of level `n`, or of a higher one, meets the goal in `n + 1` events.
+/// No state with one of the cores of level `n`, or of a higher one, meets the target in `n + 1` events.
 struct Level {
-    cores: Vec<State>,
-    /// Makes the event meet the goal, or lead to a state with none of those cores.
+    cores: Vec<Burdens>,
+    /// Makes the event meet the target, or lead to a state with none of those cores.
     switch: Literal,
 }
 
-impl Goal {
+impl Target {
     pub fn new(met: Literal) -> Self {
         Self {
             met,
@@ -57,26 +57,28 @@ impl Goal {
 /// An event, and the state after it.
 pub(super) struct Leg {
     pub event: Solution,
-    pub state: State,
+    pub state: Burdens,
 }
 
 pub(super) struct Reach<'a> {
     pub solver: Solver<'a>,
-    pub event: StepCopy,
+    pub event: EncodedEvent,
     before: Vec<Literal>,
     after: Vec<Literal>,
     /// Holds if the trace ends with the event, so that the state after it need not go on.
     ends: Literal,
-    dead: Vec<State>,
+    dead: Vec<Burdens>,
     /// For each burden, how many cores have had it.
     blame: Vec<u32>,
 }
 
 impl<'a> Reach<'a> {
     pub fn new(problem: &Problem, finite: bool, meter: &Meter<'a>) -> Self {
-        let (burdens, mut solver) = (&problem.step.burdens, Solver::new(meter));
+        let (burdens, mut solver) = (&problem.encoding.burdens, Solver::new(meter));
         let before: Vec<_> = burdens.iter().map(|_| solver.variable()).collect();
-        let event = problem.step.copy(&before, &mut solver, Solver::variable);
+        let event = problem
+            .encoding
+            .copy(&before, &mut solver, Solver::variable);
         let after: Vec<_> = burdens.iter().map(|it| event.of(it.after)).collect();
         let ends = if finite {
             !solver.variable()
@@ -101,30 +103,30 @@ impl<'a> Reach<'a> {
         }
     }
 
-    /// The goal of a finite trace.
-    pub fn end(&self) -> Goal {
-        Goal::new(self.ends)
+    /// The target of a finite trace.
+    pub fn end(&self) -> Target {
+        Target::new(self.ends)
     }
 
     pub fn is_dead(&self, state: &[BurdenId]) -> bool {
         self.dead.iter().any(|it| is_subset(it, state))
     }
 
-    /// The way from a state to an event that meets the goal, through no dead state. If there is
-    /// none, the state is dead from now on, so every run must need this goal again and again.
+    /// The way from a state to an event that meets the target, through no dead state. If there is
+    /// none, the state is dead from now on, so every run must need this target again and again.
     pub fn way(
         &mut self,
-        start: &State,
-        goal: &mut Goal,
+        start: &Burdens,
+        target: &mut Target,
         problem: &Problem,
         meter: &mut Meter<'a>,
     ) -> Result<Option<Vec<Leg>>, Stop> {
         while !self.is_dead(start) {
-            let level = goal.level_of(start).map_or(0, |it| it + 1);
-            if let Some(way) = self.try_level(start, level, goal, problem, meter)? {
+            let level = target.level_of(start).map_or(0, |it| it + 1);
+            if let Some(way) = self.try_level(start, level, target, problem, meter)? {
                 return Ok(Some(way));
             }
-            self.raise_cores(level, goal, problem, meter)?;
+            self.raise_cores(level, target, problem, meter)?;
         }
         Ok(None)
     }
@@ -132,26 +134,26 @@ impl<'a> Reach<'a> {
     /// Finds a way, or else rules the start out at this level.
     fn try_level(
         &mut self,
-        start: &State,
+        start: &Burdens,
         top: usize,
-        goal: &mut Goal,
+        target: &mut Target,
         problem: &Problem,
         meter: &mut Meter<'a>,
     ) -> Result<Option<Vec<Leg>>, Stop> {
-        // The states that were reached, each with the one before it. State 0 is the start.
+        // The states that were reached, each with the one before it. Burdens 0 is the start.
         let mut tree: Vec<(usize, Leg)> = Vec::new();
         let mut queue = BinaryHeap::from([(Reverse(top), 0_usize)]);
         while let Some((Reverse(level), at)) = queue.pop() {
             let state = at.checked_sub(1).map_or(start, |it| &tree[it].1.state);
-            meter.work(goal.levels.iter().map(|it| 1 + it.cores.len()).sum())?;
-            let ruled_out = match goal.level_of(state).filter(|&it| it >= level) {
+            meter.work(target.levels.iter().map(|it| 1 + it.cores.len()).sum())?;
+            let ruled_out = match target.level_of(state).filter(|&it| it >= level) {
                 Some(known) => known,
-                None => match self.advance(state, level, goal, problem, meter)? {
-                    Err(core) => self.learn(core, level, top, goal, problem, meter)?,
+                None => match self.advance(state, level, target, problem, meter)? {
+                    Err(core) => self.learn(core, level, top, target, problem, meter)?,
                     Ok(leg) => {
                         meter.count_state();
                         tree.push((at, leg));
-                        if level == 0 || self.solver.holds(goal.met) {
+                        if level == 0 || self.solver.holds(target.met) {
                             return Ok(Some(last_branch(tree)));
                         }
                         queue.extend([(Reverse(level), at), (Reverse(level - 1), tree.len())]);
@@ -167,18 +169,18 @@ impl<'a> Reach<'a> {
         Ok(None)
     }
 
-    /// An event that meets the goal or leads to a state that the level below allows, or else a core.
+    /// An event that meets the target or leads to a state that the level below allows, or else a core.
     fn advance(
         &mut self,
         state: &[BurdenId],
         level: usize,
-        goal: &Goal,
+        target: &Target,
         problem: &Problem,
         meter: &mut Meter<'a>,
-    ) -> Result<Result<Leg, State>, Stop> {
+    ) -> Result<Result<Leg, Burdens>, Stop> {
         let switch = level
             .checked_sub(1)
-            .map_or(goal.met, |it| goal.levels[it].switch);
+            .map_or(target.met, |it| target.levels[it].switch);
         if let Some(core) = self.core(state, &[switch], problem, meter)? {
             return Ok(Err(core));
         }
@@ -196,7 +198,7 @@ impl<'a> Reach<'a> {
         assumptions: &[Literal],
         problem: &Problem,
         meter: &mut Meter<'a>,
-    ) -> Result<Option<State>, Stop> {
+    ) -> Result<Option<Burdens>, Stop> {
         // The solver blames the earliest that will do, so the usual culprits go first.
         let mut order = state.to_vec();
         order.sort_by_key(|&it| Reverse(self.blame[it]));
@@ -223,21 +225,26 @@ impl<'a> Reach<'a> {
     /// A core among these burdens, if they are ruled out at the level.
     ///
     /// An event that keeps all the burdens need not count: the state after it is no nearer to the
-    /// goal, by induction on the number of events.
+    /// target, by induction on the number of events.
     fn inductive_core(
         &mut self,
         state: &[BurdenId],
         level: usize,
-        goal: &Goal,
+        target: &Target,
         problem: &Problem,
         meter: &mut Meter<'a>,
-    ) -> Result<Option<State>, Stop> {
+    ) -> Result<Option<Burdens>, Stop> {
         let Some(below) = level.checked_sub(1) else {
-            return self.core(state, &[goal.met], problem, meter);
+            return self.core(state, &[target.met], problem, meter);
         };
         let changes = self.solver.switch();
-        self.avoid(state, &[!changes, goal.met]);
-        let core = self.core(state, &[goal.levels[below].switch, changes], problem, meter);
+        self.avoid(state, &[!changes, target.met]);
+        let core = self.core(
+            state,
+            &[target.levels[below].switch, changes],
+            problem,
+            meter,
+        );
         self.solver.add([!changes]);
         core
     }
@@ -245,48 +252,48 @@ impl<'a> Reach<'a> {
     /// Shrinks a core, and stores it at the highest level up to `top` that it holds at.
     fn learn(
         &mut self,
-        mut core: State,
+        mut core: Burdens,
         mut level: usize,
         top: usize,
-        goal: &mut Goal,
+        target: &mut Target,
         problem: &Problem,
         meter: &mut Meter<'a>,
     ) -> Result<usize, Stop> {
         let (mut candidates, mut failures) = (core.clone(), 0);
         candidates.sort_by_key(|&it| self.blame[it]);
         for burden in candidates {
-            let fewer: State = core.iter().copied().filter(|&it| it != burden).collect();
+            let fewer: Burdens = core.iter().copied().filter(|&it| it != burden).collect();
             if fewer.len() < core.len() && failures < SHRINK_FAILURES {
-                match self.inductive_core(&fewer, level, goal, problem, meter)? {
+                match self.inductive_core(&fewer, level, target, problem, meter)? {
                     Some(smaller) => (core, failures) = (smaller, 0),
                     None => failures += 1,
                 }
             }
         }
         while level < top {
-            let Some(same) = self.inductive_core(&core, level + 1, goal, problem, meter)? else {
+            let Some(same) = self.inductive_core(&core, level + 1, target, problem, meter)? else {
                 break;
             };
             (core, level) = (same, level + 1);
         }
         core.iter().for_each(|&it| self.blame[it] += 1);
-        self.store(core, level, goal);
+        self.store(core, level, target);
         Ok(level)
     }
 
-    fn store(&mut self, core: State, level: usize, goal: &mut Goal) {
-        if level == goal.levels.len() {
+    fn store(&mut self, core: Burdens, level: usize, target: &mut Target) {
+        if level == target.levels.len() {
             let (cores, switch) = (Vec::new(), self.solver.switch());
-            if let Some(below) = goal.levels.last() {
+            if let Some(below) = target.levels.last() {
                 self.solver.add([!below.switch, switch]);
             }
-            goal.levels.push(Level { cores, switch });
+            target.levels.push(Level { cores, switch });
         }
-        for lower in &mut goal.levels[..=level] {
+        for lower in &mut target.levels[..=level] {
             lower.cores.retain(|it| !is_subset(&core, it));
         }
-        self.avoid(&core, &[!goal.levels[level].switch, goal.met]);
-        goal.levels[level].cores.push(core);
+        self.avoid(&core, &[!target.levels[level].switch, target.met]);
+        target.levels[level].cores.push(core);
     }
 
     /// Moves each core up to `top` one level higher if it holds there. If that empties a level,
@@ -294,22 +301,22 @@ impl<'a> Reach<'a> {
     fn raise_cores(
         &mut self,
         top: usize,
-        goal: &mut Goal,
+        target: &mut Target,
         problem: &Problem,
         meter: &mut Meter<'a>,
     ) -> Result<(), Stop> {
         for level in 0..=top {
-            let switch = goal.levels[level].switch;
-            for core in goal.levels[level].cores.clone() {
-                if !goal.levels[level].cores.contains(&core) {
+            let switch = target.levels[level].switch;
+            for core in target.levels[level].cores.clone() {
+                if !target.levels[level].cores.contains(&core) {
                     continue;
                 }
                 if let Some(core) = self.core(&core, &[switch], problem, meter)? {
-                    self.store(core, level + 1, goal);
+                    self.store(core, level + 1, target);
                 }
             }
-            if goal.levels[level].cores.is_empty() {
-                let dead = goal.levels.drain(level..).flat_map(|it| it.cores);
+            if target.levels[level].cores.is_empty() {
+                let dead = target.levels.drain(level..).flat_map(|it| it.cores);
                 for core in dead.collect::<Vec<_>>() {
                     self.avoid(&core, &[self.ends]);
                     self.dead.push(core);

@@ -4,9 +4,9 @@
 //! met is dead, so the run backs out of it, and the solver keeps clear of it from then on. This
 //! ends with a loop that meets every obligation, or with a dead initial state.
 
-use super::reach::{Goal, Leg, Reach, State, is_subset};
+use super::encoding::BurdenId;
+use super::reach::{Burdens, Leg, Reach, Target, is_subset};
 use super::solver::Literal;
-use super::step::BurdenId;
 use super::{Problem, Run};
 use crate::check::Words;
 use crate::check::budget::{Meter, Stop};
@@ -15,17 +15,17 @@ use rustc_hash::FxHashMap;
 pub(super) struct Tour<'a> {
     reach: Reach<'a>,
     /// For each obligation, that it is released; for `None`, any event, or a finite trace's last.
-    goals: FxHashMap<Option<BurdenId>, Goal>,
-    initial: State,
+    targets: FxHashMap<Option<BurdenId>, Target>,
+    initial: Burdens,
     legs: Vec<Leg>,
 }
 
 impl<'a> Tour<'a> {
     pub(super) fn new(problem: &Problem, meter: &Meter<'a>) -> Self {
-        let burdens = &problem.step.burdens;
+        let burdens = &problem.encoding.burdens;
         Self {
             reach: Reach::new(problem, problem.words == Words::Finite, meter),
-            goals: FxHashMap::default(),
+            targets: FxHashMap::default(),
             initial: (0..burdens.len())
                 .filter(|&at| burdens[at].initial)
                 .collect(),
@@ -46,19 +46,19 @@ impl<'a> Tour<'a> {
             // Since then, each obligation has been released.
             let latest_start = oldest.map_or(end, |(opened, _)| opened);
             let can_repeat = |&from: &usize| is_subset(self.state(end), self.state(from));
-            meter.work(10 * end + problem.step.burdens.len())?;
+            meter.work(10 * end + problem.encoding.burdens.len())?;
             if let Some(from) = (0..latest_start).rev().find(can_repeat).filter(|_| !finite) {
                 return Ok(Some(self.run(Some(from))));
             }
             let (start, burden) = (self.state(end).clone(), oldest.map(|(_, it)| it));
-            let goal = self.goals.entry(burden).or_insert_with(|| {
-                let released = burden.and_then(|it| problem.step.burdens[it].released);
+            let target = self.targets.entry(burden).or_insert_with(|| {
+                let released = burden.and_then(|it| problem.encoding.burdens[it].released);
                 match finite {
                     true => self.reach.end(),
-                    false => Goal::new(self.reach.event.of(released.unwrap_or(Literal::TRUE))),
+                    false => Target::new(self.reach.event.of(released.unwrap_or(Literal::TRUE))),
                 }
             });
-            match self.reach.way(&start, goal, problem, meter)? {
+            match self.reach.way(&start, target, problem, meter)? {
                 Some(way) => self.legs.extend(way),
                 None if self.reach.is_dead(&self.initial) => return Ok(None),
                 None => {
@@ -76,7 +76,7 @@ impl<'a> Tour<'a> {
     }
 
     /// The state before an event.
-    fn state(&self, event: usize) -> &State {
+    fn state(&self, event: usize) -> &Burdens {
         (event.checked_sub(1)).map_or(&self.initial, |at| &self.legs[at].state)
     }
 
@@ -84,7 +84,7 @@ impl<'a> Tour<'a> {
     /// through, or the next event.
     fn oldest_obligation(&self, problem: &Problem) -> Option<(usize, BurdenId)> {
         let opened = |&burden: &BurdenId| {
-            let released = problem.step.burdens[burden].released?;
+            let released = problem.encoding.burdens[burden].released?;
             let is_free = |&at: &usize| {
                 self.legs[at].event.holds(released)
                     || self.state(at).binary_search(&burden).is_err()

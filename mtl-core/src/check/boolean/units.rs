@@ -5,8 +5,8 @@
 //! ignored, every trace has a run: an obligation then waits as if it had no interval, and a timed
 //! ban forbids nothing.
 
+use super::encoding::{Burden, Clock, Debt, Encoder};
 use super::solver::Literal;
-use super::step::{Burden, Clock, Debt, Encoder};
 use crate::check::zone::Constraint;
 use crate::table::{Chain, Condition, Direction, Interval, Limit};
 
@@ -32,13 +32,13 @@ impl Encoder<'_> {
             steps: &steps,
             interval: chain.guard(),
         };
-        let first_burden = self.step.burdens.len();
+        let first_burden = self.encoding.burdens.len();
         match chain.starred() {
             true => self.starred(&whole, demanded),
             false => self.strict(&whole, demanded),
         }
         if direction == Direction::Future && steps.len() == 1 && chain.guard().is_any() {
-            let after = self.step.burdens[first_burden].after;
+            let after = self.encoding.burdens[first_burden].after;
             self.plain_burdens[condition.node.index()][usize::from(negated)] = Some(after);
         }
     }
@@ -92,13 +92,13 @@ impl Encoder<'_> {
         let (mut no_arrival, mut source) = ([!demanded, Literal::FALSE], 0);
         for &step in unit.steps {
             let (open, after, carried) = (self.variable(), self.variable(), self.variable());
-            self.step.burdens.push(Burden {
+            self.encoding.burdens.push(Burden {
                 before: open,
                 after,
                 initial: false,
                 released: Some(!carried),
             });
-            self.step.debts.push(Debt {
+            self.encoding.debts.push(Debt {
                 owed: Literal::TRUE,
                 paid: !carried,
             });
@@ -108,7 +108,7 @@ impl Encoder<'_> {
             self.clause(&[!open, carried, step]);
             if let Some(high) = unit.interval.high {
                 source = self.clock(carried, source);
-                self.step
+                self.encoding
                     .guards
                     .push((open, Constraint::below(source, high)));
             }
@@ -126,7 +126,7 @@ impl Encoder<'_> {
         let (mut lacks_earlier, mut clock) = (Literal::FALSE, 0);
         for &step in unit.steps {
             let (lacks, has_after, renewed) = (self.variable(), self.variable(), self.variable());
-            self.step.burdens.push(Burden {
+            self.encoding.burdens.push(Burden {
                 before: lacks,
                 after: !has_after,
                 initial: true,
@@ -140,7 +140,7 @@ impl Encoder<'_> {
                 clock = self.clock(!renewed, clock);
             }
             if unit.interval.high.is_some() {
-                self.step.debts.push(Debt {
+                self.encoding.debts.push(Debt {
                     owed: demanded,
                     paid: renewed,
                 });
@@ -153,7 +153,7 @@ impl Encoder<'_> {
         let guards = ripe
             .into_iter()
             .chain(high.map(|it| Constraint::below(clock, it)));
-        self.step.guards.extend(guards.map(|it| (demanded, it)));
+        self.encoding.guards.extend(guards.map(|it| (demanded, it)));
     }
 
     /// A negated unit: no instance may get past all of `refusals`, each at a later event than the
@@ -169,7 +169,7 @@ impl Encoder<'_> {
             let active = self.variable();
             // A past ban is tried as in force, since to lift it is to demand its operands.
             let after = self.variable().negate_if(unit.direction == Direction::Past);
-            self.step.burdens.push(Burden {
+            self.encoding.burdens.push(Burden {
                 before: active,
                 after,
                 initial: false,
@@ -188,7 +188,7 @@ impl Encoder<'_> {
                 self.clause(&[!released, !active, unit.stay, expired]);
                 let oldest = self.clock(!released, 0);
                 early = self.guard(Constraint::below(oldest, flipped(unit.interval.low)));
-                self.step.debts.push(Debt {
+                self.encoding.debts.push(Debt {
                     owed: early,
                     paid: released,
                 });
@@ -202,13 +202,13 @@ impl Encoder<'_> {
     }
 
     fn clock(&mut self, kept: Literal, source: usize) -> usize {
-        self.step.clocks.push(Clock { kept, source });
-        self.step.clocks.len()
+        self.encoding.clocks.push(Clock { kept, source });
+        self.encoding.clocks.len()
     }
 
     fn guard(&mut self, constraint: Constraint) -> Literal {
         let literal = self.variable();
-        self.step.guards.push((literal, constraint));
+        self.encoding.guards.push((literal, constraint));
         literal
     }
 }

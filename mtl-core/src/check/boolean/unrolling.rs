@@ -4,8 +4,8 @@
 //! The solver knows nothing of time. When the guards of its run cannot all be met, it is told
 //! which of them clash, and tries again.
 
+use super::encoding::{EncodedEvent, Solution};
 use super::solver::{Literal, Solver};
-use super::step::{Solution, StepCopy};
 use super::{Problem, Run};
 use crate::check::Words;
 use crate::check::budget::{Meter, Stop};
@@ -16,7 +16,7 @@ const MAX_VARIABLES: usize = 1 << 20;
 
 pub(super) struct Unrolling<'a> {
     solver: Solver<'a>,
-    events: Vec<StepCopy>,
+    events: Vec<EncodedEvent>,
     /// The burdens after the last event.
     state: Vec<Literal>,
     /// The clauses that the theory has given, which hold at every event.
@@ -39,18 +39,18 @@ struct Lasso {
 
 impl<'a> Unrolling<'a> {
     pub(super) fn new(problem: &Problem, meter: &Meter<'a>) -> Self {
-        let (step, mut solver) = (&problem.step, Solver::new(meter));
+        let (encoding, mut solver) = (&problem.encoding, Solver::new(meter));
         let lasso = (problem.words == Words::Infinite).then(|| Lasso {
             inside: Vec::new(),
-            entry: step
+            entry: encoding
                 .burdens
                 .iter()
                 .map(|_| solver.sticky_variable())
                 .collect(),
-            owed: step.debts.iter().map(|_| solver.variable()).collect(),
-            paid: vec![Literal::FALSE; step.debts.len()],
+            owed: encoding.debts.iter().map(|_| solver.variable()).collect(),
+            paid: vec![Literal::FALSE; encoding.debts.len()],
         });
-        let initial = step
+        let initial = encoding
             .burdens
             .iter()
             .map(|it| Literal::FALSE.negate_if(it.initial));
@@ -75,7 +75,7 @@ impl<'a> Unrolling<'a> {
             self.lengthen(problem, meter)?;
             while self.solver.solve(&[self.ending], meter)? {
                 let run = self.run();
-                meter.work(run.events.len() * problem.step.size() / 20)?;
+                meter.work(run.events.len() * problem.encoding.size() / 20)?;
                 if !self.learn_from_theory(problem, &run.events)
                     && !self.learn_from_clocks(problem, &run, meter)?
                 {
@@ -90,7 +90,7 @@ impl<'a> Unrolling<'a> {
     fn lengthen(&mut self, problem: &Problem, meter: &mut Meter) -> Result<(), Stop> {
         let leap = self.lasso.as_ref().map_or(0, |_| self.events.len() / 2);
         for _ in 0..leap.max(1) {
-            meter.work(problem.step.size())?;
+            meter.work(problem.encoding.size())?;
             self.add_event(problem);
         }
         let solver = &mut self.solver;
@@ -98,7 +98,7 @@ impl<'a> Unrolling<'a> {
         self.ending = solver.switch();
         let off = !self.ending;
         let Some(lasso) = &self.lasso else {
-            for (burden, &after) in problem.step.burdens.iter().zip(&self.state) {
+            for (burden, &after) in problem.encoding.burdens.iter().zip(&self.state) {
                 if burden.released.is_some() {
                     solver.add([off, !after]);
                 }
@@ -117,13 +117,13 @@ impl<'a> Unrolling<'a> {
     }
 
     fn add_event(&mut self, problem: &Problem) {
-        let (step, solver) = (&problem.step, &mut self.solver);
+        let (encoding, solver) = (&problem.encoding, &mut self.solver);
         // A needless guard may clash, so with clocks each try starts from none.
-        let variable = match step.is_timed() {
+        let variable = match encoding.is_timed() {
             true => Solver::variable,
             false => Solver::sticky_variable,
         };
-        let event = step.copy(&self.state, solver, variable);
+        let event = encoding.copy(&self.state, solver, variable);
         for lemma in &self.lemmas {
             solver.add(lemma.iter().map(|&it| event.of(it)));
         }
@@ -135,14 +135,19 @@ impl<'a> Unrolling<'a> {
             for (&entry, &before) in lasso.entry.iter().zip(&self.state) {
                 solver.add([was_inside, !inside, !entry, before]);
             }
-            for ((debt, &owed), paid) in step.debts.iter().zip(&lasso.owed).zip(&mut lasso.paid) {
+            for ((debt, &owed), paid) in encoding.debts.iter().zip(&lasso.owed).zip(&mut lasso.paid)
+            {
                 let earlier = std::mem::replace(paid, variable(solver));
                 solver.add([!inside, !event.of(debt.owed), owed]);
                 solver.add([!*paid, earlier, inside]);
                 solver.add([!*paid, earlier, event.of(debt.paid)]);
             }
         }
-        self.state = step.burdens.iter().map(|it| event.of(it.after)).collect();
+        self.state = encoding
+            .burdens
+            .iter()
+            .map(|it| event.of(it.after))
+            .collect();
         self.events.push(event);
     }
 
@@ -219,7 +224,7 @@ fn causes_of(used: GuardUse, problem: &Problem, run: &Run) -> Vec<(usize, Litera
     let (literal, guard) = guards.nth(used.guard).expect("the passage has this guard");
     let (mut causes, mut clock) = (vec![(event, literal)], guard.plus.max(guard.minus));
     for earlier in (0..used.event).rev().map(|it| run.event_at(it)) {
-        let Some(own) = clock.checked_sub(1).map(|at| &problem.step.clocks[at]) else {
+        let Some(own) = clock.checked_sub(1).map(|at| &problem.encoding.clocks[at]) else {
             break;
         };
         let kept = run.events[earlier].holds(own.kept);
@@ -232,7 +237,7 @@ fn causes_of(used: GuardUse, problem: &Problem, run: &Run) -> Vec<(usize, Litera
     }
     // A clock that has run since the start is small only there, so this clash must not be moved.
     if clock > 0 && guard.minus > 0 {
-        causes.push((0, problem.step.burdens[0].before));
+        causes.push((0, problem.encoding.burdens[0].before));
     }
     causes
 }

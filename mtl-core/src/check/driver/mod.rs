@@ -27,14 +27,14 @@ use system::System;
 const GLANCE: u64 = 200_000;
 
 /// An engine: it finds a run of model × tableau and replays it, or shows that there is none.
-pub(super) type Search = fn(&Pass) -> Result<Answer, Stop>;
+pub(super) type EngineSearch = fn(&Pass) -> Result<Answer, Stop>;
 
 /// What is the same for all passes of a question.
 #[derive(Clone, Copy)]
 struct Setting<'a> {
     question: &'a Question<'a>,
     system: &'a System<'a>,
-    search: Search,
+    search: EngineSearch,
     meter: &'a Meter<'a>,
     threads: usize,
 }
@@ -94,7 +94,11 @@ impl Setting<'_> {
     }
 }
 
-pub(super) fn answer(question: &Question, search: Search, budget: &Budget) -> Result<Answer, Stop> {
+pub(super) fn answer(
+    question: &Question,
+    search: EngineSearch,
+    budget: &Budget,
+) -> Result<Answer, Stop> {
     let alternatives = split::alternatives(question.automata);
     let threads = budget.options.threads.clamp(1, MAX_THREADS);
     let (teams, finished) = (threads.min(alternatives.len()), AtomicBool::new(false));

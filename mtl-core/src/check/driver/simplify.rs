@@ -16,7 +16,7 @@ pub(super) fn simplify(
     roots: &[Condition],
     words: Words,
 ) -> (Automata, Vec<Condition>) {
-    let mut rewriter = Rewriter {
+    let mut simplifier = Simplifier {
         circuit: Circuit::new(&automata.atoms),
         words,
         shapes: FxHashMap::default(),
@@ -29,11 +29,11 @@ pub(super) fn simplify(
     for &node in &automata.nodes {
         copies.push(match node {
             Node::True => Condition::TRUE,
-            Node::Atom(id) => rewriter.circuit.atom(&automata.atoms[id.index()]),
-            Node::And(left, right) => rewriter.and(copy(&copies, left), copy(&copies, right)),
+            Node::Atom(id) => simplifier.circuit.atom(&automata.atoms[id.index()]),
+            Node::And(left, right) => simplifier.and(copy(&copies, left), copy(&copies, right)),
             Node::Component(id) => {
                 let chain = automata.chain(id);
-                rewriter.component(Shape {
+                simplifier.component(Shape {
                     direction: chain.direction(),
                     starred: chain.starred(),
                     stay: copy(&copies, chain.stay()),
@@ -43,13 +43,13 @@ pub(super) fn simplify(
             }
         });
     }
-    let joined = rewriter.joined(roots.iter().map(|&it| copy(&copies, it)).collect());
+    let joined = simplifier.joined(roots.iter().map(|&it| copy(&copies, it)).collect());
     let conjunct = |condition| Conjunct {
         name: String::new(),
         condition,
     };
     let conjuncts = joined.into_iter().map(conjunct).collect();
-    let simple = rewriter
+    let simple = simplifier
         .circuit
         .finish(conjuncts, &automata.signals)
         .pruned();
@@ -96,7 +96,7 @@ fn on_grid(interval: Interval, period: u64) -> Interval {
     }
 }
 
-struct Rewriter {
+struct Simplifier {
     circuit: Circuit,
     words: Words,
     /// What the new components and gates are made of.
@@ -112,7 +112,7 @@ struct Lasts {
     back: bool,
 }
 
-impl Rewriter {
+impl Simplifier {
     fn lasts(&self, condition: Condition, direction: Direction) -> bool {
         let own = self.lasting.get(&Condition::holds(condition.node.0));
         let Lasts { forward, back } = own.copied().unwrap_or_default();

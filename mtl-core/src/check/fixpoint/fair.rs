@@ -1,8 +1,9 @@
 //! The greatest fixpoint: the states of one strongly connected component from which a run can stay
 //! there for ever, meet each fairness condition again and again, and let time diverge.
 //!
-//! Each round keeps the states that can meet a condition and end in a kept state, for one condition after the
-//! other (Emerson and Lei). Letting some fixed time pass is one more condition, so no Zeno run counts.
+//! Each round keeps the states that can meet a condition and end in a kept state, for one
+//! condition after the other (Emerson and Lei). Letting some fixed time pass is one more condition,
+//! so no Zeno run counts.
 
 use super::ArcId;
 use super::graph::{Graph, PlaceId};
@@ -46,11 +47,17 @@ impl<'a> Component<'a> {
             meter.work(10 * place.arcs.len() + place.domain.entries().len())?;
             conditions.extend(place.profile.waiting.iter().map(|&it| Fairness::Meet(it)));
             let sets = place.rest.accepting.iter().enumerate();
-            conditions.extend(sets.filter(|it| !it.1).map(|it| Fairness::Accept(it.0)));
+            conditions.extend(
+                sets.filter(|(_, inside)| !**inside)
+                    .map(|(set, _)| Fairness::Accept(set)),
+            );
             horizon = place.domain.largest_constant().max(horizon);
-            for (at, arc) in (0..).zip(&place.arcs) {
+            for (position, arc) in (0..).zip(&place.arcs) {
                 if members.binary_search(&arc.target).is_ok() {
-                    arcs.push((id, at));
+                    arcs.push(ArcId {
+                        source: id,
+                        position,
+                    });
                     let constants = arc
                         .guard
                         .iter()
@@ -84,7 +91,8 @@ impl<'a> Component<'a> {
         let arc = self.graph.arc(id);
         match condition {
             Fairness::Meet(unit) => {
-                arc.reading.met.contains(&unit) || !self.graph[id.0].profile.waiting.contains(&unit)
+                arc.reading.met.contains(&unit)
+                    || !self.graph[id.source].profile.waiting.contains(&unit)
             }
             Fairness::Accept(set) => self.graph[arc.target].rest.accepting[set],
             Fairness::Move => true,

@@ -22,6 +22,12 @@ use std::collections::VecDeque;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct PlaceId(pub u32);
 
+impl PlaceId {
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A state of the model with a location of the tableau. Its clocks are clock 0, the model's live
 /// ones, and the tableau's.
 pub(super) struct Place<'a> {
@@ -70,7 +76,7 @@ impl<'a> std::ops::Index<PlaceId> for Graph<'a> {
     type Output = Place<'a>;
 
     fn index(&self, id: PlaceId) -> &Place<'a> {
-        &self.places[id.0 as usize]
+        &self.places[id.index()]
     }
 }
 
@@ -121,12 +127,12 @@ impl<'a> Graph<'a> {
         (0..).map(PlaceId).zip(&self.places)
     }
 
-    pub fn arc(&self, (source, at): ArcId) -> &Arc {
-        &self[source].arcs[at as usize]
+    pub fn arc(&self, id: ArcId) -> &Arc {
+        &self[id.source].arcs[id.position as usize]
     }
 
     pub fn is_initial(&self, id: PlaceId) -> bool {
-        (id.0 as usize) < self.initial_count
+        id.index() < self.initial_count
     }
 
     pub fn explore(&mut self, meter: &mut Meter) -> Result<(), Stop> {
@@ -139,9 +145,10 @@ impl<'a> Graph<'a> {
             self.expand(id, meter)?;
         }
         for source in (0..self.places.len() as u32).map(PlaceId) {
-            for at in 0..self[source].arcs.len() as u32 {
-                let target = self.arc((source, at)).target;
-                self.places[target.0 as usize].incoming.push((source, at));
+            for position in 0..self[source].arcs.len() as u32 {
+                let id = ArcId { source, position };
+                let target = self.arc(id).target;
+                self.places[target.index()].incoming.push(id);
             }
         }
         Ok(())
@@ -149,7 +156,7 @@ impl<'a> Graph<'a> {
 
     /// Lists a place's arcs anew, now that its hull has grown.
     fn expand(&mut self, id: PlaceId, meter: &mut Meter) -> Result<(), Stop> {
-        let place = &mut self.places[id.0 as usize];
+        let place = &mut self.places[id.index()];
         let mut domain = place.hull.zone();
         let inhabited = domain.constrain_all(place.invariant());
         debug_assert!(inhabited);
@@ -159,7 +166,7 @@ impl<'a> Graph<'a> {
         (place.arcs, place.hazards) = (Vec::new(), Vec::new());
         meter.allocate(place.size_in_bytes());
 
-        let (state, location) = self.keys[id.0 as usize];
+        let (state, location) = self.keys[id.index()];
         for (index, jump) in self.pass.system.jumps(state)?.iter().enumerate() {
             meter.work(20 + domain.entries().len())?;
             let mut zone = domain.clone();
@@ -249,7 +256,7 @@ impl<'a> Graph<'a> {
         if let Some(target) = self.arrive((state, reading.target), after, meter)? {
             let guard: Vec<_> = guards.chain(jump.label.guard.iter().copied()).collect();
             meter.allocate(heap_size(&guard) + heap_size(&sources) + 2 * size_of::<Arc>());
-            self.places[id.0 as usize].arcs.push(Arc {
+            self.places[id.index()].arcs.push(Arc {
                 target,
                 guard,
                 sources,
@@ -261,9 +268,11 @@ impl<'a> Graph<'a> {
     }
 
     fn add_hazard(&mut self, id: PlaceId, hazard: Hazard, zone: Zone, meter: &mut Meter) {
-        let hazards = &mut self.places[id.0 as usize].hazards;
+        let hazards = &mut self.places[id.index()].hazards;
         let is_cap = |it: &Hazard| matches!(it, Hazard::Cap(_));
-        if !(hazards.iter()).any(|it| is_cap(&it.0) == is_cap(&hazard) && it.1.includes(&zone)) {
+        if !(hazards.iter())
+            .any(|(known, at)| is_cap(known) == is_cap(&hazard) && at.includes(&zone))
+        {
             meter.allocate(heap_size(zone.entries()) + 64);
             hazards.push((hazard, zone));
         }
@@ -272,16 +281,16 @@ impl<'a> Graph<'a> {
     /// Enters a place, if its invariant allows.
     fn arrive(
         &mut self,
-        key: (StateId, LocationId),
+        (state, location): (StateId, LocationId),
         zone: Zone,
         meter: &mut Meter,
     ) -> Result<Option<PlaceId>, Stop> {
-        let rest = self.pass.system.rest(key.0)?;
-        let profile = &self.automaton.locations.get(key.1).profile;
+        let rest = self.pass.system.rest(state)?;
+        let profile = &self.automaton.locations.get(location).profile;
         let Some(zone) = wait(rest, profile, zone) else {
             return Ok(None);
         };
-        let (at, new) = self.keys.insert_full(key);
+        let (at, new) = self.keys.insert_full((state, location));
         if new {
             self.places.push(Place {
                 rest,
@@ -307,7 +316,7 @@ impl<'a> Graph<'a> {
     /// order, and those nearest to the start first.
     pub fn components(&self, meter: &mut Meter) -> Result<Vec<Vec<PlaceId>>, Stop> {
         let mut graph = petgraph::graph::DiGraph::<(), ()>::new();
-        for (id, place) in self.iter().filter(|it| !it.1.profile.transient) {
+        for (id, place) in self.iter().filter(|(_, it)| !it.profile.transient) {
             meter.work(10 * place.arcs.len())?;
             graph.extend_with_edges(place.arcs.iter().map(|it| (id.0, it.target.0)));
         }
@@ -334,7 +343,7 @@ impl<'a> Graph<'a> {
     ) -> Result<Sketch, Stop> {
         meter.work(200 * arcs.len())?;
         let passage = |&id: &ArcId| {
-            let (source, arc) = (&self[id.0], self.arc(id));
+            let (source, arc) = (&self[id.source], self.arc(id));
             Passage {
                 urgent: source.rest.urgent,
                 before: source
@@ -346,7 +355,7 @@ impl<'a> Graph<'a> {
             }
         };
         let transition = |&id: &ArcId| {
-            let (state, _) = self.keys[id.0.0 as usize];
+            let (state, _) = self.keys[id.source.index()];
             self.pass
                 .system
                 .transition(state, self.arc(id).jump)

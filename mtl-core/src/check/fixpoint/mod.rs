@@ -58,7 +58,7 @@ fn first_hazard<'g>(
 ) -> Result<Option<&'g Hazard>, Stop> {
     let mut reach = Reach::new(graph, Scope::Whole);
     for (id, place) in graph.iter() {
-        for (_, zone) in place.hazards.iter().filter(|it| wanted(&it.0)) {
+        for (_, zone) in place.hazards.iter().filter(|(hazard, _)| wanted(hazard)) {
             reach.aim_at(id, zone.clone(), meter)?;
         }
     }
@@ -66,10 +66,13 @@ fn first_hazard<'g>(
     reach.release(meter);
     Ok(path.and_then(|path| {
         let zone = walk::zone_after(graph, &path);
-        let hazards = graph[path.end].hazards.iter().filter(|it| wanted(&it.0));
+        let hazards = graph[path.end]
+            .hazards
+            .iter()
+            .filter(|(hazard, _)| wanted(hazard));
         hazards
-            .max_by_key(|it| it.1.intersection(&zone).is_some())
-            .map(|it| &it.0)
+            .max_by_key(|(_, own)| own.intersection(&zone).is_some())
+            .map(|(hazard, _)| hazard)
     }))
 }
 
@@ -117,5 +120,9 @@ fn infinite_run(graph: &Graph, meter: &mut Meter) -> Result<Option<super::Witnes
     Ok(None)
 }
 
-/// An arc: its source, and its position among that place's arcs.
-type ArcId = (PlaceId, u32);
+/// An arc, by its position among those of its source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct ArcId {
+    source: PlaceId,
+    position: u32,
+}

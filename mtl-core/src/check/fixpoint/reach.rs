@@ -63,9 +63,9 @@ pub(super) fn stopwatch_at_zero(size: usize) -> Constraint {
 
 /// The valuations of an arc's source that can wait, and then take it into a zone.
 pub(super) fn before(graph: &Graph, id: ArcId, after: &Zone) -> Option<Zone> {
-    let (source, arc) = (&graph[id.0], graph.arc(id));
+    let (source, arc) = (&graph[id.source], graph.arc(id));
     let timed = after.size() > arc.sources.len();
-    let mut zone = domain(graph, id.0, timed);
+    let mut zone = domain(graph, id.source, timed);
     let fits = zone.constrain_all(arc.guard.iter().copied())
         && match timed {
             true => {
@@ -73,7 +73,7 @@ pub(super) fn before(graph: &Graph, id: ArcId, after: &Zone) -> Option<Zone> {
             }
             false => zone.constrain_before(after, &arc.sources),
         };
-    fits.then(|| rewound(graph, id.0, zone))
+    fits.then(|| rewound(graph, id.source, zone))
 }
 
 fn domain(graph: &Graph, place: PlaceId, timed: bool) -> Zone {
@@ -174,7 +174,7 @@ impl<'a> Reach<'a> {
             for &arc in &self.graph[node.place].incoming {
                 let allowed = match self.scope {
                     Scope::Whole => true,
-                    Scope::Within(places) => places.binary_search(&arc.0).is_ok(),
+                    Scope::Within(places) => places.binary_search(&arc.source).is_ok(),
                 };
                 if allowed {
                     self.add_before(arc, &zone, Some(at), meter)?;
@@ -193,7 +193,9 @@ impl<'a> Reach<'a> {
     ) -> Result<(), Stop> {
         meter.work(10 + 2 * after.entries().len())?;
         let zone = before(self.graph, arc, after);
-        zone.map_or(Ok(()), |it| self.add(arc.0, it, Some((arc, node)), meter))
+        zone.map_or(Ok(()), |it| {
+            self.add(arc.source, it, Some((arc, node)), meter)
+        })
     }
 
     fn add(
@@ -230,10 +232,11 @@ impl<'a> Reach<'a> {
     }
 
     fn path(&self, first: usize) -> Path {
-        let steps = std::iter::successors(self.nodes[first].next, |it| self.nodes[it.1?].next);
+        let steps =
+            std::iter::successors(self.nodes[first].next, |&(_, node)| self.nodes[node?].next);
         let (start, arcs) = (
             self.nodes[first].place,
-            Vec::from_iter(steps.map(|it| it.0)),
+            Vec::from_iter(steps.map(|(arc, _)| arc)),
         );
         let end = arcs.last().map_or(start, |&it| self.graph.arc(it).target);
         Path { start, arcs, end }

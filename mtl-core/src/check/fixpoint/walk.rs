@@ -30,7 +30,7 @@ fn follow(graph: &Graph, arcs: &[ArcId], zone: Zone) -> Option<Zone> {
         let (arc, mut after) = (graph.arc(id), Zone::default());
         zone.constrain_all(arc.guard.iter().copied())
             .then_some(())?;
-        let stopwatch = graph[id.0].domain.size()..zone.size();
+        let stopwatch = graph[id.source].domain.size()..zone.size();
         after.gather(
             &zone,
             &Vec::from_iter(arc.sources.iter().copied().chain(stopwatch)),
@@ -82,7 +82,7 @@ pub(super) fn lasso(
             }
         }
         for &from in lap_starts.iter().rev() {
-            if walk.arcs[from].0 != walk.place || !walk.restarts_bounded_clocks(from, meter)? {
+            if walk.arcs[from].source != walk.place || !walk.restarts_bounded_clocks(from, meter)? {
                 continue;
             }
             let sketch = graph.sketch(&walk.arcs, Some(from), meter)?;
@@ -129,7 +129,7 @@ impl Walk<'_> {
         for lap in 0..2 * size {
             for &id in cycle {
                 let arc = self.graph.arc(id);
-                let mut bounds = self.graph[id.0]
+                let mut bounds = self.graph[id.source]
                     .invariant()
                     .chain(arc.guard.iter().copied());
                 if lap >= size && bounds.any(|it| running[it.plus]) {

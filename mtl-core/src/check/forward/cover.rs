@@ -10,7 +10,10 @@ use std::sync::Arc;
 /// A leaf is split when it has this many zones.
 const LEAF_SIZE: usize = 16;
 
-type Member<Tag> = (Arc<[Bound]>, Tag);
+pub(super) struct Member<Tag> {
+    zone: Arc<[Bound]>,
+    tag: Tag,
+}
 
 pub(super) enum Cover<Tag> {
     Leaf(Vec<Member<Tag>>),
@@ -64,7 +67,7 @@ impl<Tag> Cover<Tag> {
             Self::Leaf(members) => members
                 .iter()
                 .rev()
-                .any(|(member, tag)| counts(tag) && probe.is_simulated_by(member)),
+                .any(|it| counts(&it.tag) && probe.is_simulated_by(&it.zone)),
             Self::Fork(fork) => {
                 let own = fork.side(probe.zone);
                 [own, 1 - own].into_iter().any(|side| {
@@ -83,7 +86,8 @@ impl<Tag> Cover<Tag> {
     /// Adds a zone, and evicts those beside it that it simulates.
     pub fn insert(
         &mut self,
-        (zone, tag): Member<Tag>,
+        zone: Arc<[Bound]>,
+        tag: Tag,
         horizons: &[Horizon],
         meter: &mut Meter,
         mut evicted: impl FnMut(Tag),
@@ -101,15 +105,15 @@ impl<Tag> Cover<Tag> {
         };
         let size = heap_size(&zone) + 2 * size_of::<Member<Tag>>();
         for at in (0..members.len()).rev() {
-            if simulates(&zone, &members[at].0, horizons) {
-                evicted(members.remove(at).1);
+            if simulates(&zone, &members[at].zone, horizons) {
+                evicted(members.remove(at).tag);
                 meter.free(size);
             }
         }
         if members.is_empty() {
             members.reserve_exact(1);
         }
-        members.push((zone, tag));
+        members.push(Member { zone, tag });
         meter.allocate(size);
         if members.len() >= LEAF_SIZE {
             meter.allocate(2 * size + size_of::<Fork<Tag>>());
@@ -121,27 +125,30 @@ impl<Tag> Cover<Tag> {
 impl<Tag> Fork<Tag> {
     /// Splits at the entry that parts the zones most evenly. No two of them are equal.
     fn new(members: Vec<Member<Tag>>) -> Self {
-        let count = members.len();
+        let (count, size) = (members.len(), members[0].zone.len());
         let mut values = Vec::new();
-        let mut best = (0, 0, Bound::NONE);
-        for entry in 0..members[0].0.len() {
+        let (mut smaller_half, mut best) = (0, (0, Bound::NONE));
+        for entry in 0..size {
             values.clear();
-            values.extend(members.iter().map(|(zone, _)| zone[entry]));
+            values.extend(members.iter().map(|it| it.zone[entry]));
             values.sort_unstable();
             for below in (1..count).filter(|&at| values[at - 1] < values[at]) {
-                if below.min(count - below) > best.0 {
-                    best = (below.min(count - below), entry, values[below - 1]);
+                if below.min(count - below) > smaller_half {
+                    smaller_half = below.min(count - below);
+                    best = (entry, values[below - 1]);
                 }
             }
-            if 3 * best.0 >= count {
+            if 3 * smaller_half >= count {
                 break;
             }
         }
-        let (_, entry, threshold) = best;
-        let (low, high) = members.into_iter().partition(|it| it.0[entry] <= threshold);
+        let (entry, threshold) = best;
+        let (low, high) = members
+            .into_iter()
+            .partition(|it| it.zone[entry] <= threshold);
         let branch = |members: Vec<Member<Tag>>| {
-            let mut hull = members[0].0.to_vec();
-            members.iter().for_each(|it| widen(&mut hull, &it.0));
+            let mut hull = members[0].zone.to_vec();
+            members.iter().for_each(|it| widen(&mut hull, &it.zone));
             (hull, Cover::Leaf(members))
         };
         Self {

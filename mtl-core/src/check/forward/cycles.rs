@@ -53,7 +53,13 @@ struct Stacks {
     latest: FxHashMap<Place, u32>,
     roots: Vec<Root>,
     links: Vec<Link>,
-    path: Vec<(u32, Cursor)>,
+    path: Vec<Visit>,
+}
+
+/// An active state on the search's path, and how far its edges have been taken.
+struct Visit {
+    state: u32,
+    cursor: Cursor,
 }
 
 impl Stacks {
@@ -74,8 +80,8 @@ impl Search<'_> {
     pub fn find_cycle(&mut self, state: State, arrival: Arrival) -> Result<(), Halt> {
         let stacks = &mut Stacks::default();
         self.activate(stacks, state, arrival)?;
-        while let Some((from, cursor)) = stacks.path.last_mut() {
-            let from = *from;
+        while let Some(Visit { state, cursor }) = stacks.path.last_mut() {
+            let from = *state;
             match (self.graph).next(&stacks.active[from as usize].state, cursor)? {
                 Some(edge) => self.follow(stacks, from, edge)?,
                 None => self.retreat(stacks, from)?,
@@ -136,15 +142,17 @@ impl Search<'_> {
     /// An edge back to a place on the path may close a lasso long before the zones repeat. Whether
     /// it does is only a matter of finding times for it.
     fn guess_lasso(&mut self, stacks: &Stacks, edge: &Edge) -> Result<(), Halt> {
-        let depth = |at| stacks.path.binary_search_by_key(&at, |it| it.0).ok();
+        let depth = |at| stacks.path.binary_search_by_key(&at, |it| it.state).ok();
         for (count, depth) in (1_usize..).zip(stacks.neighbours(edge.target).filter_map(depth)) {
             self.graph.meter.work(10)?;
             if !count.is_power_of_two() {
                 continue;
             }
             let arrival = |at: u32| self.store.arrival(stacks.active[at as usize].node);
-            let edges = stacks.path[depth + 1..].iter().flat_map(|it| arrival(it.0));
-            let cycle: Vec<_> = edges.map(|it| &it.1).chain([edge]).cloned().collect();
+            let edges = stacks.path[depth + 1..]
+                .iter()
+                .flat_map(|it| arrival(it.state));
+            let cycle: Vec<_> = edges.map(|(_, edge)| edge).chain([edge]).cloned().collect();
             let link = |(from, edge): (u32, &Edge)| Link {
                 from,
                 to: (from + 1) % cycle.len() as u32,
@@ -152,7 +160,7 @@ impl Search<'_> {
             };
             let links: Vec<_> = (0..).zip(&cycle).map(link).collect();
             if FairComponent::find(&mut self.graph, &links)?.is_some() {
-                let stem = self.store.path(arrival(stacks.path[depth].0));
+                let stem = self.store.path(arrival(stacks.path[depth].state));
                 let from = Some(stem.len());
                 let sketch = self.graph.sketch(&[stem, cycle].concat(), from)?;
                 let witness = sketch.realize(self.question, &mut self.graph.meter)?;
@@ -184,7 +192,10 @@ impl Search<'_> {
             examined: 0,
         });
         // Threads that go different ways finish states for each other.
-        stacks.path.push((at, Cursor::new(self.thread % 2 == 1)));
+        stacks.path.push(Visit {
+            state: at,
+            cursor: Cursor::new(self.thread % 2 == 1),
+        });
         laps.map_or(Ok(()), |edge| self.follow(stacks, at, edge))
     }
 

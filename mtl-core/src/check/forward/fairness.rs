@@ -44,7 +44,7 @@ struct Account {
 
 /// Strongly connected links that together pay all that they owe.
 pub(super) struct FairComponent<'a> {
-    links: Vec<(&'a Link, usize)>,
+    links: Vec<Entry<'a>>,
     accounts: Interner<Account>,
 }
 
@@ -55,12 +55,13 @@ impl<'a> FairComponent<'a> {
         let mut all = Vec::new();
         for link in links {
             graph.meter.work(60)?;
-            all.push((link, accounts.insert_full(account(graph, &link.edge)?).0));
+            let (account, _) = accounts.insert_full(account(graph, &link.edge)?);
+            all.push(Entry { link, account });
         }
         let mut candidates = vec![all];
         while let Some(mut links) = candidates.pop() {
             graph.meter.work(20 * links.len())?;
-            let present: FxHashSet<usize> = links.iter().map(|&(_, it)| it).collect();
+            let present: FxHashSet<usize> = links.iter().map(|it| it.account).collect();
             let paid: FxHashSet<_> = present.iter().flat_map(|&it| &accounts[it].pays).collect();
             let is_paid = |&&it: &&usize| accounts[it].owes.iter().all(|it| paid.contains(it));
             let fair: FxHashSet<usize> = present.iter().filter(is_paid).copied().collect();
@@ -68,7 +69,7 @@ impl<'a> FairComponent<'a> {
                 return Ok(Some(Self { links, accounts }));
             }
             // No fair cycle takes a link that owes what none of them pays.
-            links.retain(|(_, it)| fair.contains(it));
+            links.retain(|it| fair.contains(&it.account));
             candidates.extend(components(&links));
         }
         Ok(None)
@@ -77,38 +78,45 @@ impl<'a> FairComponent<'a> {
     /// Paths along `all` from state 0 into the component, each with a fair cycle from its end.
     /// The nearest come first.
     pub fn lassos(&self, all: &'a [Link]) -> impl Iterator<Item = (Vec<Edge>, Vec<Edge>)> {
-        let approach = Paths::from(0, &outgoing(all.iter().map(|it| (it, 0))));
+        let approach = Paths::from(
+            0,
+            &outgoing(all.iter().map(|link| Entry { link, account: 0 })),
+        );
         let inside = outgoing(self.links.iter().copied());
         let starts = approach.order.clone().into_iter();
-        let edges = |links: &[Step]| links.iter().map(|(it, _)| it.edge.clone()).collect();
+        let edges = |links: &[Entry]| links.iter().map(|it| it.link.edge.clone()).collect();
         starts.flat_map(move |start| {
             let firsts = inside.get(&start).map_or(&[][..], Vec::as_slice).iter();
             let mut cycles: Vec<_> = firsts.take(4).map(|&it| self.cycle(it, &inside)).collect();
             cycles.sort_by_key(Vec::len);
-            let lasso = |cycle: &Vec<Step>| (edges(&approach.to(start)), edges(cycle));
+            let lasso = |cycle: &Vec<Entry>| (edges(&approach.to(start)), edges(cycle));
             cycles.iter().map(lasso).collect::<Vec<_>>()
         })
     }
 
     /// Goes to the nearest link that pays a debt until none is left, and then home.
-    fn cycle(&self, first: Step<'a>, inside: &Outgoing<'a>) -> Vec<Step<'a>> {
+    fn cycle(&self, first: Entry<'a>, inside: &Outgoing<'a>) -> Vec<Entry<'a>> {
         let mut cycle = vec![first];
         loop {
-            let accounts = || cycle.iter().map(|&(_, it)| &self.accounts[it]);
+            let accounts = || cycle.iter().map(|it| &self.accounts[it.account]);
             let paid: FxHashSet<_> = accounts().flat_map(|it| &it.pays).collect();
             let owed = accounts().flat_map(|it| &it.owes);
             let debts: FxHashSet<_> = owed.filter(|it| !paid.contains(it)).collect();
-            let here = cycle[cycle.len() - 1].0.to;
-            if debts.is_empty() && here == first.0.from {
+            let here = cycle[cycle.len() - 1].link.to;
+            if debts.is_empty() && here == first.link.from {
                 return cycle;
             }
             let paths = Paths::from(here, inside);
-            let pays =
-                |&&(_, it): &&Step| self.accounts[it].pays.iter().any(|it| debts.contains(it));
+            let pays = |entry: &&Entry| {
+                self.accounts[entry.account]
+                    .pays
+                    .iter()
+                    .any(|it| debts.contains(it))
+            };
             let mut nearest = paths.order.iter().flat_map(|state| &inside[state]);
             match nearest.find(pays) {
-                Some(&step) => cycle.extend(paths.to(step.0.from).into_iter().chain([step])),
-                None => cycle.extend(paths.to(first.0.from)),
+                Some(&entry) => cycle.extend(paths.to(entry.link.from).into_iter().chain([entry])),
+                None => cycle.extend(paths.to(first.link.from)),
             }
         }
     }
@@ -130,7 +138,7 @@ fn account(graph: &Graph, edge: &Edge) -> Result<Account, Stop> {
     let names = |live: &[ClockId], own: &[(Slot, _)]| -> Vec<Debt> {
         let model = live.iter().map(|&it| Debt::ResetModelClock(it));
         model
-            .chain(own.iter().map(|it| Debt::Vacate(it.0)))
+            .chain(own.iter().map(|&(slot, _)| Debt::Vacate(slot)))
             .collect()
     };
     let old = names(&source.live, &before.clocks);
@@ -157,27 +165,32 @@ fn account(graph: &Graph, edge: &Edge) -> Result<Account, Stop> {
 
 impl Account {
     /// A debt that every lap has.
-    fn add(&mut self, duty: Debt, paid: bool) {
+    fn add(&mut self, debt: Debt, paid: bool) {
         match paid {
-            true => self.pays.push(duty),
-            false => self.owes.push(duty),
+            true => self.pays.push(debt),
+            false => self.owes.push(debt),
         }
     }
 }
 
 /// A link with the number of its account.
-type Step<'a> = (&'a Link, usize);
-type Outgoing<'a> = FxHashMap<u32, Vec<Step<'a>>>;
+#[derive(Clone, Copy)]
+struct Entry<'a> {
+    link: &'a Link,
+    account: usize,
+}
 
-fn outgoing<'a>(steps: impl Iterator<Item = Step<'a>>) -> Outgoing<'a> {
+type Outgoing<'a> = FxHashMap<u32, Vec<Entry<'a>>>;
+
+fn outgoing<'a>(entries: impl Iterator<Item = Entry<'a>>) -> Outgoing<'a> {
     let mut outgoing = Outgoing::default();
-    steps.for_each(|it| outgoing.entry(it.0.from).or_default().push(it));
+    entries.for_each(|it| outgoing.entry(it.link.from).or_default().push(it));
     outgoing
 }
 
 /// The strongly connected components that have a link.
-fn components<'a>(steps: &[Step<'a>]) -> Vec<Vec<Step<'a>>> {
-    let ends = steps.iter().map(|(it, _)| (it.from, it.to));
+fn components<'a>(entries: &[Entry<'a>]) -> Vec<Vec<Entry<'a>>> {
+    let ends = entries.iter().map(|it| (it.link.from, it.link.to));
     let mut states = Interner::default();
     let mut number = |state| states.insert_full(state).0 as u32;
     let ends: Vec<_> = ends.map(|(from, to)| (number(from), number(to))).collect();
@@ -188,9 +201,9 @@ fn components<'a>(steps: &[Step<'a>]) -> Vec<Vec<Step<'a>>> {
         (members.iter()).for_each(|it| component_of[it.index()] = component);
     }
     let mut components = vec![Vec::new(); found.len()];
-    for (&step, (from, to)) in steps.iter().zip(ends) {
+    for (&entry, (from, to)) in entries.iter().zip(ends) {
         if component_of[from as usize] == component_of[to as usize] {
-            components[component_of[from as usize]].push(step);
+            components[component_of[from as usize]].push(entry);
         }
     }
     components.retain(|it| !it.is_empty());
@@ -201,32 +214,32 @@ fn components<'a>(steps: &[Step<'a>]) -> Vec<Vec<Step<'a>>> {
 struct Paths<'a> {
     /// The states that can be reached, nearest first.
     order: Vec<u32>,
-    last_step: FxHashMap<u32, Option<Step<'a>>>,
+    last_entry: FxHashMap<u32, Option<Entry<'a>>>,
 }
 
 impl<'a> Paths<'a> {
     fn from(start: u32, outgoing: &Outgoing<'a>) -> Self {
         let mut paths = Self {
             order: Vec::new(),
-            last_step: FxHashMap::from_iter([(start, None)]),
+            last_entry: FxHashMap::from_iter([(start, None)]),
         };
         let mut queue = VecDeque::from([start]);
         while let Some(state) = queue.pop_front() {
             paths.order.push(state);
-            for &step in outgoing.get(&state).into_iter().flatten() {
-                paths.last_step.entry(step.0.to).or_insert_with(|| {
-                    queue.push_back(step.0.to);
-                    Some(step)
+            for &entry in outgoing.get(&state).into_iter().flatten() {
+                paths.last_entry.entry(entry.link.to).or_insert_with(|| {
+                    queue.push_back(entry.link.to);
+                    Some(entry)
                 });
             }
         }
         paths
     }
 
-    fn to(&self, end: u32) -> Vec<Step<'a>> {
-        let earlier = |step: &Step| self.last_step[&step.0.from];
-        let mut steps: Vec<_> = std::iter::successors(self.last_step[&end], earlier).collect();
-        steps.reverse();
-        steps
+    fn to(&self, end: u32) -> Vec<Entry<'a>> {
+        let earlier = |entry: &Entry| self.last_entry[&entry.link.from];
+        let mut entries: Vec<_> = std::iter::successors(self.last_entry[&end], earlier).collect();
+        entries.reverse();
+        entries
     }
 }

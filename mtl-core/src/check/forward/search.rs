@@ -21,7 +21,7 @@ const TIGHTNESS_DELAY: usize = 2;
 /// Without a model, how far back a state goes for each open obligation, and how much further if
 /// that is one of the few things that the formula asks for.
 const OBLIGATION_DELAY: usize = 2;
-const ERRAND_DELAY: usize = 20;
+const RARE_OBLIGATION_DELAY: usize = 20;
 
 /// The work that is spent on finding a better run, once there is one with no period or no times.
 const SECOND_TRY_WORK: u64 = 5_000_000;
@@ -257,7 +257,10 @@ impl<'a> Search<'a> {
         let profile = self.graph.profile(task.state.place);
         let delay = match self.question.network {
             Some(_) => TIGHTNESS_DELAY * zone::tightness(&task.state.zone),
-            None => ERRAND_DELAY * profile.errands + OBLIGATION_DELAY * profile.obligations,
+            None => {
+                RARE_OBLIGATION_DELAY * profile.rare_obligations
+                    + OBLIGATION_DELAY * profile.obligations
+            }
         };
         let rank = match std::mem::take(&mut task.supersedes) && self.question.network.is_some() {
             true => 0,

@@ -60,7 +60,9 @@ impl Store {
     pub fn add_node(&self, arrival: Arrival, meter: &mut Meter) -> NodeId {
         let wide = arrival.iter().find(|(_, edge)| edge.wide);
         meter.count_state();
-        meter.allocate(size_of::<Node>() + 8 + wide.map_or(0, |it| it.1.reading.size_in_bytes()));
+        meter.allocate(
+            size_of::<Node>() + 8 + wide.map_or(0, |(_, edge)| edge.reading.size_in_bytes()),
+        );
         NodeId(self.nodes.push(Node {
             arrival,
             evicted: AtomicBool::new(false),
@@ -104,12 +106,7 @@ impl Store {
             self.node(it).evicted.fetch_or(it < node, Relaxed);
             supersedes |= self.node(it).expanded.load(Relaxed);
         };
-        cover.insert(
-            (state.zone, node),
-            &graph.horizons,
-            &mut graph.meter,
-            evicted,
-        );
+        cover.insert(state.zone, node, &graph.horizons, &mut graph.meter, evicted);
         supersedes
     }
 

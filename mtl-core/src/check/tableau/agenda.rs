@@ -45,19 +45,19 @@ impl<'a> Agenda<'a> {
 
     /// What holds before any choice.
     pub fn base(&mut self, letter: Option<&[bool]>) -> Attempt<Valuation> {
-        let circuit = &self.tableau.circuit;
-        let mut base = Valuation::new(circuit);
-        base.assign(circuit, Condition::TRUE)?;
+        let wiring = &self.tableau.wiring;
+        let mut base = Valuation::new(wiring);
+        base.assign(wiring, Condition::TRUE)?;
         if let Some(letter) = letter {
             self.free_atoms.clear();
             base.atoms_are_given = true;
             for (atom, &holds) in (0..).map(AtomId).zip(letter) {
-                base.assign(circuit, atom_holds(atom).negate_if(!holds))?;
+                base.assign(wiring, atom_holds(atom).negate_if(!holds))?;
             }
         }
         self.consult_units(&mut base)?;
         for &condition in &self.forced {
-            base.assign(circuit, condition)?;
+            base.assign(wiring, condition)?;
         }
         for _ in 0..PURE_ROUNDS {
             if self.free_atoms.is_empty() || !self.assign_pure_atoms(&mut base)? {
@@ -74,9 +74,9 @@ impl<'a> Agenda<'a> {
     }
 
     fn find_wanted(&mut self) {
-        let Tableau { circuit, units, .. } = self.tableau;
+        let Tableau { wiring, units, .. } = self.tableau;
         self.wanted.extend(self.forced.iter().copied());
-        for (at, &node) in circuit.nodes.iter().enumerate().rev() {
+        for (at, &node) in wiring.nodes.iter().enumerate().rev() {
             let id = NodeId(at as u32);
             let mut matters = self.wanted.mentions(id);
             for unit in self.tableau.units_of(id) {
@@ -92,7 +92,7 @@ impl<'a> Agenda<'a> {
                 _ if !matters => {}
                 Node::True => {}
                 Node::Atom(atom) => self.free_atoms.push(atom),
-                _ if circuit.is_temporal(Condition::holds(id.0)) => self.temporal.push(id),
+                _ if wiring.is_temporal(Condition::holds(id.0)) => self.temporal.push(id),
                 _ => self.gates.push(id),
             }
         }
@@ -105,11 +105,11 @@ impl<'a> Agenda<'a> {
         for id in self.temporal.iter().flat_map(|&it| tableau.units_of(it)) {
             let (unit, held) = (&tableau.units[id], self.held(id).collect::<Vec<_>>());
             self.forced.extend(unit.forced(&held));
-            match unit.foregone(&held) {
+            match unit.known_answer(&held) {
                 // Such a unit has not kept up with the trace, or not with all of it.
                 _ if !self.wanted.contains(unit.condition) => {}
                 Some(true) if forgetful && unit.can_be_capped() => {}
-                Some(true) => base.give(&tableau.circuit, unit.condition)?,
+                Some(true) => base.give(&tableau.wiring, unit.condition)?,
                 Some(false) => base.rule_out(unit.condition),
                 None => {}
             }
@@ -120,13 +120,13 @@ impl<'a> Agenda<'a> {
     /// Gives its value to each atom of which only one can be demanded at this event. That spoils
     /// no move, as no later event reads the atom but through a unit's demands.
     fn assign_pure_atoms(&self, base: &mut Valuation) -> Attempt<bool> {
-        let circuit = &self.tableau.circuit;
+        let wiring = &self.tableau.wiring;
         let (wanted_now, mut any) = (self.wanted_now(base), false);
         for &atom in &self.free_atoms {
             let holds = atom_holds(atom);
             let pure = wanted_now.contains(holds) != wanted_now.contains(!holds);
-            if pure && base.value(holds).is_none() && circuit.is_independent(atom) {
-                base.assign(circuit, holds.negate_if(wanted_now.contains(!holds)))?;
+            if pure && base.value(holds).is_none() && wiring.is_independent(atom) {
+                base.assign(wiring, holds.negate_if(wanted_now.contains(!holds)))?;
                 any = true;
             }
         }
@@ -135,13 +135,13 @@ impl<'a> Agenda<'a> {
 
     /// What may yet be demanded at this event.
     fn wanted_now(&self, base: &Valuation) -> Conditions {
-        let Tableau { circuit, units, .. } = self.tableau;
+        let Tableau { wiring, units, .. } = self.tableau;
         let mut now = Conditions::new(self.tableau.size());
         for &node in self.temporal.iter().chain(&self.gates) {
-            if let Some(operands) = base.open_gate(circuit, node) {
+            if let Some(operands) = base.open_gate(wiring, node) {
                 now.extend(operands.map(|it| !it));
             }
-            if let Node::And(left, right) = circuit.nodes[node.index()] {
+            if let Node::And(left, right) = wiring.nodes[node.index()] {
                 if base.value(Condition::holds(node.0)).is_none() {
                     now.pass_through(node, [left, right]);
                 }

@@ -7,7 +7,7 @@ use super::agenda::Agenda;
 use super::conditions::Conditions;
 use super::reading::Reading;
 use super::valuation::{Valuation, atom_holds};
-use super::{Choices, ClockFacts, Held, Location, Move, Tableau};
+use super::{Choices, ClockFacts, Location, Move, StoredInstance, Tableau};
 use crate::check::Words;
 use crate::rules::{Attempt, Blocked, Instance, Trimmed, Turn, UnitId};
 use crate::table::{AtomId, Node};
@@ -75,7 +75,7 @@ impl<'a> Expansion<'a> {
         self.needed.extend(agenda.forced.iter().copied());
         facts.restart();
         let mut event = Reading {
-            circuit: &tableau.circuit,
+            wiring: &tableau.wiring,
             valuation: &mut self.valuation,
             choices,
             facts,
@@ -88,7 +88,7 @@ impl<'a> Expansion<'a> {
         let mut found = Move::default();
         let mut before = agenda.instances.iter().peekable();
         for &node in &agenda.temporal {
-            if let Node::And(left, right) = tableau.circuit.nodes[node.index()] {
+            if let Node::And(left, right) = tableau.wiring.nodes[node.index()] {
                 event.decide(node)?;
                 self.wanted_later.pass_through(node, [left, right]);
             }
@@ -124,7 +124,7 @@ impl<'a> Expansion<'a> {
         self.before_gates.copy_from(event.valuation);
         if let Some(&gate) = agenda.gates.iter().find(|&&it| event.decide(it).is_err()) {
             // If it fails on its own, the other gates' choices are not worth trying.
-            let hopeless = self.before_gates.refutes(&tableau.circuit, gate);
+            let hopeless = self.before_gates.refutes(&tableau.wiring, gate);
             *decisive = hopeless.then_some(depth);
             return Err(Blocked);
         }
@@ -143,7 +143,7 @@ impl<'a> Expansion<'a> {
 impl Move {
     fn hold(&mut self, unit: UnitId, instance: Instance) {
         let Instance { stage, clocks, .. } = instance;
-        self.target.held.push(Held {
+        self.target.held.push(StoredInstance {
             unit,
             stage,
             clocks,

@@ -20,11 +20,11 @@ use crate::rules::{
     Cap, ClockBounds, Guard, Instance, InstanceClock, Trimmed, Unit, UnitId, Units,
 };
 use crate::table::{AtomId, Automata, Condition, NodeId};
-use valuation::Circuit;
+use valuation::Wiring;
 
 /// An instance between two events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Held {
+struct StoredInstance {
     unit: UnitId,
     stage: u32,
     clocks: u8,
@@ -36,7 +36,7 @@ struct Held {
 pub(crate) struct Location {
     /// No event has been read yet.
     first: bool,
-    held: Vec<Held>,
+    held: Vec<StoredInstance>,
 }
 
 impl Location {
@@ -133,13 +133,13 @@ pub(crate) struct Profile {
     /// How many obligations are open.
     pub obligations: usize,
     /// How many of them belong to units with a bounded number of demands.
-    pub errands: usize,
+    pub rare_obligations: usize,
 }
 
 /// The automaton of the traces whose first event meets some conditions.
 #[derive(Clone, Debug)]
 pub(crate) struct Tableau {
-    circuit: Circuit,
+    wiring: Wiring,
     units: Units,
     roots: Vec<Condition>,
     words: Words,
@@ -153,7 +153,7 @@ impl Tableau {
     pub fn new(automata: &Automata, roots: &[Condition], words: Words) -> Self {
         let units = Units::new(automata, roots, words);
         Self {
-            circuit: Circuit::new(automata, &units),
+            wiring: Wiring::new(automata, &units),
             units,
             roots: roots.to_vec(),
             words,
@@ -173,7 +173,7 @@ impl Tableau {
 
     /// The number of nodes.
     pub fn size(&self) -> usize {
-        self.circuit.nodes.len()
+        self.wiring.nodes.len()
     }
 
     pub fn profile(&self, location: &Location) -> Profile {
@@ -225,8 +225,7 @@ impl Profile {
         let in_time = unit.in_time(instance.newest);
         if unit.obliges() {
             self.obligations += 1;
-            self.errands += usize::from(unit.demands.is_some());
-
+            self.rare_obligations += usize::from(unit.demands.is_some());
             self.settled = None;
             if in_time.is_none() && position == 0 {
                 self.waiting.push(id);

@@ -1,13 +1,13 @@
 //! The event that one sequence of choices reads.
 
 use super::conditions::Conditions;
-use super::valuation::{Circuit, Valuation};
+use super::valuation::{Valuation, Wiring};
 use super::{Choices, ClockFacts};
 use crate::rules::{Attempt, Blocked, EventView, Guard, InstanceClock};
 use crate::table::{Condition, Node, NodeId};
 
 pub(super) struct Reading<'a, Facts> {
-    pub circuit: &'a Circuit,
+    pub wiring: &'a Wiring,
     pub valuation: &'a mut Valuation,
     pub choices: &'a mut Choices,
     pub facts: &'a mut Facts,
@@ -25,11 +25,11 @@ pub(super) struct Reading<'a, Facts> {
 impl<Facts: ClockFacts> Reading<'_, Facts> {
     /// If the node is a gate that must fail, chooses the operand that does.
     pub fn decide(&mut self, node: NodeId) -> Attempt {
-        let Some(mut operands) = self.valuation.open_gate(self.circuit, node) else {
+        let Some(mut operands) = self.valuation.open_gate(self.wiring, node) else {
             return Ok(());
         };
         // A proposition leaves no obligation behind, so it goes first.
-        operands.sort_by_key(|&it| self.circuit.is_temporal(it));
+        operands.sort_by_key(|&it| self.wiring.is_temporal(it));
         self.reluctant = false;
         match self.attempt(!operands[0])? {
             true => Ok(()),
@@ -45,7 +45,7 @@ impl<Facts: ClockFacts> Reading<'_, Facts> {
         }
         for node in nodes {
             let gate = Condition::holds(node.0);
-            match self.circuit.nodes[node.index()] {
+            match self.wiring.nodes[node.index()] {
                 Node::And(left, right) if self.needed.contains(gate) => {
                     self.needed.extend([left, right]);
                 }
@@ -79,7 +79,7 @@ impl<Facts: ClockFacts> EventView for Reading<'_, Facts> {
 
     fn demand(&mut self, condition: Condition) -> Attempt {
         self.needed.insert(condition);
-        self.valuation.assign(self.circuit, condition)
+        self.valuation.assign(self.wiring, condition)
     }
 
     fn attempt(&mut self, condition: Condition) -> Attempt<bool> {
@@ -89,10 +89,10 @@ impl<Facts: ClockFacts> EventView for Reading<'_, Facts> {
             return self.demand(condition).map(|()| true);
         }
         // Where a proposition holds it is free, and the other branch covers that.
-        if known.is_none() && !self.circuit.is_temporal(condition) {
-            self.valuation.assign(self.circuit, !condition)?;
-            if let Node::Atom(atom) = self.circuit.nodes[condition.node.index()] {
-                if self.circuit.is_independent(atom) && !self.reluctant {
+        if known.is_none() && !self.wiring.is_temporal(condition) {
+            self.valuation.assign(self.wiring, !condition)?;
+            if let Node::Atom(atom) = self.wiring.nodes[condition.node.index()] {
+                if self.wiring.is_independent(atom) && !self.reluctant {
                     self.concessions.push(!condition);
                 }
             }

@@ -8,9 +8,9 @@ use crate::check::theory::Theory;
 use crate::rules::{Attempt, Blocked, Units};
 use crate::table::{AtomId, Automata, Condition, Node, NodeId};
 
-/// The circuit, with the wires that lead upwards.
+/// The wiring, with the wires that lead upwards.
 #[derive(Clone, Debug)]
-pub(super) struct Circuit {
+pub(super) struct Wiring {
     pub nodes: Vec<Node>,
     /// Whether a component lies at or below each node.
     temporal: Vec<bool>,
@@ -21,10 +21,10 @@ pub(super) struct Circuit {
     theory: Theory,
 }
 
-impl Circuit {
+impl Wiring {
     pub fn new(automata: &Automata, units: &Units) -> Self {
         let count = automata.nodes.len();
-        let mut circuit = Self {
+        let mut wiring = Self {
             nodes: automata.nodes.clone(),
             temporal: Vec::new(),
             readers: vec![Vec::new(); count],
@@ -35,16 +35,16 @@ impl Circuit {
             let mut temporal = matches!(node, Node::Component(_));
             if let Node::And(left, right) = node {
                 for operand in [left, right] {
-                    temporal |= circuit.is_temporal(operand);
-                    circuit.readers[operand.node.index()].push(id);
+                    temporal |= wiring.is_temporal(operand);
+                    wiring.readers[operand.node.index()].push(id);
                 }
             }
-            circuit.temporal.push(temporal);
+            wiring.temporal.push(temporal);
         }
         for (_, unit) in units.iter().filter(|(_, it)| it.condition.negated) {
-            circuit.implied[unit.condition.node.index()] = unit.implied();
+            wiring.implied[unit.condition.node.index()] = unit.implied();
         }
-        circuit
+        wiring
     }
 
     pub fn is_temporal(&self, condition: Condition) -> bool {
@@ -81,9 +81,9 @@ pub(super) struct Valuation {
 }
 
 impl Valuation {
-    pub fn new(circuit: &Circuit) -> Self {
+    pub fn new(wiring: &Wiring) -> Self {
         Self {
-            cells: vec![Cell::default(); circuit.nodes.len()],
+            cells: vec![Cell::default(); wiring.nodes.len()],
             pending: Vec::new(),
             atoms_are_given: false,
         }
@@ -112,13 +112,13 @@ impl Valuation {
     }
 
     /// Records that a component is known to be so.
-    pub fn give(&mut self, circuit: &Circuit, condition: Condition) -> Attempt {
+    pub fn give(&mut self, wiring: &Wiring, condition: Condition) -> Attempt {
         self.cells[condition.node.index()].given = true;
-        self.assign(circuit, condition)
+        self.assign(wiring, condition)
     }
 
     /// Makes the condition hold, with all that follows.
-    pub fn assign(&mut self, circuit: &Circuit, condition: Condition) -> Attempt {
+    pub fn assign(&mut self, wiring: &Wiring, condition: Condition) -> Attempt {
         self.pending.clear();
         self.pending.push(condition);
         while let Some(condition) = self.pending.pop() {
@@ -129,22 +129,22 @@ impl Valuation {
             }
             let at = condition.node.index();
             self.cells[at].value = Some(!condition.negated);
-            match circuit.nodes[at] {
-                Node::Atom(atom) => self.check_theory(circuit, atom)?,
-                Node::And(..) => self.propagate(circuit, condition.node),
-                _ if condition.negated => self.pending.extend(circuit.implied[at]),
+            match wiring.nodes[at] {
+                Node::Atom(atom) => self.check_theory(wiring, atom)?,
+                Node::And(..) => self.propagate(wiring, condition.node),
+                _ if condition.negated => self.pending.extend(wiring.implied[at]),
                 _ => {}
             }
-            for &gate in &circuit.readers[at] {
-                self.propagate(circuit, gate);
+            for &gate in &wiring.readers[at] {
+                self.propagate(wiring, gate);
             }
         }
         Ok(())
     }
 
     /// The operands of a gate that must fail, if it is still open which of them does.
-    pub fn open_gate(&self, circuit: &Circuit, node: NodeId) -> Option<[Condition; 2]> {
-        let Node::And(left, right) = circuit.nodes[node.index()] else {
+    pub fn open_gate(&self, wiring: &Wiring, node: NodeId) -> Option<[Condition; 2]> {
+        let Node::And(left, right) = wiring.nodes[node.index()] else {
             return None;
         };
         let open = self.cells[node.index()].value == Some(false)
@@ -154,13 +154,13 @@ impl Valuation {
     }
 
     /// Whether the gate must fail, and propagation alone shows that neither operand can.
-    pub fn refutes(&self, circuit: &Circuit, gate: NodeId) -> bool {
-        let cannot_fail = |operand: Condition| self.clone().assign(circuit, !operand).is_err();
-        (self.open_gate(circuit, gate)).is_some_and(|it| it.into_iter().all(cannot_fail))
+    pub fn refutes(&self, wiring: &Wiring, gate: NodeId) -> bool {
+        let cannot_fail = |operand: Condition| self.clone().assign(wiring, !operand).is_err();
+        (self.open_gate(wiring, gate)).is_some_and(|it| it.into_iter().all(cannot_fail))
     }
 
-    fn propagate(&mut self, circuit: &Circuit, gate: NodeId) {
-        let Node::And(left, right) = circuit.nodes[gate.index()] else {
+    fn propagate(&mut self, wiring: &Wiring, gate: NodeId) {
+        let Node::And(left, right) = wiring.nodes[gate.index()] else {
             return;
         };
         let gate = Condition::holds(gate.0);
@@ -175,11 +175,11 @@ impl Valuation {
         }
     }
 
-    fn check_theory(&self, circuit: &Circuit, atom: AtomId) -> Attempt {
+    fn check_theory(&self, wiring: &Wiring, atom: AtomId) -> Attempt {
         if self.atoms_are_given {
             return Ok(());
         }
-        let conflict = circuit
+        let conflict = wiring
             .theory
             .conflict(atom, |id| self.value(atom_holds(id)));
         conflict.map_or(Ok(()), |_| Err(Blocked))

@@ -1,7 +1,7 @@
 //! The series that searches only the conjuncts which earlier witnesses violated.
 
 use super::Deepening;
-use super::series::Step;
+use super::series::Finding;
 use crate::check::Claim;
 use crate::check::budget::Stop;
 use crate::check::driver::split;
@@ -48,14 +48,14 @@ impl<'a> Choice<'a> {
     }
 
     /// Goes on until one search needs more than this much work.
-    pub fn carry_on(&mut self, owner: &Deepening<'a>, work: u64) -> Result<Step, Stop> {
+    pub fn carry_on(&mut self, owner: &Deepening<'a>, work: u64) -> Result<Finding, Stop> {
         let formulas: Vec<&Formula> = self.formulas.iter().map(|it| &**it).collect();
         let refinement =
             (self.refinement).get_or_insert_with(|| Refinement::new(&formulas, |_| false));
         let found = refinement.run(&formulas, |chosen| {
             // The other series already search them all.
             if self.is_whole && chosen.len() == formulas.len() {
-                return Err(Ok(Step::Inconclusive));
+                return Err(Ok(Finding::Inconclusive));
             }
             let mut search = self.unfinished.take().unwrap_or_else(|| {
                 let formula = Formula::And(chosen.iter().map(|&at| formulas[at].clone()).collect());
@@ -74,7 +74,7 @@ impl<'a> Choice<'a> {
             }
         });
         match found {
-            Ok(witness) => Ok(Step::found(self.is_whole.then_some(witness))),
+            Ok(witness) => Ok(Finding::found(self.is_whole.then_some(witness))),
             Err(step) => step,
         }
     }

@@ -5,7 +5,7 @@
 //! its group, and one for a proof that a [heartbeat](company::spanned) leaves the group no trace.
 
 use super::chosen::Choice;
-use super::series::{Series, Step};
+use super::series::{Finding, Series};
 use super::{Deepening, company};
 use crate::check::Witness;
 use crate::check::Words;
@@ -64,8 +64,10 @@ impl<'a> Deepening<'a> {
                 continue;
             };
             match self.group(at, work) {
-                Ok(Step::Decided(Answer::Found(it))) if it.length() < long.length() => return it,
-                Ok(Step::Inconclusive) => {}
+                Ok(Finding::Decided(Answer::Found(it))) if it.length() < long.length() => {
+                    return it;
+                }
+                Ok(Finding::Inconclusive) => {}
                 _ => break,
             }
         }
@@ -73,14 +75,14 @@ impl<'a> Deepening<'a> {
     }
 
     /// A group with no trace settles the question. So may the witnesses of all groups.
-    pub(super) fn group(&mut self, at: usize, work: u64) -> Result<Step, Stop> {
+    pub(super) fn group(&mut self, at: usize, work: u64) -> Result<Finding, Stop> {
         let unfinished = self.groups[at].unfinished.take();
         let mut search = unfinished.unwrap_or_else(|| self.begin_group(at));
         let state = &mut self.groups[at];
         match search.decide(work) {
             Ok(Answer::Found(witness)) => state.witness = Some(witness),
             // A steady search has lost traces.
-            Ok(Answer::Empty { .. }) if state.is_steady => return Ok(Step::Inconclusive),
+            Ok(Answer::Empty { .. }) if state.is_steady => return Ok(Finding::Inconclusive),
             result => {
                 state.unfinished = matches!(result, Err(Stop::Quota)).then_some(search);
                 return self.judge(result, true);
@@ -88,14 +90,14 @@ impl<'a> Deepening<'a> {
         }
         let is_complete = self.groups.iter().all(|it| it.witness.is_some());
         let Some(formula) = self.question.formula.as_ref().filter(|_| is_complete) else {
-            return Ok(Step::Inconclusive);
+            return Ok(Finding::Inconclusive);
         };
         let parts: Vec<_> = self.groups.iter().filter_map(GroupSearch::part).collect();
         match merge(&parts, formula, &mut self.outer.meter.sibling())? {
-            Merged::Witness(witness) => return Ok(Step::found(Some(witness))),
+            Merged::Witness(witness) => return Ok(Finding::found(Some(witness))),
             Merged::Disturbed(conjuncts) => self.heed_disturbance(&conjuncts)?,
         }
-        Ok(Step::Inconclusive)
+        Ok(Finding::Inconclusive)
     }
 
     fn begin_group(&mut self, at: usize) -> Self {
@@ -167,7 +169,9 @@ impl<'a> Deepening<'a> {
             let Some(mut search) = self.search_of(pausing) else {
                 continue;
             };
-            if let Step::Decided(Answer::Empty { .. }) = self.judge(search.decide(GLANCE), true)? {
+            if let Finding::Decided(Answer::Empty { .. }) =
+                self.judge(search.decide(GLANCE), true)?
+            {
                 return Ok(Some(bound));
             }
         }

@@ -20,7 +20,7 @@ use crate::rules::{Approximation, Unit, UnitId};
 use crate::table::{Automata, Condition};
 use chosen::Choice;
 use groups::GroupSearch;
-use series::{Series, Step};
+use series::{Finding, Series};
 use std::borrow::Cow;
 
 /// The largest cap for a unit that has no bound.
@@ -160,13 +160,13 @@ impl<'a> Deepening<'a> {
                 trimmed: work,
             };
             match self.step(series, quota)? {
-                (Step::Decided(Answer::Found(long)), _) if long.is_folded() => {
+                (Finding::Decided(Answer::Found(long)), _) if long.is_folded() => {
                     return Ok(Some(Answer::Found(self.shorter_by_groups(long, work))));
                 }
-                (Step::Decided(answer), _) => return Ok(Some(answer)),
-                (Step::Inconclusive, next) => self.series.extend(next),
-                (Step::OutOfQuota, _) if self.is_redundant(series) => {}
-                (Step::OutOfQuota, _) => stuck.push(series),
+                (Finding::Decided(answer), _) => return Ok(Some(answer)),
+                (Finding::Inconclusive, next) => self.series.extend(next),
+                (Finding::OutOfQuota, _) if self.is_redundant(series) => {}
+                (Finding::OutOfQuota, _) => stuck.push(series),
             }
         }
         stuck.sort_by_key(|it| !matches!(it, Series::Capped(Approximation::Under, _)));
@@ -193,7 +193,7 @@ impl<'a> Deepening<'a> {
                 trimmed: work,
             };
             (cap, work) = (2 * cap, work / 4);
-            if let Step::Decided(answer) = self.capped(Approximation::Under, cap, quota)? {
+            if let Finding::Decided(answer) = self.capped(Approximation::Under, cap, quota)? {
                 return Ok(Some(answer));
             }
         }

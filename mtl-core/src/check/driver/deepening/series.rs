@@ -38,14 +38,14 @@ pub(super) enum Series {
     Tour,
 }
 
-pub(super) enum Step {
+pub(super) enum Finding {
     Decided(Answer),
     /// The approximation was in the way.
     Inconclusive,
     OutOfQuota,
 }
 
-impl Step {
+impl Finding {
     pub fn found(witness: Option<Witness>) -> Self {
         witness.map_or(Self::Inconclusive, |it| Self::Decided(Answer::Found(it)))
     }
@@ -57,11 +57,11 @@ impl<'a> Deepening<'a> {
         &mut self,
         series: Series,
         quota: Quota,
-    ) -> Result<(Step, Option<Series>), Stop> {
+    ) -> Result<(Finding, Option<Series>), Stop> {
         match series {
             // No cap was hit, so the over- and the under-approximation coincide.
             Series::Capped(Approximation::Over, _) if self.culprit.is_none() => {
-                Ok((Step::OutOfQuota, None))
+                Ok((Finding::OutOfQuota, None))
             }
             Series::Capped(way, cap) => {
                 let next = (!self.is_last(cap)).then_some(Series::Capped(way, 2 * cap));
@@ -80,7 +80,7 @@ impl<'a> Deepening<'a> {
         way: Approximation,
         cap: usize,
         quota: Quota,
-    ) -> Result<Step, Stop> {
+    ) -> Result<Finding, Stop> {
         self.tableau.cap = Some(Cap {
             instances: cap,
             approximation: way,
@@ -90,15 +90,15 @@ impl<'a> Deepening<'a> {
             (self.culprit, self.largest_cap) = (trimmed, cap.max(self.largest_cap));
         }
         match (result, trimmed.map(|_| way)) {
-            (Ok(Answer::Empty { .. }), Some(Approximation::Under)) => Ok(Step::Inconclusive),
+            (Ok(Answer::Empty { .. }), Some(Approximation::Under)) => Ok(Finding::Inconclusive),
             (result, way) => self.judge(result, way == Some(Approximation::Over)),
         }
     }
 
-    fn weakened(&self, depth: usize, quota: Quota) -> Result<(Step, Option<Series>), Stop> {
+    fn weakened(&self, depth: usize, quota: Quota) -> Result<(Finding, Option<Series>), Stop> {
         let question = &self.question;
         let Some(weakened) = weaken(&self.automata, &self.roots, depth) else {
-            return Ok((Step::Inconclusive, None));
+            return Ok((Finding::Inconclusive, None));
         };
         let mut tableau = Tableau::new(&weakened.automata, &weakened.roots, question.goal.words());
         tableau.cap = Some(Cap {
@@ -121,14 +121,14 @@ impl<'a> Deepening<'a> {
         &mut self,
         place: fn(&mut Self) -> &mut Option<Choice<'a>>,
         work: u64,
-    ) -> Result<Step, Stop> {
+    ) -> Result<Finding, Stop> {
         let mut choice = place(self).take().expect("the series has its choice");
         let step = choice.carry_on(self, work);
         *place(self) = Some(choice);
         step
     }
 
-    fn solve(&mut self, series: Series, work: u64) -> Result<Step, Stop> {
+    fn solve(&mut self, series: Series, work: u64) -> Result<Finding, Stop> {
         let (question, meter) = (&self.question, &mut self.outer.meter.sibling());
         let new = || Searches::new(&self.automata, &self.roots, question.goal.words());
         let searches = self.boolean.get_or_insert_with(new);
@@ -143,25 +143,29 @@ impl<'a> Deepening<'a> {
             }
         };
         match answer.transpose() {
-            Some(Err(Stop::Unknown(Unknown::Unconfirmed(_)))) | None => Ok(Step::Inconclusive),
+            Some(Err(Stop::Unknown(Unknown::Unconfirmed(_)))) | None => Ok(Finding::Inconclusive),
             Some(result) => self.judge(result, false),
         }
     }
 
     /// If the pass has `gained` traces, only a replay on the formula can vouch for its run.
-    pub(super) fn judge(&self, result: Result<Answer, Stop>, gained: bool) -> Result<Step, Stop> {
+    pub(super) fn judge(
+        &self,
+        result: Result<Answer, Stop>,
+        gained: bool,
+    ) -> Result<Finding, Stop> {
         let question = &self.question;
         let unjudged = question.goal == Goal::Prefix || question.formula.is_none();
         Ok(match result {
             Ok(Answer::Found(it)) if gained && (it.is_aperiodic() || unjudged) => {
-                Step::Inconclusive
+                Finding::Inconclusive
             }
-            Ok(answer) => Step::Decided(answer),
+            Ok(answer) => Finding::Decided(answer),
             Err(
                 Stop::Error(Error::Replay(_))
                 | Stop::Unknown(Unknown::Unconfirmed(_) | Unknown::Instances { .. }),
-            ) if gained => Step::Inconclusive,
-            Err(Stop::Quota) => Step::OutOfQuota,
+            ) if gained => Finding::Inconclusive,
+            Err(Stop::Quota) => Finding::OutOfQuota,
             Err(stop) => return Err(stop),
         })
     }

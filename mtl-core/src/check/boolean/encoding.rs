@@ -11,7 +11,7 @@ use crate::check::driver::split::always_body;
 use crate::check::zone::Constraint;
 use crate::table::{AtomId, Automata, Condition, Node};
 
-/// A position in [`Step::burdens`].
+/// A position in [`Encoding::burdens`].
 pub(super) type BurdenId = usize;
 
 pub(super) struct Burden {
@@ -35,9 +35,9 @@ pub(super) struct Clock {
     pub source: usize,
 }
 
-/// The clauses, over variables of their own. Each use of them makes a [`StepCopy`].
+/// The clauses, over variables of their own. Each use of them makes a [`EncodedEvent`].
 #[derive(Default)]
-pub(super) struct Step {
+pub(super) struct Encoding {
     /// Without the constant.
     variable_count: usize,
     clauses: Vec<Vec<Literal>>,
@@ -51,12 +51,12 @@ pub(super) struct Step {
     pub atoms: Vec<(AtomId, Literal)>,
 }
 
-/// The solver's literal for each variable of a step.
-pub(super) struct StepCopy {
+/// The solver's literal for each variable of the encoding.
+pub(super) struct EncodedEvent {
     literals: Vec<Literal>,
 }
 
-impl StepCopy {
+impl EncodedEvent {
     pub fn of(&self, literal: Literal) -> Literal {
         self.literals[literal.variable()].negate_if(literal.is_negated())
     }
@@ -69,7 +69,7 @@ impl StepCopy {
     }
 }
 
-/// A value for each variable of a step: one event of a run.
+/// A value for each variable of the encoding: one event of a run.
 pub(super) struct Solution {
     values: Vec<bool>,
 }
@@ -80,8 +80,8 @@ impl Solution {
     }
 }
 
-impl Step {
-    /// The steps of the traces whose first event meets the roots.
+impl Encoding {
+    /// The events of the traces whose first event meets the roots.
     pub fn new(automata: &Automata, roots: &[Condition]) -> Self {
         let mut encoder = Encoder::new(automata, roots);
         let (invariants, others): (Vec<Condition>, Vec<Condition>) = roots
@@ -97,7 +97,7 @@ impl Step {
         encoder.undefined = bodies.map(|it| (Literal::TRUE, it)).collect();
         // That a trace has a first event is an obligation, which that event meets.
         let first = encoder.variable();
-        encoder.step.burdens.push(Burden {
+        encoder.encoding.burdens.push(Burden {
             before: first,
             after: Literal::FALSE,
             initial: true,
@@ -125,7 +125,7 @@ impl Step {
         before: &[Literal],
         solver: &mut Solver<'a>,
         variable: fn(&mut Solver<'a>) -> Literal,
-    ) -> StepCopy {
+    ) -> EncodedEvent {
         let mut given = vec![None; 1 + self.variable_count];
         given[Literal::TRUE.variable()] = Some(Literal::TRUE);
         for (burden, &literal) in self.burdens.iter().zip(before) {
@@ -134,7 +134,7 @@ impl Step {
         let literals = given
             .into_iter()
             .map(|it| it.unwrap_or_else(|| variable(solver)));
-        let copy = StepCopy {
+        let copy = EncodedEvent {
             literals: literals.collect(),
         };
         for clause in &self.clauses {
@@ -148,7 +148,7 @@ impl Step {
 /// if the literal is true, and say nothing if it is false.
 pub(super) struct Encoder<'a> {
     pub automata: &'a Automata,
-    pub step: Step,
+    pub encoding: Encoding,
     /// By node: how often it is read, and whether a component lies at or below it.
     readers: Vec<u32>,
     temporal: Vec<bool>,
@@ -175,7 +175,7 @@ impl<'a> Encoder<'a> {
         literals[0] = [Some(Literal::TRUE), Some(Literal::FALSE)];
         Self {
             automata,
-            step: Step::default(),
+            encoding: Encoding::default(),
             readers,
             temporal,
             literals,
@@ -185,14 +185,14 @@ impl<'a> Encoder<'a> {
     }
 
     pub fn variable(&mut self) -> Literal {
-        self.step.variable_count += 1;
-        Literal::positive(self.step.variable_count)
+        self.encoding.variable_count += 1;
+        Literal::positive(self.encoding.variable_count)
     }
 
     pub fn clause(&mut self, literals: &[Literal]) {
         if !literals.contains(&Literal::TRUE) {
             let open = literals.iter().filter(|&&it| it != Literal::FALSE);
-            self.step.clauses.push(open.copied().collect());
+            self.encoding.clauses.push(open.copied().collect());
         }
     }
 
@@ -208,7 +208,7 @@ impl<'a> Encoder<'a> {
             (Some(opposite), _) => !opposite,
             (None, Node::Atom(id)) => {
                 let holds = self.variable();
-                self.step.atoms.push((id, holds));
+                self.encoding.atoms.push((id, holds));
                 holds.negate_if(condition.negated)
             }
             (None, _) => self.variable(),
@@ -256,7 +256,7 @@ impl<'a> Encoder<'a> {
 
     /// No trace needs a condition together with its negation, at one event or as burdens. Saying
     /// so spares the solver finding it out.
-    fn finish(mut self) -> Step {
+    fn finish(mut self) -> Encoding {
         let temporal = self
             .literals
             .iter()
@@ -268,6 +268,6 @@ impl<'a> Encoder<'a> {
                 self.clause(&[!holds, !fails]);
             }
         }
-        self.step
+        self.encoding
     }
 }
