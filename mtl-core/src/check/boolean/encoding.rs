@@ -35,7 +35,7 @@ pub(super) struct Clock {
     pub source: usize,
 }
 
-/// The clauses, over variables of their own. Each use of them makes a [`EncodedEvent`].
+/// The clauses, over variables of their own. Each use of them makes an [`EncodedEvent`].
 #[derive(Default)]
 pub(super) struct Encoding {
     /// Without the constant.

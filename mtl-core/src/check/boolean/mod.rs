@@ -1,7 +1,7 @@
 //! Satisfiability with a SAT solver, for formulas that have too many choices at each event.
 //!
 //! The tableau lists a location's moves one by one, and learns nothing when they fail. Here an
-//! event is a set of clauses, a [`Encoding`], and the solver learns from each failure. Two searches
+//! event is a set of clauses, an [`Encoding`], and the solver learns from each failure. Two searches
 //! use it, and each carries on from where its last quota ran out:
 //!
 //! | Search | Clocks | Gives |

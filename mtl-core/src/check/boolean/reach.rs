@@ -1,8 +1,8 @@
 //! Whether a state can reach an event that meets a target, one event to each call of the solver.
 //!
-//! This is property-directed reachability (Bradley), run from the state towards the target as in Li,
-//! Zhu, Pu and Vardi, "SAT-based explicit LTL reasoning". When a state cannot reach the target in so
-//! many events, the solver names the few burdens to blame, a *core*, and that rules out every
+//! This is property-directed reachability (Bradley), run from the state towards the target as in
+//! Li, Zhu, Pu and Vardi, "SAT-based explicit LTL reasoning". When a state cannot reach the target
+//! in so many events, the solver names the few burdens to blame, a *core*, and that rules out every
 //! state that has them. Cores that lead only to each other never reach the target: they are *dead*.
 
 use super::Problem;
@@ -15,7 +15,7 @@ use std::collections::BinaryHeap;
 /// After this many burdens in a row that a core cannot do without, it counts as small enough.
 const SHRINK_FAILURES: usize = 6;
 
-/// Burdens, ascending.
+/// A state: its burdens, ascending.
 pub(super) type Burdens = Vec<BurdenId>;
 
 pub(super) fn is_subset(few: &[BurdenId], many: &[BurdenId]) -> bool {
@@ -140,7 +140,7 @@ impl<'a> Reach<'a> {
         problem: &Problem,
         meter: &mut Meter<'a>,
     ) -> Result<Option<Vec<Leg>>, Stop> {
-        // The states that were reached, each with the one before it. Burdens 0 is the start.
+        // The states that were reached, each with the one before it. State 0 is the start.
         let mut tree: Vec<(usize, Leg)> = Vec::new();
         let mut queue = BinaryHeap::from([(Reverse(top), 0_usize)]);
         while let Some((Reverse(level), at)) = queue.pop() {

@@ -10,6 +10,9 @@ const PROPAGATION_WORK: u64 = 4;
 const VARIABLE_BYTES: usize = 120;
 const CLAUSE_BYTES: usize = 40;
 
+/// This many conflicts tell what one costs.
+const MANY_CONFLICTS: u64 = 16;
+
 /// A variable or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Literal(u32);
@@ -52,14 +55,16 @@ impl std::ops::Not for Literal {
 struct Watch<'a> {
     meter: RefCell<Meter<'a>>,
     stop: Cell<Option<Stop>>,
-    /// A conflict undoes and redoes a share of all the assignments.
+    /// What a conflict is taken to cost, and how many there have been.
     conflict_work: usize,
+    conflicts: u64,
     uncharged: Cell<usize>,
 }
 
 impl Callbacks for Watch<'_> {
     fn on_new_clause(&mut self, _: &[Lit], _: ClauseKind) {
         *self.uncharged.get_mut() += self.conflict_work;
+        self.conflicts += 1;
     }
 
     fn stop(&self) -> bool {
@@ -76,6 +81,8 @@ pub(super) struct Solver<'a> {
     /// Holds the solver's memory, which outlives the quota of any one call.
     account: Meter<'a>,
     scratch: Vec<Lit>,
+    /// The work for each conflict, in the latest call that had many.
+    measured_conflict_work: usize,
 }
 
 impl<'a> Solver<'a> {
@@ -84,12 +91,14 @@ impl<'a> Solver<'a> {
             meter: RefCell::new(meter.sibling()),
             stop: Cell::new(None),
             conflict_work: 0,
+            conflicts: 0,
             uncharged: Cell::new(0),
         };
         let mut solver = Self {
             inner: batsat::Solver::new(SolverOpts::default(), watch),
             account: meter.sibling(),
             scratch: Vec::new(),
+            measured_conflict_work: 0,
         };
         let truth = solver.variable();
         solver.add([truth]);
@@ -136,12 +145,20 @@ impl<'a> Solver<'a> {
         self.scratch.clear();
         self.scratch.extend(assumptions.iter().map(|it| it.lit()));
         let (work, propagations) = (meter.work_done(), self.inner.num_propagations());
-        self.inner.cb_mut().conflict_work = 300 + self.variable_count() / 8;
+        // A conflict undoes and redoes a share of all the assignments.
+        let guess = 300 + self.variable_count() / 8;
+        let watch = self.inner.cb_mut();
+        (watch.conflict_work, watch.conflicts) = (guess.max(self.measured_conflict_work), 0);
 
         std::mem::swap(self.inner.cb_mut().meter.get_mut(), meter);
         let result = self.inner.solve_limited(&self.scratch);
         std::mem::swap(self.inner.cb_mut().meter.get_mut(), meter);
 
+        // Propagations show only afterwards.
+        let actual = PROPAGATION_WORK * (self.inner.num_propagations() - propagations);
+        if let conflicts @ MANY_CONFLICTS.. = self.inner.cb().conflicts {
+            self.measured_conflict_work = (actual / conflicts) as usize;
+        }
         if let Some(stop) = self
             .inner
             .cb()
@@ -151,9 +168,8 @@ impl<'a> Solver<'a> {
         {
             return Err(stop);
         }
-        // Propagations show only afterwards. An answer is worth having even if it is past the
-        // quota, so a stop is left for the next call to find.
-        let actual = PROPAGATION_WORK * (self.inner.num_propagations() - propagations);
+        // An answer is worth having even if it is past the quota, so a stop is left for the next
+        // call to find.
         meter.charge(50 + actual.saturating_sub(meter.work_done() - work));
         Ok(result == lbool::TRUE)
     }

@@ -6,9 +6,11 @@
 //! `G(p -> F[=2] q) && G(q -> F[=3] r)` is shown to imply `G(p -> F[=5] r)`.
 
 use crate::table::{
-    Automata, Component, ComponentId, Condition, Direction, EdgeId, Interval, Node, chain_edges,
+    Atom, Automata, Component, ComponentId, Condition, Direction, EdgeId, Interval, Node,
+    chain_edges,
 };
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
 /// How many nodes may be added.
 const MAX_GROWTH: usize = 2_000;
@@ -29,7 +31,7 @@ struct Invariant {
     /// Whether the body has a temporal operator.
     temporal: bool,
     /// The atoms that the body reads at its own event, in the polarity that helps it.
-    atoms: HashSet<Condition>,
+    atoms: FxHashSet<Condition>,
 }
 
 /// Chains up to `depth` invariants. There is nothing to gain if none has a temporal body.
@@ -46,7 +48,14 @@ pub(super) fn weaken(automata: &Automata, roots: &[Condition], depth: usize) -> 
     if kept.len() == roots.len() {
         return None;
     }
+    let mut readers: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+    for (at, invariant) in invariants.iter().enumerate() {
+        for atom in invariant.atoms.iter().filter_map(|&it| atom(automata, it)) {
+            readers.entry(&atom.name).or_default().push(at);
+        }
+    }
     let mut builder = Builder {
+        readers,
         original: automata,
         automata: automata.clone(),
         invariants: &invariants,
@@ -57,7 +66,7 @@ pub(super) fn weaken(automata: &Automata, roots: &[Condition], depth: usize) -> 
     };
     let roots = kept
         .iter()
-        .map(|&it| builder.rewrite(it, &mut HashMap::new()));
+        .map(|&it| builder.rewrite(it, &mut Copies::default()));
     let mut roots: Vec<_> = roots.collect();
     roots.push(builder.consequences(&kept));
     Some(Weakened {
@@ -88,9 +97,17 @@ fn invariant(automata: &Automata, root: Condition) -> Option<Invariant> {
     })
 }
 
+fn atom(automata: &Automata, condition: Condition) -> Option<&Atom<String>> {
+    match automata.node(condition) {
+        Node::Atom(id) => Some(&automata.atoms[id.index()]),
+        _ => None,
+    }
+}
+
 /// The atoms and components that the conditions may demand at their own event.
 fn leaves(automata: &Automata, conditions: &[Condition]) -> Vec<Condition> {
-    let (mut pending, mut seen, mut leaves) = (conditions.to_vec(), HashSet::new(), Vec::new());
+    let (mut pending, mut seen, mut leaves) =
+        (conditions.to_vec(), FxHashSet::default(), Vec::new());
     while let Some(it) = pending.pop() {
         match automata.node(it) {
             _ if !seen.insert(it) => {}
@@ -107,6 +124,8 @@ struct Builder<'a> {
     original: &'a Automata,
     automata: Automata,
     invariants: &'a [Invariant],
+    /// For each name, the invariants whose body reads it at its own event.
+    readers: FxHashMap<&'a str, Vec<usize>>,
     /// The invariants on the way to the node in hand. None is applied inside itself.
     applied: Vec<usize>,
     depth: usize,
@@ -115,7 +134,7 @@ struct Builder<'a> {
 }
 
 /// The rewritten conditions of one application.
-type Copies = HashMap<Condition, Condition>;
+type Copies = FxHashMap<Condition, Condition>;
 
 impl Builder<'_> {
     /// A condition that is equivalent wherever the invariants hold.
@@ -172,11 +191,16 @@ impl Builder<'_> {
 
     /// The bodies of the invariants that these conditions may trigger.
     fn consequences(&mut self, conditions: &[Condition]) -> Condition {
-        let demanded = leaves(self.original, conditions);
-        let mut all = Condition::TRUE;
-        for (at, invariant) in self.invariants.iter().enumerate() {
-            let triggered = demanded.iter().any(|&it| self.clashes(it, invariant));
-            if !triggered || self.applied.contains(&at) || self.is_full() {
+        let mut triggered = BTreeSet::new();
+        for leaf in leaves(self.original, conditions) {
+            let readers = atom(self.original, leaf).and_then(|it| self.readers.get(&*it.name));
+            let readers = readers.into_iter().flatten().copied();
+            triggered.extend(readers.filter(|&at| self.clashes(leaf, &self.invariants[at])));
+        }
+        let (invariants, mut all) = (self.invariants, Condition::TRUE);
+        for at in triggered {
+            let invariant = &invariants[at];
+            if self.applied.contains(&at) || self.is_full() {
                 continue;
             }
             if self.applied.len() == self.depth {
@@ -184,7 +208,7 @@ impl Builder<'_> {
                 continue;
             }
             self.applied.push(at);
-            let body = self.rewrite(invariant.body, &mut Copies::new());
+            let body = self.rewrite(invariant.body, &mut Copies::default());
             let further = self.consequences(&[invariant.body]);
             let mut body = self.and(body, further);
             self.applied.pop();
@@ -197,16 +221,10 @@ impl Builder<'_> {
         all
     }
 
-    /// Whether demanding a leaf can take away a way to meet the invariant.
+    /// Whether demanding an atom can take away a way to meet an invariant that reads its name.
     fn clashes(&self, leaf: Condition, invariant: &Invariant) -> bool {
-        let atom = |it: Condition| match self.original.node(it) {
-            Node::Atom(id) => Some(&self.original.atoms[id.index()]),
-            _ => None,
-        };
-        let compared = atom(leaf).filter(|it| it.comparison.is_some());
-        let mut others = invariant.atoms.iter().filter_map(|&it| atom(it));
-        invariant.atoms.contains(&!leaf)
-            || compared.is_some_and(|own| others.any(|it| it.name == own.name))
+        let is_compared = atom(self.original, leaf).is_some_and(|it| it.comparison.is_some());
+        is_compared || invariant.atoms.contains(&!leaf)
     }
 
     fn is_full(&self) -> bool {

@@ -11,6 +11,7 @@ use mtl_monitor::check::{
     self, Checker, Conflict, Conformance, Engine, Outcome, Satisfiability, Unknown, Warning,
     Witness,
 };
+use mtl_monitor::run::json_line;
 use serde_json::json;
 use std::path::Path;
 use std::time::Duration;
@@ -143,9 +144,6 @@ impl<'a> Question<'a> {
         }
         let (verdict, status, details) = match answer {
             Answer::Shown(verdict, status, witness) => {
-                if self.common.json {
-                    object["witness"] = witness::json(witness);
-                }
                 (verdict, status, self.show(witness, status)?)
             }
             Answer::Holds => ("holds", Status::Good, String::new()),
@@ -173,7 +171,12 @@ impl<'a> Question<'a> {
             }
         }
         if self.common.json {
-            terminal::print_json(object)?;
+            let mut line = json_line(object);
+            if let Answer::Shown(.., witness) = answer {
+                let end = line.len() - "}\n".len();
+                line.insert_str(end, &format!(r#","witness":{}"#, witness::json(witness)));
+            }
+            terminal::print(&line)?;
         }
         for warning in warnings() {
             terminal::warn(&warning.to_string());

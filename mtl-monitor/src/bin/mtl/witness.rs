@@ -4,7 +4,8 @@ use mtl_core::table::Atom;
 use mtl_monitor::check::{Event, Move, Repeat, Step, Witness};
 use serde_json::{Value, json};
 
-pub fn json(witness: &Witness) -> Value {
+/// As text, since a tree of values for an hour of heartbeats would take gigabytes.
+pub fn json(witness: &Witness) -> String {
     // A name is given as it is, without the quotes that a formula may need.
     let name = |atom: &Atom<String>| {
         if atom.is_comparison() {
@@ -29,14 +30,17 @@ pub fn json(witness: &Witness) -> Value {
         }
         object
     };
-    let mut object = json!({"events": witness.events.iter().map(event).collect::<Vec<_>>()});
-    if witness.is_filled() {
-        object["filled"] = true.into();
+    let mut text = String::from(r#"{"events":["#);
+    for (at, own) in witness.events.iter().enumerate() {
+        text.extend((at > 0).then_some(','));
+        text += &event(own).to_string();
     }
+    text.push(']');
     if let Some(Repeat { from, period, .. }) = witness.repeat {
-        object["loop"] = json!({"from": from, "period": period.map(|it| witness.ticks(it))});
+        let repeat = json!({"from": from, "period": period.map(|it| witness.ticks(it))});
+        text += &format!(r#","loop":{repeat}"#);
     }
-    object
+    text + "}"
 }
 
 fn step_json(step: &Step) -> Value {

@@ -90,7 +90,10 @@ impl<'a> Deepening<'a> {
         };
         let plain = |series| shortcuts.plain_search.then_some(series);
         let mut series = Vec::from_iter(plain(Series::Capped(Approximation::Under, 1)));
-        series.extend(plain(Series::Weakened(1)));
+        // With no interval, the tour proves all that there is to prove.
+        let is_timed = automata.edges.iter().any(|it| !it.guard.is_any());
+        let tour_decides = shortcuts.tour && !has_model && !is_timed;
+        series.extend(plain(Series::Weakened(1)).filter(|_| !tour_decides));
         series.extend((0..groups.len()).map(Series::Group));
         series.extend(chosen.is_some().then_some(Series::Chosen));
         series.extend((shortcuts.unrolling && !has_model).then_some(Series::Unrolling));
