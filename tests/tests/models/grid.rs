@@ -141,6 +141,12 @@ impl Point {
 
     /// The points after an event, and the one after a tick.
     fn next(&self, network: &Network) -> (Vec<Self>, Option<Self>) {
+        let (teams, later) = self.options(network);
+        (teams.iter().map(|it| self.after(it)).collect(), later)
+    }
+
+    /// The teams that can fire, and the point after a step of time.
+    fn options<'a>(&self, network: &'a Network) -> (Vec<Team<'a>>, Option<Self>) {
         let mut teams = self.teams(network);
         let processes = 0..self.at.len();
         let channel = |team: &Team| {
@@ -177,10 +183,7 @@ impl Point {
             ..self.clone()
         };
         let waits = !hurried && later.is_legal(network);
-        (
-            teams.iter().map(|it| self.after(it)).collect(),
-            waits.then_some(later),
-        )
+        (teams, waits.then_some(later))
     }
 }
 
@@ -230,6 +233,55 @@ pub fn deadlock(network: &Network) -> Option<Vec<usize>> {
         waiting.extend(onward.filter(|it| it.now <= 2 * HORIZON && seen.insert(it.clone())));
     }
     None
+}
+
+/// An event of a filled trace.
+#[derive(Clone, Debug)]
+pub struct Moment {
+    pub half_ticks: i32,
+    pub at: Vec<usize>,
+    pub v: i32,
+    /// The channels or events of its edges.
+    pub actions: Vec<usize>,
+}
+
+/// A run in half ticks, filled as levels are defined: the initial state is an event, and so is
+/// each whole tick that has no other. The network must have no diagonal constraint.
+pub fn filled_run(network: &Network, rng: &mut Rng) -> Vec<Moment> {
+    let mut point = Point {
+        at: vec![0; network.processes.len()],
+        is_fine: true,
+        ..Point::default()
+    };
+    let moment = |point: &Point, team: &[(usize, &Edge)]| Moment {
+        half_ticks: point.now,
+        at: point.at.clone(),
+        v: point.v,
+        actions: team
+            .iter()
+            .filter_map(|(_, it)| Some(it.action?.0))
+            .collect(),
+    };
+    let mut run = Vec::from_iter(point.is_legal(network).then(|| moment(&point, &[])));
+    let patience = rng.u8(2..20);
+    for _ in 0..rng.usize(..50) * run.len() {
+        let (teams, later) = point.options(network);
+        match later.filter(|_| teams.is_empty() || rng.u8(..patience) > 0) {
+            Some(later) => {
+                if point.now % 2 == 0 && run[run.len() - 1].half_ticks < point.now {
+                    run.push(moment(&point, &[]));
+                }
+                point = later;
+            }
+            None if teams.is_empty() => break,
+            None => {
+                let team = &teams[rng.usize(..teams.len())];
+                point = point.after(team);
+                run.push(moment(&point, team));
+            }
+        }
+    }
+    run
 }
 
 fn compare(features: Features, on_ticks: bool) {

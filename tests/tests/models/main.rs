@@ -6,6 +6,7 @@ mod deadlocks;
 mod fuzz;
 mod grid;
 mod known_answers;
+mod levels;
 mod limits;
 mod meta;
 mod networks;
