@@ -68,7 +68,9 @@ fn premise(formula: &Formula) -> Option<Formula> {
         let outer = globally(formula)?;
         return Some(eventually(outer, premise(&outer.operands[0])?));
     };
-    if **rest == Formula::Constant(false) {
+    // `forall` turns `i != j -> …` into `false -> …` wherever the two are equal.
+    let never = Formula::Constant(false);
+    if **rest == never || first.conjuncts().contains(&&never) {
         return None;
     }
     Some(match premise(rest) {

@@ -6,7 +6,7 @@
 //! assignments, but for their errors.
 
 use super::code::{Cell, Expr, Statement, Store, Test};
-use super::network::{Action, Definition};
+use super::network::{Action, Definition, Edge};
 
 /// The definition without the assignments to such variables, if it has any. `read` are the
 /// variables that the formula reads.
@@ -16,40 +16,95 @@ pub(super) fn without_unread(definition: &Definition, read: &[usize]) -> Option<
     read.iter().for_each(|&at| unread[at] = false);
     // Whatever is left in the code is needed, so its assignments must stay in the next round.
     while unread.contains(&true) {
-        let mut pruning = Pruning {
-            unread: &unread,
-            still_unread: unread.clone(),
-        };
-        let mut pruned = definition.clone();
-        pruning.definition(&mut pruned);
-        if pruning.still_unread == unread {
+        let (mut pruned, mut still_unread) = (definition.clone(), unread.clone());
+        for location in pruned.processes.iter_mut().flat_map(|it| &mut it.locations) {
+            let no_locals = vec![false; location.locals.len()];
+            Pruning::new(&unread, &mut still_unread, no_locals).tests(&mut location.invariant);
+        }
+        for edge in &mut pruned.edges {
+            *edge = pruned_edge(edge, &unread, &mut still_unread);
+        }
+        if still_unread == unread {
             (pruned.untracked).extend((0..unread.len()).filter(|&at| unread[at]));
             pruned.untracked.sort_unstable();
             pruned.meta.retain(|&at| !unread[at]);
             return Some(pruned);
         }
-        unread = pruning.still_unread;
+        unread = still_unread;
     }
     None
 }
 
-/// One round. Both lists are by variable.
-struct Pruning<'a> {
-    unread: &'a [bool],
-    still_unread: Vec<bool>,
+/// A value passes through locals on its way into a function and out of it. Those that carry an
+/// unread variable's value go the same way as the variables, in rounds of their own.
+fn pruned_edge(edge: &Edge, unread: &[bool], still_unread: &mut [bool]) -> Edge {
+    let mut pruning = Pruning::new(unread, still_unread, vec![false; edge.locals.len()]);
+    while pruning.add_carriers(edge) {}
+    loop {
+        let mut pruned = edge.clone();
+        pruning.still_unread_locals = pruning.unread_locals.clone();
+        pruning.tests(&mut pruned.guard);
+        if let Action::Send(channel) | Action::Receive(channel) = &mut pruned.action {
+            pruning.cell(channel);
+        }
+        pruning.statements(&mut pruned.update);
+        if pruning.still_unread_locals == pruning.unread_locals {
+            return pruned;
+        }
+        pruning.unread_locals = pruning.still_unread_locals.clone();
+    }
 }
 
-impl Pruning<'_> {
-    fn definition(&mut self, definition: &mut Definition) {
-        for process in &mut definition.processes {
-            (process.locations.iter_mut()).for_each(|it| self.tests(&mut it.invariant));
+/// One round on one edge or location. Assignments to what is unread go, and whatever the rest of
+/// the code reads is struck from what is still unread.
+struct Pruning<'a> {
+    unread: &'a [bool],
+    still_unread: &'a mut [bool],
+    unread_locals: Vec<bool>,
+    still_unread_locals: Vec<bool>,
+}
+
+impl<'a> Pruning<'a> {
+    fn new(unread: &'a [bool], still_unread: &'a mut [bool], locals: Vec<bool>) -> Self {
+        Self {
+            unread,
+            still_unread,
+            unread_locals: locals.clone(),
+            still_unread_locals: locals,
         }
-        for edge in &mut definition.edges {
-            self.tests(&mut edge.guard);
-            if let Action::Send(channel) | Action::Receive(channel) = &mut edge.action {
-                self.cell(channel);
+    }
+
+    /// Takes for unread the locals that are given an unread value, and tells whether any is new.
+    /// One with a single value is an `assert`, which is there for its error.
+    fn add_carriers(&mut self, edge: &Edge) -> bool {
+        let mut found_more = false;
+        let mut visit = |statement: &Statement| match statement {
+            Statement::Assign(cell, value) if cell.store == Store::Local && self.carries(value) => {
+                for at in cell
+                    .candidates()
+                    .filter(|&at| edge.locals[at].min < edge.locals[at].max)
+                {
+                    found_more |= !std::mem::replace(&mut self.unread_locals[at], true);
+                }
             }
-            self.statements(&mut edge.update);
+            _ => {}
+        };
+        edge.update.iter().for_each(|it| it.walk(&mut visit));
+        found_more
+    }
+
+    /// Whether something unread goes into the value.
+    fn carries(&self, expr: &Expr) -> bool {
+        let any = |operands: &[Expr]| operands.iter().any(|it| self.carries(it));
+        match expr {
+            Expr::Constant(_) => false,
+            Expr::Read(cell) => {
+                self.is_unread(cell) || cell.offset.iter().any(|it| self.carries(it))
+            }
+            Expr::Binary(_, operands) => any(&**operands),
+            Expr::If(operands) => any(&**operands),
+            Expr::All(operands) | Expr::Any(operands) => any(operands),
+            Expr::Within { value, .. } | Expr::After(_, value) => self.carries(value),
         }
     }
 
@@ -91,6 +146,10 @@ impl Pruning<'_> {
                     self.cell(clock);
                     source.iter_mut().for_each(|it| self.cell(it));
                     self.expr(value);
+                }
+                Statement::Evaluate(value) if self.carries(value) => {
+                    self.keep_effects(value, statements);
+                    continue;
                 }
                 Statement::Evaluate(value) => self.expr(value),
                 Statement::If(condition, yes, no) => {
@@ -157,13 +216,19 @@ impl Pruning<'_> {
 
     /// Notes a cell that stays in the code.
     fn cell(&mut self, cell: &mut Cell) {
-        if cell.store == Store::Variable {
-            self.still_unread[cell.candidates()].fill(false);
+        match cell.store {
+            Store::Variable => self.still_unread[cell.candidates()].fill(false),
+            Store::Local => self.still_unread_locals[cell.candidates()].fill(false),
+            Store::Constant | Store::Clock | Store::Channel => {}
         }
         cell.offset.iter_mut().for_each(|it| self.expr(it));
     }
 
     fn is_unread(&self, cell: &Cell) -> bool {
-        cell.store == Store::Variable && !self.unread[cell.candidates()].contains(&false)
+        match cell.store {
+            Store::Variable => !self.unread[cell.candidates()].contains(&false),
+            Store::Local => !self.unread_locals[cell.candidates()].contains(&false),
+            Store::Constant | Store::Clock | Store::Channel => false,
+        }
     }
 }

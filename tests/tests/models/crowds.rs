@@ -34,9 +34,11 @@ fn crowd(rng: &mut Rng) -> Network {
     };
     let reset = |rng: &mut Rng| vec![Change::Clock(rng.usize(..CLOCKS), None, 0)];
     let late = |rng: &mut Rng| vec![bound(rng.usize(..CLOCKS), Relation::AtLeast, rng.i32(1..4))];
+    let early = vec![bound(rng.usize(..CLOCKS), Relation::Less, rng.i32(1..3))];
+    let early_or_late = if rng.bool() { early } else { late(rng) };
     let sender = vec![
         edge(0, late(rng), reset(rng), Some((BROADCAST, true))),
-        edge(0, late(rng), reset(rng), None),
+        edge(0, early_or_late, reset(rng), None),
     ];
     let invariant = rng
         .bool()
@@ -68,7 +70,11 @@ fn crowd(rng: &mut Rng) -> Network {
         );
         processes.push(process(Vec::new(), vec![receive]));
     }
-    let priorities = rng.u8(..3) == 0;
+    let priorities = rng.bool();
+    // The last receivers outrank the sender.
+    for process in processes.iter_mut().skip(rng.usize(1..20)) {
+        process.priority = priorities.into();
+    }
     Network {
         features: Features {
             channels: true,
@@ -111,7 +117,11 @@ fn transitions_made_for_a_zone_give_the_same_answers_as_all() {
 
 #[test]
 fn sixty_receivers_with_windows_have_one_run() {
-    for priorities in ["", "chan priority tick < default;"] {
+    for priorities in [
+        "",
+        "chan priority tick < default;",
+        "chan priority default < tick;",
+    ] {
         let text = format!(
             "broadcast chan tick; int[0, 60] heard; {priorities}
             process Sender() {{

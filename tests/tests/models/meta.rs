@@ -26,14 +26,39 @@ fn a_counter_that_nothing_depends_on_may_count_for_ever() {
     assert_mentions(try_reaches(&model, "steps < 0").unwrap_err(), "steps");
 }
 
+#[test]
+fn it_may_count_through_functions() {
+    for (declarations, update) in [
+        ("meta int n; int next() { return ++n; }", "next()"),
+        (
+            "meta int n; int more(int it) { return it + 1; }",
+            "n = more(n)",
+        ),
+        (
+            "meta int n; void add(int it) { int sum = n + it; n = sum; }",
+            "add(n + 1)",
+        ),
+        ("typedef meta int Counter; Counter n, m[2];", "m[1] = n++"),
+    ] {
+        let model = looping(declarations, &[format!("assign {update};")]);
+        let outcome = Checker::finite().check("G P.a", &model).unwrap();
+        assert!(outcome.statistics.stored_states < 100, "{declarations}");
+    }
+    let asserting = "meta int n; void count() { int m = ++n; assert m < 5; }";
+    let model = looping(asserting, &["assign count();".into()]);
+    assert_mentions(try_reaches(&model, "!P.a").unwrap_err(), "assertion");
+}
+
 fn statement(rng: &mut Rng) -> String {
     let mut name = || ["m", "k", "r[0]", "r[1]", "r[v % 2]", "r[k % 2]", "v"][rng.usize(..7)];
     let (target, a, b) = (name(), name(), name());
-    match rng.u8(..6) {
+    match rng.u8(..8) {
         0 => format!("{target} = ({a} = ({b} + 1) % 3)"),
         1 => format!("{target} = {a} > 0 ? step({b}) : 1"),
         2 => format!("step({target})"),
         3 => format!("{target} = {a} > 1 && step({b}) > 0"),
+        4 => format!("{target} = mixed({a}, {b})"),
+        5 => format!("mixed({a}, {b})"),
         _ => format!("{target} = ({a} + {b} + 1) % 3"),
     }
 }
@@ -53,7 +78,8 @@ fn leaving_them_out_changes_no_answer() {
         let [pruned, whole] = ["meta", ""].map(|prefix| {
             let declarations = format!(
                 "{prefix} int m, k, r[2]; int v;
-                int step(int &it) {{ if (it == 2) return it = 0; return ++it; }}"
+                int step(int &it) {{ if (it == 2) return it = 0; return ++it; }}
+                int mixed(int a, int b) {{ int c = a + 1; if (b == 2) k = c % 3; return (c + b) % 3; }}"
             );
             looping(&declarations, &edges)
         });

@@ -261,6 +261,11 @@ fn what_has_no_effect_gets_a_warning() {
             "line 6: the progress measure",
         ),
         (
+            "system P;",
+            "system P; IO P { u }",
+            "line 6: the `IO` declaration",
+        ),
+        (
             "'assignment'>",
             "'assignment'>1 == 1",
             "line 5: this comparison has no effect",

@@ -72,6 +72,28 @@ fn exclusions_get_no_warning_and_share_one_search() {
     assert!(stored(&format!("G{}", pairs.join(" && G"))) < 2 * one);
 }
 
+#[test]
+fn a_premise_that_only_picks_indices_is_no_trigger() {
+    let text = "const int N = 3; int[0, N] owner;
+        process P(const int[1, N] id) {
+            state idle, cs; init idle;
+            trans idle -> cs { guard owner == 0; assign owner = id; }, cs -> idle { assign owner = 0; };
+        }
+        system P;";
+    let model = Model::from_uppaal(text).unwrap();
+    for body in [
+        "G(i != j -> !(P(i).cs && P(j).cs))",
+        "G(P(i).cs && i != j -> !P(j).cs)",
+        "i < j -> G(P(i).cs -> !P(j).cs)",
+        "G(P(i).cs && P(j).cs -> i == j)",
+    ] {
+        Checker::infinite().assert_holds(
+            format!("forall i in 1..=N: forall j in 1..=N: {body}"),
+            &model,
+        );
+    }
+}
+
 /// The triggers that never occur, or nothing if it is violated.
 fn untriggered(checker: &Checker, formula: &str, model: &Model) -> Option<Vec<String>> {
     let outcome = checker.check(formula, model).unwrap();

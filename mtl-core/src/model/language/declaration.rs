@@ -123,6 +123,11 @@ impl<'a> Parser<'a> {
             {
                 return self.template().map(Global::Template);
             }
+            (Token::Name("IO"), Token::Name(_)) if self.peek(2) == Token::Word("{") => {
+                self.at += 2;
+                self.skip_brackets()?;
+                return Ok(Global::Skipped(line, "the `IO` declaration"));
+            }
             (Token::Name(word), Token::Word("{")) => {
                 let skipped = match word {
                     "progress" => Global::Skipped(line, "the progress measure"),

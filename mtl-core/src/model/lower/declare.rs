@@ -49,7 +49,7 @@ impl Lowering {
         declarations.iter().try_for_each(|declaration| {
             self.declare_with(declaration, |this, declarator, of, initialiser| {
                 let constant = declarator.element.constant;
-                if declarator.element.meta && !constant && of.store == Store::Variable {
+                if of.is_meta && !constant && of.store == Store::Variable {
                     let first = this.network.variables.len();
                     this.network.meta.extend(first..first + of.size as usize);
                 }

@@ -64,6 +64,8 @@ pub(in crate::model) struct Type {
     pub(super) size: u32,
     /// Where a variable of this type lies.
     pub(super) store: Store,
+    /// Whether a variable of this type is `meta`.
+    pub(super) is_meta: bool,
     depth: usize,
 }
 
@@ -77,6 +79,7 @@ impl From<Leaf> for Type {
                 Leaf::Channel { .. } => Store::Channel,
                 _ => Store::Variable,
             },
+            is_meta: false,
             depth: 0,
         }
     }
@@ -146,6 +149,7 @@ impl fmt::Display for Type {
 impl Lowering {
     pub(super) fn declared_type(&mut self, declarator: &Declarator) -> Lowered<Type> {
         let mut of = self.named_type(&declarator.element, declarator.element.constant)?;
+        let is_meta = of.is_meta || declarator.element.meta;
         for dimension in declarator.dimensions.iter().rev() {
             let indices = match dimension {
                 Dimension::Type(name) => self.domain(name)?,
@@ -161,7 +165,7 @@ impl Lowering {
             };
             of = self.array(of, indices)?;
         }
-        Ok(of)
+        Ok(Type { is_meta, ..of })
     }
 
     fn type_called(&self, term: &Term) -> Option<Type> {
@@ -225,6 +229,7 @@ impl Lowering {
             shape: shape.into(),
             size: size as u32,
             store,
+            is_meta: false,
             depth: below + 1,
         })
     }

@@ -215,13 +215,6 @@ impl Network {
 
     pub(super) fn firings(&self, cells: &[i32], sieve: Sieve) -> Result<Vec<Firing>, Error> {
         let offers = self.offers(cells, |_| true);
-        // Every firing has an edge that does not receive, and at least that edge's priority.
-        let leaders = offers
-            .iter()
-            .filter(|it| !matches!(it.action, Action::Receive(_)));
-        let lowest = (self.analysis.has_priorities)
-            .then(|| leaders.map(|it| self.priority_of_offer(it)).min())
-            .flatten();
         let committed: Vec<bool> = (self.current(cells))
             .map(|it| it.urgency == Urgency::Committed)
             .collect();
@@ -229,12 +222,7 @@ impl Network {
         let mut firings = Vec::new();
         let mut fire_all = |choices: &[Choice]| {
             // What blocks a firing is part of that one's guard, so none that may block is left out.
-            // After a fault, there is no telling the channel or its priority.
-            let mut members = choices.iter().flat_map(|it| &it.offers);
-            let may_block = lowest.is_some_and(|lowest| {
-                offers.iter().any(|it| it.fault.is_some())
-                    || members.any(|it| self.priority_of_offer(it) > lowest)
-            });
+            let may_block = self.analysis.has_priorities && self.may_block(choices, &offers);
             for team in self.teams(choices, if may_block { Sieve::All } else { sieve })? {
                 let allowed = |offer: &&Offer| free || committed[offer.process.index()];
                 if team.offers.iter().any(allowed) {
@@ -290,16 +278,36 @@ impl Network {
         }
     }
 
+    /// Whether a team from these choices may outrank a firing that is possible at the same time.
+    ///
+    /// Every firing has at least the priority of its edge that does not receive. The teams of one
+    /// broadcast do not block each other: at any clock values they all have the same processes.
+    fn may_block(&self, choices: &[Choice], offers: &[Offer]) -> bool {
+        let [sender] = choices[0].offers[..] else {
+            return true;
+        };
+        let channel = sender.events.start;
+        if !matches!(sender.action, Action::Send(_)) || !self.events[channel].broadcast {
+            return true;
+        }
+        let members = choices.iter().flat_map(|it| &it.offers);
+        let highest = members
+            .map(|it| self.priority(Some(channel), it.process))
+            .max();
+        offers.iter().any(|other| {
+            let leads = other.edge != sender.edge && !matches!(other.action, Action::Receive(_));
+            let own = self.priority(other.events.clone().next(), other.process);
+            // After a fault, there is no telling the channel or its priority.
+            other.fault.is_some()
+                || (leads && Some(own) < highest && !conflict(&other.guard, &sender.guard))
+        })
+    }
+
     fn priority(&self, event: Option<usize>, process: ProcessId) -> Priority {
         Priority {
             channel: event.map_or(self.default_priority, |it| self.events[it].priority),
             process: self.processes[process.index()].priority,
         }
-    }
-
-    fn priority_of_offer(&self, offer: &Offer) -> Priority {
-        let event = (offer.events.len() == 1).then_some(offer.events.start);
-        self.priority(event, offer.process)
     }
 
     fn is_synchronised(&self, process: ProcessId, event: EventId) -> bool {
