@@ -8,7 +8,7 @@ use crate::atoms::{Atoms, field_name};
 use crate::input::Header;
 use mtl_core::syntax::{Amount, Error, Parameter, Requirement, Settings, Spec};
 use mtl_core::table::{Automata, ComponentId};
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
 /// Large, so that a queue whose length depends on a Rust constant is not taken to be proved.
@@ -140,6 +140,12 @@ impl Parameters {
             let (code, span) = atoms.constant(parameter.span)?;
             let least = i128::from(parameter.must_be_positive);
             let span = Span::call_site().located_at(span);
+            // A bound that is out of range is then shown at its place.
+            let placed = |mut token: TokenTree| {
+                token.set_span(token.span().located_at(span));
+                token
+            };
+            let runtime: TokenStream = runtime.clone().into_iter().map(placed).collect();
             // Only an integer has `|`: a float would be cut off silently.
             bounds.push(quote_spanned!(span=> #runtime::rust_bound((#code | 0) as i128, #least)));
         }

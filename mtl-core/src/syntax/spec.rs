@@ -1,6 +1,6 @@
 //! A parsed text: one bare formula, or the properties of a spec file.
 
-use super::parser::Parser;
+use super::parser::{Parser, with_enough_stack};
 use super::{Amount, Error, ErrorKind, Formula, Parameter, Span, Warning, Written};
 use crate::data::{Declaration, Predicate, Signals};
 use crate::decimal::Decimal;
@@ -75,7 +75,7 @@ pub struct Surroundings<'a> {
     pub constants: Option<Constants<'a>>,
 }
 
-type Constants<'a> = &'a dyn Fn(&str) -> Option<Decimal>;
+type Constants<'a> = &'a (dyn Fn(&str) -> Option<Decimal> + Sync);
 
 impl Spec {
     /// Parses a formula or a spec file.
@@ -85,14 +85,17 @@ impl Spec {
 
     /// The same, for a macro with a sample or beside a model.
     pub fn parse_in(text: &str, dialect: Dialect, around: Surroundings) -> Result<Self, Error> {
-        let mut parser = Parser::new(text, dialect)?;
-        if let Some(sample) = around.sample {
-            parser.spec.signals.set_sample(sample);
-        }
-        if let Some(constants) = around.constants {
-            parser.outer_constants = constants;
-        }
-        parser.spec()
+        with_enough_stack(|max_nesting| {
+            let mut parser = Parser::new(text, dialect)?;
+            parser.max_nesting = max_nesting;
+            if let Some(sample) = around.sample {
+                parser.spec.signals.set_sample(sample);
+            }
+            if let Some(constants) = around.constants {
+                parser.outer_constants = constants;
+            }
+            parser.spec()
+        })
     }
 
     /// Makes a level of every name but these pulses, as the options `levels` and `pulses` do. The

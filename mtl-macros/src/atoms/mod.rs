@@ -249,9 +249,11 @@ impl<'a> Atoms<'a> {
 
     /// A path such as `State::Fault`, in the user's scope.
     fn path(&self, path: &str, span: Span) -> TokenStream {
+        let end = self.text.text.len();
+        let anywhere = syntax::Span { start: 0, end };
         let word = |word: &str| match word {
             "crate" | "self" | "super" | "Self" => Ident::new(word, span),
-            _ => field_name(word, span),
+            _ => field_name(word, self.text.span_of_word(anywhere, word)),
         };
         let words = path.split("::").map(word);
         quote_spanned!(span=> #(#words)::*)

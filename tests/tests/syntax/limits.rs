@@ -106,7 +106,7 @@ fn definitions_cannot_multiply_past_the_limits() {
 #[test]
 fn shorthands_and_terms_cannot_multiply_past_the_limits() {
     let doubling = |n| format!("def f{}(x) = f{n}(x) + f{n}(x);", n + 1);
-    let doubled: String = (0..60).map(doubling).collect();
+    let doubled = |times| (0..times).map(doubling).collect::<String>();
     let forall = "forall i in 0..1000: ";
     for (text, expected) in [
         (format!("{forall}{forall}{forall}a[i]"), ErrorKind::TooLarge),
@@ -124,8 +124,12 @@ fn shorthands_and_terms_cannot_multiply_past_the_limits() {
         (nested(("c[", "]"), 20_000), ErrorKind::TooDeep),
         (nested(("b == (", ")"), 20_000), ErrorKind::TooDeep),
         (
-            format!("def f0(x) = x * 2;{doubled} f9(a) > 1"),
+            format!("def f0(x) = x * 2;{} f9(a) > 1", doubled(9)),
             ErrorKind::TermTooLarge,
+        ),
+        (
+            format!("def f0(x) = x * 2;{} a", doubled(60)),
+            ErrorKind::TooLarge,
         ),
         (
             format!("def f(x) = x * x; {} > 1", nested(("f(", ")"), 10)),
@@ -143,4 +147,16 @@ fn shorthands_and_terms_cannot_multiply_past_the_limits() {
         &(nested(("abs(", ")"), MAX_NESTING - 5) + " > 1"),
         Dialect::Mtl,
     );
+}
+
+#[test]
+fn the_parser_needs_little_of_its_callers_stack() {
+    let refuse_all = || {
+        for nesting in [("b == (", ")"), ("count(", ") > 1"), ("changed(", ")")] {
+            let refusal = resolve(&nested(nesting, 300), Dialect::Mtl).unwrap_err();
+            assert_eq!(refusal.kind, ErrorKind::TooDeep);
+        }
+    };
+    let small = std::thread::Builder::new().stack_size(1 << 20);
+    small.spawn(refuse_all).unwrap().join().unwrap();
 }

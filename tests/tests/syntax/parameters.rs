@@ -26,6 +26,7 @@ fn a_parameter_is_the_whole_bound_of_a_one_sided_interval() {
     assert_mistakes(&[
         ("F[<={TRIP}] a", "{TRIP}", "only `mtl!` knows"),
         ("F[2, {TRIP}] a", "{TRIP}", "one-sided"),
+        ("forall i in 0..{N}: a[i]", "{N}", "one-sided"),
         ("F[={TRIP}] a", "{TRIP}", "one-sided"),
         ("F[<={TRIP} + 1] a", "{TRIP}", "one-sided"),
         ("calibration K = 2 in 1..=3; F(0, K] a", "K", "one-sided"),

@@ -2,7 +2,7 @@
 
 use super::path::UNKNOWN;
 use super::term::{FUNCTIONS, Wanted};
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, with_enough_stack};
 use crate::data::{Binary, Predicate, Term, Unary};
 use crate::syntax::lexer::Token;
 use crate::syntax::{Dialect, Error, ErrorKind, Formula, Operator, Span};
@@ -34,15 +34,19 @@ pub(super) fn is_reserved(name: &str) -> bool {
 
 /// Reads back what [`Predicate`] prints.
 pub(crate) fn read_comparison(text: &str) -> Option<Predicate> {
-    let mut parser = Parser::new(text, Dialect::Mtl).ok()?;
-    parser.whole_comparison()
+    let read = with_enough_stack(|max_nesting| {
+        let mut parser = Parser::new(text, Dialect::Mtl)?;
+        parser.max_nesting = max_nesting;
+        parser.whole_comparison()
+    });
+    read.ok()?
 }
 
 /// What Rust code states, if it surely means what the same text does outside braces: it compares
 /// fields, sums and products of them, or a field with a value of an enum.
 pub(crate) fn read_rust(code: &str) -> Option<Predicate> {
     let mut parser = Parser::of_rust(code)?;
-    let predicate = parser.whole_comparison()?;
+    let predicate = parser.whole_comparison().ok()??;
     let is_same_in_rust = |term: &Term| match term {
         Term::Number(_) | Term::Unary(Unary::Negate, _) => true,
         Term::Variable(name) => name.contains('.') && is_plain_name(name, true),
@@ -120,20 +124,22 @@ impl<'a> Parser<'a> {
         amount.unit.is_none().then_some(Term::Number(number))
     }
 
-    fn whole_comparison(&mut self) -> Option<Predicate> {
-        let left = self.term(Wanted::Any).ok()?;
-        let relation = self.relation(0)?;
+    fn whole_comparison(&mut self) -> Result<Option<Predicate>, Error> {
+        let left = self.term(Wanted::Any)?;
+        let Some(relation) = self.relation(0) else {
+            return Ok(None);
+        };
         self.skip(1);
-        let mut right = self.term(Wanted::Any).ok()?;
+        let mut right = self.term(Wanted::Any)?;
         if relation.is_equality() {
             self.read_as_text(&mut right, &left, true);
         }
         let is_whole = *self.peek(0) == Token::End && left.unit.or(right.unit).is_none();
-        is_whole.then_some(Predicate::Compare {
+        Ok(is_whole.then_some(Predicate::Compare {
             left: left.term,
             relation,
             right: right.term,
-        })
+        }))
     }
 
     pub(super) fn leaf(&mut self) -> Result<Parsed, Error> {

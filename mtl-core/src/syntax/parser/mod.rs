@@ -36,6 +36,33 @@ type Parsed = Formula<Written>;
 /// How many tokens may be read, counting each time that one is read again.
 const MAX_WORK: usize = 40 * MAX_SIZE;
 
+/// How deep a parser goes on its caller's stack. Without optimisation a level takes up to 20 KiB,
+/// and a spawned thread has only 2 MiB.
+const NESTING_ON_ANY_STACK: usize = 40;
+/// Enough for [`MAX_NESTING`], several times over.
+const LARGE_STACK_BYTES: usize = 16 << 20;
+
+/// Reads with a limit on nesting that suits any stack, and if that is too little, again on a thread
+/// whose stack suits the full limit.
+pub(super) fn with_enough_stack<T: Send>(
+    read: impl Fn(usize) -> Result<T, Error> + Sync,
+) -> Result<T, Error> {
+    let shallow = read(NESTING_ON_ANY_STACK);
+    if !matches!(&shallow, Err(error) if error.kind == ErrorKind::TooDeep) {
+        return shallow;
+    }
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(LARGE_STACK_BYTES);
+        match thread.spawn_scoped(scope, || read(MAX_NESTING)) {
+            Ok(thread) => thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            // This platform has no threads.
+            Err(_) => read(MAX_NESTING),
+        }
+    })
+}
+
 pub(super) struct Parser<'a> {
     text: &'a str,
     dialect: Dialect,
@@ -43,6 +70,7 @@ pub(super) struct Parser<'a> {
     layout: Vec<Layout>,
     at: usize,
     nesting: usize,
+    pub(super) max_nesting: usize,
     size: usize,
     work: usize,
     /// What has been read so far.
@@ -97,6 +125,7 @@ impl<'a> Parser<'a> {
             tokens,
             at: 0,
             nesting: 0,
+            max_nesting: NESTING_ON_ANY_STACK,
             size: 0,
             work: 0,
             spec: Spec::empty(dialect == Dialect::Mitl),
@@ -197,7 +226,7 @@ impl<'a> Parser<'a> {
 
     /// Reads something one level deeper. Every recursion passes through here.
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
-        if self.nesting > MAX_NESTING {
+        if self.nesting > self.max_nesting {
             return Err(ErrorKind::TooDeep.at(self.span()));
         }
         self.grow(0)?;

@@ -95,7 +95,7 @@ impl Parser<'_> {
             let right = self.term_binding(own + 1, inner);
             let is_mask = |it: &Operand| it.amount().is_some() || it.is_unknown();
             if (binary, wanted) == (Binary::BitAnd, Wanted::RightSide)
-                && !right.as_ref().is_ok_and(is_mask)
+                && !right.as_ref().map_or_else(|it| it.kind.is_limit(), is_mask)
             {
                 return Err(ErrorKind::Misspelt("&".into(), "&&").at(and));
             }
@@ -143,6 +143,9 @@ impl Parser<'_> {
         let term = match *self.peek(0) {
             Token::Rust(code) if wanted == Wanted::Bound && !code.is_empty() => {
                 return Ok(self.rust_bound(code));
+            }
+            Token::Rust(_) if wanted == Wanted::Constant => {
+                return Err(ErrorKind::Misuse(ONLY_A_BOUND).at(span));
             }
             Token::Symbol("(") => {
                 self.skip(1);
