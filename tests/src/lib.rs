@@ -18,6 +18,7 @@ pub use record::Record;
     include_str!("../../docs/monitors.md"),
     include_str!("../../docs/spec-files.md"),
     include_str!("../../docs/embedded.md"),
+    include_str!("../../docs/in-the-field.md"),
     include_str!("../../docs/models.md"),
     include_str!("../../docs/verification.md"),
     include_str!("../../docs/export.md"),

@@ -47,6 +47,9 @@ impl Bindings<'_> {
                 "{name:?} is no identifier of C: give one with `--name`"
             ));
         }
+        if name.eq_ignore_ascii_case("mtl") {
+            return Err("all headers share what starts with `mtl_`: give another `--name`".into());
+        }
         let fields = self.fields()?;
         let mut scope = Scope::default();
         let members = (fields.fields.iter()).map(|field| Member::new(field, &mut scope));

@@ -49,6 +49,9 @@ fn what_c_cannot_take_is_refused() {
     ] {
         generate(spec, &[]).1.is_refused(&[cause]);
     }
+    generate("G a", &["--name", "mtl"])
+        .1
+        .is_refused(&["another `--name`"]);
     generate("G a", &["--name", "2x"])
         .1
         .is_refused(&["no identifier"]);

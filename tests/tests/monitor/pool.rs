@@ -27,7 +27,8 @@ fn compare<M: Pooled>(step: fn(&mut M, u64, bool, bool) -> Result<Verdict, Error
     seeded(60, |rng| {
         let (mut pool, mut each) = (Pool::<u8, M, 3>::new(), BTreeMap::<u8, M>::new());
         let (mut time, mut key, pace) = (0, 0, rng.u64(2..60));
-        let mut is_whole = true;
+        // A lazy caller seldom advances, so the pool finds violations when it looks for a slot.
+        let (mut is_whole, is_lazy) = (true, rng.bool());
         for calls_left in (0..60).rev() {
             time += rng.u64(..pace) * u64::from(rng.bool());
             if calls_left > 0 && rng.u8(..5) > 0 {
@@ -44,6 +45,9 @@ fn compare<M: Pooled>(step: fn(&mut M, u64, bool, bool) -> Result<Verdict, Error
                         is_whole = false;
                     }
                 }
+            }
+            if is_lazy && calls_left > 0 && rng.u8(..6) > 0 {
+                continue;
             }
             pool.advance(time).unwrap();
             each.values_mut().for_each(|it| _ = it.advance(time));
@@ -62,7 +66,8 @@ fn compare<M: Pooled>(step: fn(&mut M, u64, bool, bool) -> Result<Verdict, Error
             for (&key, monitor) in &mut each {
                 while let Some(property) = monitor.take_failed() {
                     expected.insert((key, property.index()));
-                    assert_eq!(pool.get(&key).unwrap().violation(), monitor.violation());
+                    let own = pool.get(&key).unwrap().violation();
+                    assert!(is_lazy || own == monitor.violation(), "{}", M::FORMULA);
                 }
             }
             let failed = std::iter::from_fn(|| pool.take_failed());

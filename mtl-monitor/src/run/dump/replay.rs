@@ -91,6 +91,7 @@ fn check_options(run: &Run) -> Result<(), String> {
         ("--wrap", log.wrap.is_some()),
         ("--rate", log.rate.is_some()),
         ("--each-run", log.each_run),
+        ("--calibrate", !run.calibrations.is_empty()),
         ("--match", !log.matches.is_empty()),
     ];
     match given.iter().find(|(_, is_given)| *is_given) {
