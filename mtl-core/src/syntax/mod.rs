@@ -24,7 +24,7 @@ pub use parameter::{Calibration, Parameter};
 pub(crate) use parser::{read_comparison, read_rust};
 pub use resolve::{Requirement, Settings};
 pub use spec::{Dialect, Property, Spec, Surroundings};
-pub use time::{Amount, Unit, Written};
+pub use time::{Amount, TimeUnit, Written};
 
 /// How deeply operators and parentheses may nest.
 pub const MAX_NESTING: usize = 200;

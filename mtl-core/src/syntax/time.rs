@@ -8,12 +8,12 @@ use std::str::FromStr;
 
 /// A unit of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Unit {
+pub struct TimeUnit {
     symbol: &'static str,
     seconds: Decimal,
 }
 
-impl Unit {
+impl TimeUnit {
     /// The unit with this symbol.
     pub fn named(symbol: &str) -> Option<Self> {
         let (symbol, factor, exponent) = match symbol {
@@ -49,7 +49,7 @@ pub struct Amount {
     /// How many.
     pub number: Decimal,
     /// Of what; ticks if absent.
-    pub unit: Option<Unit>,
+    pub unit: Option<TimeUnit>,
 }
 
 impl Amount {
@@ -104,7 +104,7 @@ impl Amount {
             .parse()
             .map_err(|_| ErrorKind::BadNumber(digits.to_owned()))?;
         let unknown = || ErrorKind::UnknownUnit(suffix.to_owned());
-        let unit = (!suffix.is_empty()).then(|| Unit::named(suffix).ok_or_else(unknown));
+        let unit = (!suffix.is_empty()).then(|| TimeUnit::named(suffix).ok_or_else(unknown));
         Ok(Self {
             number,
             unit: unit.transpose()?,
@@ -127,7 +127,12 @@ impl FromStr for Amount {
 
 impl fmt::Display for Amount {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.number, self.unit.map_or("", Unit::symbol))
+        write!(
+            f,
+            "{}{}",
+            self.number,
+            self.unit.map_or("", TimeUnit::symbol)
+        )
     }
 }
 

@@ -6,7 +6,7 @@ use super::{Error, ErrorKind, Model};
 use crate::{Monitor, Tick};
 use mtl_core::check::review::Ranges;
 use mtl_core::decimal::Decimal;
-use mtl_core::syntax::{Amount, Unit};
+use mtl_core::syntax::{Amount, TimeUnit};
 use mtl_core::table::Tables;
 use std::path::{Path, PathBuf};
 
@@ -333,6 +333,6 @@ pub(crate) fn tick_amount(tick: Tick) -> Amount {
     let (symbol, shift) = (units.into_iter().find(|it| exponent + it.1 >= 0)).unwrap_or(units[3]);
     Amount {
         number: Decimal::new(mantissa, exponent + shift),
-        unit: Unit::named(symbol),
+        unit: TimeUnit::named(symbol),
     }
 }

@@ -8,7 +8,7 @@ use super::stamp::{Kind, Stamp};
 use super::time::Declared;
 use super::{Error, calendar};
 use mtl_core::decimal::Decimal;
-use mtl_core::syntax::{Amount, ErrorKind, Unit};
+use mtl_core::syntax::{Amount, ErrorKind, TimeUnit};
 use mtl_core::text::quoted;
 use std::mem::discriminant;
 
@@ -308,12 +308,12 @@ impl Clock {
         let units = || {
             ["s", "ms", "us", "ns", "ps"]
                 .into_iter()
-                .filter_map(Unit::named)
+                .filter_map(TimeUnit::named)
         };
         let unit = units()
             .find(|unit| Some(unit.seconds()) == preferred)
             .or_else(|| units().find(|unit| unit.seconds() <= size))
-            .or_else(|| Unit::named("s"));
+            .or_else(|| TimeUnit::named("s"));
         let shift = unit.map_or(0, |unit| unit.seconds().exponent());
         let number = Decimal::new(seconds.mantissa(), seconds.exponent() - shift);
         format!(

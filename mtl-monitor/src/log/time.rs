@@ -6,7 +6,7 @@ use super::lines::text;
 use super::number::{self, Numbers};
 use super::stamp::{Kind, Stamp};
 use mtl_core::decimal::Decimal;
-use mtl_core::syntax::Unit;
+use mtl_core::syntax::TimeUnit;
 use mtl_core::text::quoted;
 
 /// What a log says that its counts are.
@@ -50,7 +50,7 @@ pub fn unit_seconds(name: &str) -> Option<Decimal> {
         "hr" | "hour" => "h",
         _ => singular.filter(|it| *it == "min").unwrap_or(&name),
     };
-    Unit::named(symbol).map(Unit::seconds)
+    TimeUnit::named(symbol).map(TimeUnit::seconds)
 }
 
 /// A number and the letters after it.

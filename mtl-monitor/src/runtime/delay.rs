@@ -63,16 +63,11 @@ impl<T: Time, Q: Rows<T>, S: LateStage<T, Q>, J: Judge<T>> Judge<T> for Delay<Q,
         let (mut told, mut allowance) = (None, stride);
         // The judge is called in one place only, so that it is inlined once.
         loop {
-            let oldest = rows.row(0).map(|(time, _)| time);
-            // A full ring must make room for the next event.
-            let urgent = oldest.zip(due).is_some_and(|(time, due)| {
-                input.time().since(time) > due.into() || rows.events() >= pace.length
-            });
-            let mut may_leave = urgent || allowance > 0;
+            let mut may_leave = allowance > 0 || is_urgent(rows, due, pace.length, input.time());
             if may_leave && is_waiting(rows, columns) {
                 let stopped_early = stages.run(stages_op, &frame, rows, input, stride)?;
                 may_leave = !is_waiting(rows, columns);
-                if urgent && stopped_early && !may_leave {
+                if stopped_early && !may_leave && is_urgent(rows, due, pace.length, input.time()) {
                     continue;
                 }
             }
@@ -127,6 +122,14 @@ impl<T: Time, Q: Rows<T>, S: LateStage<T, Q>, J: Judge<T>> Judge<T> for Delay<Q,
             settled: wakes_at,
         }
     }
+}
+
+/// Whether the oldest event must not wait for a later call: it is due, or the ring must make room
+/// for the next.
+#[inline(always)]
+fn is_urgent<T: Time>(rows: &impl Rows<T>, due: Option<u64>, length: usize, now: T) -> bool {
+    matches!((rows.row(0), due), (Some((time, _)), Some(due))
+        if now.since(time) > due.into() || rows.events() >= length)
 }
 
 #[inline(always)]

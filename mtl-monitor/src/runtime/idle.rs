@@ -95,8 +95,8 @@ pieces! {
     [S: Idle<A>, M: Idle<B>, List, A, B] SideBySide<S, M, List>, (A, B): |it, (a, b)| {
         it.stages.is_idle(a, frame, now) && it.members.is_idle(b, frame, now)
     };
-    [S: Idle<B>, A, B] Shared<S>, (A, B): |Shared(it), (_, op)| it.is_idle(op, frame, now);
-    [const AT: usize, J: Idle<A>, A] Member<AT, J>, A: |Member(it), op| it.is_idle(op, frame, now);
+    [S: Idle<B>, A, B] Shared<S>, (A, B): |it, (_, op)| it.stage.is_idle(op, frame, now);
+    [const AT: usize, J: Idle<A>, A] Member<AT, J>, A: |it, op| it.judge.is_idle(op, frame, now);
     [J: Idle<B>, A, B] Assume<J>, (A, B): |it, (_, op)| {
         (it.worlds.iter()).all(|it| it.suspected.is_none() && it.judge.is_idle(op, frame, now))
     };

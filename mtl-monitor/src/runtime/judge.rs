@@ -20,7 +20,7 @@ pub trait Judge<T: Time> {
         input: Input<T>,
         found: &mut ViolationSink<T>,
     ) -> Result<(), Full>;
-    /// The latest event, which is in the frame, was repeated at each tick up to `_to`. An input at
+    /// The latest event, which is in the frame, was repeated at any ticks up to `_to`. An input at
     /// a later time follows at once, so what expires meanwhile may be left to that.
     #[inline(always)]
     fn prolong(&mut self, _: &Self::Op, _: &Frame, _to: T, _: &mut ViolationSink<T>) {}

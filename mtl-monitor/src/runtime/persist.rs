@@ -120,13 +120,13 @@ records! {
     [R: Persist] LatePast<R> { cursor, since }
     [S: Persist] LevelNever<S> { scope, failing }
     [S: Persist, I: Persist] LevelObligations<S, I> { scope, instances, triggered, failing }
-    [const PROPERTY: usize, J: Persist] Member<PROPERTY, J> { 0 }
+    [const PROPERTY: usize, J: Persist] Member<PROPERTY, J> { judge }
     [S: Persist] Never<S> { scope }
     [J: Persist] Not<J> { life, inner }
     [S: Persist, R: Persist] Obligations<S, R> { scope, runs }
     [S: Persist] Response<S> { scope, start, waiting, triggered, failing }
     [const NEWEST: bool] One<NEWEST, u64> { present, start }
-    [S: Persist] Shared<S> { 0 }
+    [S: Persist] Shared<S> { stage }
     [S: Persist, M: Persist, List: Persist] SideBySide<S, M, List> { stages, members, statuses }
     [R: Persist] Since<R> { runs }
     [Q: Persist, S: Persist, J: Persist] SpanDelay<Q, S, J> { ring, stages, judge }

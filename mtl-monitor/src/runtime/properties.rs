@@ -126,10 +126,12 @@ pub trait SharedStages<T> {
 
 /// A stage whose op lists its readers.
 #[derive(Clone)]
-pub struct Shared<S>(pub(super) S);
+pub struct Shared<S> {
+    pub(super) stage: S,
+}
 
 impl<S: Initial> Initial for Shared<S> {
-    const INITIAL: Self = Self(S::INITIAL);
+    const INITIAL: Self = Self { stage: S::INITIAL };
 }
 
 impl<T, S: Stage<T> + Initial> SharedStages<T> for Shared<S> {
@@ -143,7 +145,7 @@ impl<T, S: Stage<T> + Initial> SharedStages<T> for Shared<S> {
         now: T,
         full: &mut impl FnMut(&[usize]),
     ) {
-        if self.0.run(op, frame, now).is_err() {
+        if self.stage.run(op, frame, now).is_err() {
             full(readers);
         }
     }
@@ -171,14 +173,16 @@ impl<T: Time, A: SharedStages<T>, B: SharedStages<T>> SharedStages<T> for (A, B)
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, op: &Self::Op, frame: &mut Frame, now: T, full: &mut impl FnMut(&[usize])) {
-        self.0.run(&op.0, frame, now, full);
-        self.1.run(&op.1, frame, now, full);
+        let ((earlier, later), (earlier_op, later_op)) = (self, op);
+        earlier.run(earlier_op, frame, now, full);
+        later.run(later_op, frame, now, full);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn restart(&mut self, op: &Self::Op, wanted: &impl Fn(&[usize]) -> bool) {
-        self.0.restart(&op.0, wanted);
-        self.1.restart(&op.1, wanted);
+        let ((earlier, later), (earlier_op, later_op)) = (self, op);
+        earlier.restart(earlier_op, wanted);
+        later.restart(later_op, wanted);
     }
 }
 
@@ -248,10 +252,12 @@ pub fn member_outlook<T: Time, J: Judge<T>>(
 
 /// The judge of the property with this number.
 #[derive(Clone)]
-pub struct Member<const PROPERTY: usize, J>(pub(super) J);
+pub struct Member<const PROPERTY: usize, J> {
+    pub(super) judge: J,
+}
 
 impl<const PROPERTY: usize, J: Initial> Initial for Member<PROPERTY, J> {
-    const INITIAL: Self = Self(J::INITIAL);
+    const INITIAL: Self = Self { judge: J::INITIAL };
 }
 
 impl<const PROPERTY: usize, T: Time, J: Judge<T> + Initial> Members<T> for Member<PROPERTY, J> {
@@ -266,22 +272,28 @@ impl<const PROPERTY: usize, T: Time, J: Judge<T> + Initial> Members<T> for Membe
         found: &mut ViolationSink<T>,
         statuses: &mut [Status],
     ) -> Result<(), Full> {
-        run_member((PROPERTY, &mut self.0, op), frame, input, found, statuses)
+        run_member(
+            (PROPERTY, &mut self.judge, op),
+            frame,
+            input,
+            found,
+            statuses,
+        )
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_settled(&self, property: usize) -> bool {
-        property == PROPERTY && self.0.settled()
+        property == PROPERTY && self.judge.settled()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn all_settled(&self) -> bool {
-        self.0.settled()
+        self.judge.settled()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn outlook(&self, op: &J::Op, frame: &Frame, now: T, statuses: &[Status]) -> Outlook<T> {
-        member_outlook((PROPERTY, &self.0, op), frame, now, statuses)
+        member_outlook((PROPERTY, &self.judge, op), frame, now, statuses)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -304,29 +316,34 @@ impl<T: Time, A: Members<T>, B: Members<T>> Members<T> for (A, B) {
         found: &mut ViolationSink<T>,
         statuses: &mut [Status],
     ) -> Result<(), Full> {
-        let first = self.0.run(&op.0, frame, input, found, statuses);
-        first.and(self.1.run(&op.1, frame, input, found, statuses))
+        let ((first, second), (first_op, second_op)) = (self, op);
+        let room = first.run(first_op, frame, input, found, statuses);
+        room.and(second.run(second_op, frame, input, found, statuses))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_settled(&self, property: usize) -> bool {
-        self.0.is_settled(property) || self.1.is_settled(property)
+        let (first, second) = self;
+        first.is_settled(property) || second.is_settled(property)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn all_settled(&self) -> bool {
-        self.0.all_settled() && self.1.all_settled()
+        let (first, second) = self;
+        first.all_settled() && second.all_settled()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn outlook(&self, op: &Self::Op, frame: &Frame, now: T, statuses: &[Status]) -> Outlook<T> {
-        let first = self.0.outlook(&op.0, frame, now, statuses);
-        first.and(self.1.outlook(&op.1, frame, now, statuses))
+        let ((first, second), (first_op, second_op)) = (self, op);
+        let outlook = first.outlook(first_op, frame, now, statuses);
+        outlook.and(second.outlook(second_op, frame, now, statuses))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn restart(&mut self, property: usize) {
-        self.0.restart(property);
-        self.1.restart(property);
+        let (first, second) = self;
+        first.restart(property);
+        second.restart(property);
     }
 }

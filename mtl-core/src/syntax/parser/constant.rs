@@ -6,7 +6,7 @@ use super::term::{Operand, Wanted};
 use crate::data::{Binary, Term, Unary};
 use crate::decimal::Decimal;
 use crate::syntax::lexer::Token;
-use crate::syntax::{Amount, Error, ErrorKind, Span, Unit};
+use crate::syntax::{Amount, Error, ErrorKind, Span, TimeUnit};
 
 impl Parser<'_> {
     /// The constant with this name. A definition's body sees only the constants before it.
@@ -179,7 +179,7 @@ fn of_times(binary: Binary, left: Amount, right: Amount) -> Result<Amount, &'sta
             (Some((left.number, right.number)), unit)
         }
         (Add | Subtract | Min | Max | Divide, Some(a), Some(b)) => {
-            let finer: Unit = std::cmp::min_by_key(a, b, |it| it.seconds());
+            let finer: TimeUnit = std::cmp::min_by_key(a, b, |it| it.seconds());
             let count = |time: Amount| time.seconds()?.checked_div(finer.seconds());
             (
                 count(left).zip(count(right)),

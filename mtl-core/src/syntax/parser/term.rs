@@ -6,14 +6,14 @@ use super::path::UNKNOWN;
 use crate::data::{Binary, Term, Type, Unary};
 use crate::decimal::Decimal;
 use crate::syntax::lexer::Token;
-use crate::syntax::{Amount, Error, ErrorKind, MAX_NESTING, MAX_TERM, Span, Unit};
+use crate::syntax::{Amount, Error, ErrorKind, MAX_NESTING, MAX_TERM, Span, TimeUnit};
 
 /// A term, with what its place may need to know of how it was written.
 #[derive(Clone)]
 pub(super) struct Operand {
     pub term: Term,
     /// Only a number has one.
-    pub unit: Option<Unit>,
+    pub unit: Option<TimeUnit>,
     /// Whether a number in it has a decimal point.
     pub has_point: bool,
     /// Whether it is just something in quotes, which may be a name or a text.
@@ -228,10 +228,10 @@ impl Parser<'_> {
         operand
     }
 
-    pub(super) fn unit(&self, ahead: usize) -> Option<Unit> {
+    pub(super) fn unit(&self, ahead: usize) -> Option<TimeUnit> {
         match self.peek(ahead) {
             // A formula below `const N = 5` may well start with a proposition called `s`.
-            Token::Name(name) if !self.starts_line(ahead) => Unit::named(name),
+            Token::Name(name) if !self.starts_line(ahead) => TimeUnit::named(name),
             _ => None,
         }
     }

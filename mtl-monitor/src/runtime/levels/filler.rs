@@ -130,15 +130,11 @@ impl<T: Time, Bits: AsRef<[u8]> + AsMut<[u8]>> Fill<T> for Filler<Bits> {
             let taken = T::from(self.has(TICK_TAKEN));
             if self.has(STARTED) && time.since(now) > taken {
                 self.load(false, filling, frame);
-                let (first, last) = (now.plus(taken), time.since(T::ONE));
-                let is_new = self.has(NEW);
-                if is_new {
+                if self.has(NEW) {
                     self.flags &= !NEW;
-                    judge.run(op, frame, Input::Event(first), found)?;
+                    judge.run(op, frame, Input::Event(now.plus(taken)), found)?;
                 }
-                if !is_new || last > first {
-                    judge.prolong(op, frame, last, found);
-                }
+                judge.prolong(op, frame, time.since(T::ONE), found);
             }
             frame.set_atoms(reading.report);
             judge.run(op, frame, input, found)

@@ -100,8 +100,9 @@ impl<T: Time, S: Scope<T>> Judge<T> for Response<S, T> {
         if frame.holds(chain.step(0)) && !ages.too_late(T::ONE) {
             // Each event answers the one before, so only the last can still wait.
             self.start = Stamp(to);
-        } else {
-            self.fail_if(!frame.holds(chain.stay()), found);
+        } else if !frame.holds(chain.stay()) {
+            // Only an instance of the latest event can be waiting, and any repeat ends it.
+            self.fail_if(to > self.start.get(), found);
         }
     }
 

@@ -10,6 +10,7 @@ const ANSWER: u8 = 8;
 
 pub fn time(workload: &Workload, trace: &[u8]) -> Option<f64> {
     Some(match workload.formula.as_str() {
+        _ if workload.levels => return None,
         "G(p -> F[0, 10] s)" => crate::time(trace, Monitor::default, Monitor::respond_within_10),
         "G(p -> F[=5] s)" => crate::time(trace, Monitor::default, Monitor::respond_after_5),
         "G(s -> O[3, 10] p)" => crate::time(trace, Monitor::default, Monitor::asked_3_to_10_ago),
