@@ -8,6 +8,9 @@ pub mod board;
 mtl_monitor::mtl! {
     /// The timing of the link, as `link.mtl` has it.
     pub struct Link(signal: Signal) = file("link.mtl");
+
+    /// The same, with a flight recorder.
+    pub struct RecordedLink(signal: Signal) = file("link.mtl"), recorder = 16;
 }
 
 /// What happens on the link at one time.

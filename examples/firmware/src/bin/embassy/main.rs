@@ -10,7 +10,7 @@ use embassy_executor::Spawner;
 use embassy_sync::blocking_mutex::raw::CriticalSectionRawMutex;
 use embassy_sync::channel::Channel;
 use embassy_time::{Instant, Timer, with_deadline};
-use mtl_firmware::{Link, SCRIPT, Signal, board};
+use mtl_firmware::{RecordedLink as Link, SCRIPT, Signal, board};
 
 /// Each signal carries the time at which it happened, however long it waits here.
 static SIGNALS: Channel<CriticalSectionRawMutex, (Instant, Signal), 4> = Channel::new();
@@ -35,6 +35,7 @@ async fn watch() {
         }
     }
     defmt::println!("an old signal: {}", link.step(0, SCRIPT[0].1));
+    defmt::println!("{}", link.dump());
     board::exit(true)
 }
 
