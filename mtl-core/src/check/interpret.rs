@@ -30,7 +30,13 @@ pub(super) struct Interpreter<'a> {
     precisions: Vec<Precision>,
     /// What ties `prev` to the event before. Every trace meets these.
     links: Vec<Formula>,
+    /// How many proposals had no values. It is set back when stretching one helps.
+    dead_ends: u32,
 }
+
+/// A few links settle most questions. After so many dead ends, and then ever more seldom, a
+/// proposal may be one that needs a long ramp.
+const DEAD_ENDS_BEFORE_STRETCHING: u32 = 2;
 
 impl<'a> Interpreter<'a> {
     pub fn new(
@@ -51,6 +57,7 @@ impl<'a> Interpreter<'a> {
             may_choose: true,
             precisions: vec![Precision::Reports; claim.conjuncts().len()],
             links: theory.map(|it| it.first_links()).unwrap_or_default(),
+            dead_ends: 0,
         };
         if claim.signals().is_filled() && new.reads_previous_pulse() {
             new.precisions.fill(Precision::EveryTick);
@@ -113,7 +120,7 @@ impl<'a> Interpreter<'a> {
                     });
                 }
                 Ok(Err(violated)) => self.look_closer(&violated)?,
-                Err(Snag::Impossible(links)) => add_new(&mut self.links, links, NO_VALUES)?,
+                Err(Snag::Impossible { links, .. }) => add_new(&mut self.links, links, NO_VALUES)?,
                 Err(Snag::NoPeriod(wish)) => add_new(&mut wishes, vec![wish], NO_PERIOD)?,
                 Err(Snag::Unsolved) => return Err(unconfirmed(NO_VALUES)),
                 Err(Snag::Stop(stop)) => return Err(stop),
@@ -178,7 +185,7 @@ impl<'a> Interpreter<'a> {
 
     /// The proposal as a true trace, or else the conjuncts that its fillers violate.
     fn confirm(
-        &self,
+        &mut self,
         mut proposal: Witness,
         relaxed: &Claim,
         taken: &[usize],
@@ -207,11 +214,7 @@ impl<'a> Interpreter<'a> {
                     .conjuncts()
                     .take(taken.len())
                     .map(|(_, formula)| formula);
-                proposal.with_values(
-                    relaxed,
-                    &own.chain(wishes).collect::<Vec<_>>(),
-                    self.budget,
-                )?
+                self.give_values(&proposal, relaxed, &Vec::from_iter(own.chain(wishes)))?
             }
         };
         witness.keep_atoms(&self.claim.automata().atoms);
@@ -220,6 +223,27 @@ impl<'a> Interpreter<'a> {
             some if is_filled => Ok(Err(some)),
             _ => Err(Snag::Unsolved),
         }
+    }
+
+    fn give_values(
+        &mut self,
+        proposal: &Witness,
+        relaxed: &Claim,
+        formulas: &[&Formula],
+    ) -> Result<Witness, Snag> {
+        let result = proposal.clone().with_values(relaxed, formulas, self.budget);
+        if let Err(Snag::Impossible { event, .. }) = result {
+            self.dead_ends += 1;
+            if self.dead_ends >= DEAD_ENDS_BEFORE_STRETCHING && self.dead_ends.is_power_of_two() {
+                let longer = proposal.stretched_with_values(event, relaxed, formulas, self.budget);
+                if let Some(witness) = longer.map_err(Snag::Stop)? {
+                    // The next proposal is likely to need the same.
+                    self.dead_ends = DEAD_ENDS_BEFORE_STRETCHING - 1;
+                    return Ok(witness);
+                }
+            }
+        }
+        result
     }
 
     fn look_closer(&mut self, conjuncts: &[usize]) -> Result<(), Stop> {

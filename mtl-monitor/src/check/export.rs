@@ -3,7 +3,50 @@
 use super::{Error, ErrorKind, Model, Requirement};
 use mtl_core::check::Words;
 use mtl_core::export::{self, Options};
-pub use mtl_core::export::{Export, Format, Layout, Size};
+
+/// What an [`Exporter`] has written.
+///
+/// ```
+/// use mtl_monitor::check::{Exporter, Format};
+///
+/// let export = Exporter::finite(Format::Xml).traces("F[<=5] ack")?;
+/// assert!(export.text().contains("<nta>"));
+/// # Ok::<(), mtl_monitor::check::Error>(())
+/// ```
+pub use mtl_core::export::Export;
+
+/// Which tool an [`Exporter`] writes for.
+///
+/// ```
+/// use mtl_monitor::check::{Exporter, Format};
+///
+/// let picture = Exporter::finite(Format::Dot).traces("F[<=5] ack")?;
+/// assert!(picture.text().contains("digraph"));
+/// # Ok::<(), mtl_monitor::check::Error>(())
+/// ```
+pub use mtl_core::export::Format;
+
+/// For [`Exporter::layout`].
+///
+/// ```
+/// use mtl_monitor::check::{Exporter, Format, Layout};
+///
+/// let flat = Exporter::finite(Format::Tck).layout(Layout::Flat);
+/// assert_eq!(flat.traces("F a && F b")?.size().processes, 1);
+/// # Ok::<(), mtl_monitor::check::Error>(())
+/// ```
+pub use mtl_core::export::Layout;
+
+/// From [`Export::size`].
+///
+/// ```
+/// use mtl_monitor::check::{Exporter, Format};
+///
+/// let size = Exporter::finite(Format::Tck).traces("F[<=5] ack")?.size();
+/// println!("{} locations and {} clocks", size.locations, size.clocks);
+/// # Ok::<(), mtl_monitor::check::Error>(())
+/// ```
+pub use mtl_core::export::Size;
 
 /// Writes requirements as timed automata for TChecker, UPPAAL, LTSmin or Graphviz. Needs the
 /// feature `export`.

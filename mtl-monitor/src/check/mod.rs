@@ -31,16 +31,22 @@
 //! [`Verification`] checks a spec file in `build.rs`. [`Checker`] has the settings, gives answers
 //! without panicking, and makes [`TestTrace`]s for firmware.
 
+mod answers;
 mod assert;
 mod checker;
 mod error;
 #[cfg(feature = "export")]
 mod export;
+mod models;
 mod requirement;
 mod resolved;
 mod test_trace;
 mod verification;
 
+pub use answers::{
+    Conformance, Engine, Event, Outcome, Repeat, Satisfiability, Statistics, Unknown, Warning,
+    Witness,
+};
 pub use assert::{
     assert_deadlock_free, assert_equivalent, assert_holds, assert_implies, assert_satisfiable,
     assert_unsatisfiable, assert_valid, assert_violated,
@@ -49,13 +55,8 @@ pub use checker::{Checker, Conflict};
 pub use error::{Error, ErrorKind, Place};
 #[cfg(feature = "export")]
 pub use export::{Export, Exporter, Format, Layout, Size};
-pub use mtl_core::check::{
-    Conformance, Engine, Event, Outcome, Repeat, Satisfiability, Statistics, Unknown, Warning,
-    Witness,
-};
-pub use mtl_core::model::{
-    EdgeBuilder, Error as ModelError, LocationBuilder, Model, ModelBuilder, Move, ProcessBuilder,
-    Step,
+pub use models::{
+    EdgeBuilder, LocationBuilder, Model, ModelBuilder, ModelError, Move, ProcessBuilder, Step,
 };
 pub use requirement::Requirement;
 #[cfg(feature = "logs")]

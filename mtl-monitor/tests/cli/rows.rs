@@ -86,6 +86,11 @@ fn shared_cases_levels() {
 }
 
 #[test]
+fn levels_in_the_checker() {
+    own_rows("levels.tsv", &["sat", "check"]);
+}
+
+#[test]
 fn data_in_logs() {
     own_rows("data.tsv", &["run"]);
 }

@@ -334,3 +334,33 @@ fn a_build_script_lets_a_spec_use_its_models_constants() {
     assert_eq!(errors("G(req -> F[<=REPLY] ack)"), [""; 0]);
     assert_mentions(&errors("G(req -> F[<REPLY] ack)")[0], &["violates"]);
 }
+
+#[test]
+fn a_slow_ramp_gets_the_events_that_it_needs() {
+    for (ramp, events) in [
+        ("v == 0 && G(abs(v - prev(v)) <= 5) && F v >= 1000", 200),
+        (
+            "v == 20 && G(changed(v) -> abs(v - prev(v)) <= 2 && G[<100] stable(v))
+             && G(v > 45 -> F[<=1000] fan) && F v > 90",
+            35,
+        ),
+    ] {
+        let witness = assert_satisfiable(format!("level v: i16, fan; property p = {ramp}"));
+        assert!(witness.events.len() > events, "{ramp}\n{witness}");
+    }
+}
+
+#[test]
+fn a_trigger_without_an_arrow_is_looked_for_in_a_model() {
+    let server = Model::builder()
+        .int("asked", 0..=1, 0)
+        .process("Server", |p| {
+            p.edge("idle", "idle").event("ack");
+            p.edge("idle", "idle").event("req").guard("asked == 1");
+        })
+        .build();
+    let verification = Verification::of("G(!req || F[<=5] ack)").model(&server.unwrap());
+    let findings = verification.deny_warnings().findings();
+    assert_eq!(findings.errors, [""; 0]);
+    assert_mentions(&findings.warnings[0], &["its trigger `req` never occurs"]);
+}

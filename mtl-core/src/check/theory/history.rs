@@ -18,7 +18,7 @@ use num_traits::Zero;
 use std::collections::HashMap;
 
 /// The most events whose values are solved for together.
-const MAX_WINDOW: usize = 1 << 10;
+pub(crate) const MAX_WINDOW: usize = 1 << 11;
 /// The laps of a loop are followed for this many events, to see the values come round.
 const MAX_FOLLOWED: usize = 1 << 13;
 /// An event tries the values that it had in so many of the first laps.
@@ -38,8 +38,11 @@ pub(crate) struct History {
 
 /// Why a trace got no values.
 pub(crate) enum Snag {
-    /// It has none, and fails one of these links.
-    Impossible(Vec<Formula>),
+    /// It has none up to this event, and fails one of these links.
+    Impossible {
+        event: usize,
+        links: Vec<Formula>,
+    },
     /// They were not seen to repeat. They do in a trace that meets this formula.
     NoPeriod(Formula),
     /// None were found.
@@ -213,7 +216,10 @@ impl Walk<'_> {
             }
             if let Solution::Impossible(proof) = self.problem(start, end, false).solve() {
                 let links = proof.facts.iter().flat_map(|it| self.links(it));
-                return Err(Snag::Impossible(links.collect()));
+                return Err(Snag::Impossible {
+                    event: end - 1,
+                    links: links.collect(),
+                });
             }
             if start == 0 || width >= MAX_WINDOW || !self.family.reads_previous() {
                 return Err(Snag::Unsolved);

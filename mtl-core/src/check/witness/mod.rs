@@ -8,6 +8,7 @@ mod needs;
 mod period;
 mod shorten;
 mod sketch;
+mod stretch;
 mod timetable;
 mod timing;
 mod values;

@@ -64,7 +64,9 @@ impl<'a> Needs<'a> {
     /// Drops the truths of these atoms that the formulas can do without, and tells if there were any.
     pub fn loosen(&mut self, atoms: &[AtomId]) -> bool {
         let before = self.truths.clone();
-        for &atom in atoms {
+        let is_needed = |atom: &&AtomId| before.iter().any(|it| it[atom.index()].is_some());
+        let atoms: Vec<_> = atoms.iter().filter(is_needed).collect();
+        for &&atom in &atoms {
             if !self.pinned.contains(&self.atoms[atom.index()]) {
                 let mut effort = EFFORT / atoms.len();
                 for truth in [false, true] {

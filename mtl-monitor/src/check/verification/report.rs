@@ -5,6 +5,7 @@ use crate::check::checker::explained;
 use crate::check::error::{printable, with_trace};
 use crate::check::resolved::Resolved;
 use crate::check::{Checker, Conformance, Error, Model, Place, Warning};
+use mtl_core::check::Trigger;
 use mtl_core::check::review::{Conflict, Doubt, End, Ranges, Remark, Setting};
 
 pub(super) struct Report<'a> {
@@ -170,7 +171,33 @@ impl Report<'_> {
             finding.is_deniable = is_deniable;
             findings.push(finding);
         }
+        let says_nothing = (outcome.warnings.iter()).any(|it| matches!(it, Warning::NoBehaviour));
+        if matches!(outcome.verdict, Conformance::Holds) && !says_nothing {
+            findings.extend(self.unwritten_triggers(model, &subject, property));
+        }
         findings
+    }
+
+    /// Advice on each `!a || b` whose `a` never occurs in the model.
+    fn unwritten_triggers(&self, model: &Model, subject: &str, property: usize) -> Vec<Finding> {
+        let mut triggers = self.spec.select(&[property]).unwritten_triggers();
+        let plain = self.checker.clone().allow_vacuity();
+        triggers.retain(|trigger| {
+            let is_absent = || plain.search_model(&trigger.occurs.negated(), model);
+            self.checker.options.warnings
+                && is_absent().is_ok_and(|it| matches!(it.verdict, Conformance::Holds))
+        });
+        let advice = |trigger: &Trigger| {
+            let (premise, name) = (&trigger.premise, self.name(property));
+            let message = format!(
+                "in {subject}, {name} holds only because its trigger `{premise}` never occurs"
+            );
+            Finding {
+                is_deniable: false,
+                ..self.warning(FindingKind::NeverTriggered, &[property], &message)
+            }
+        };
+        triggers.iter().map(advice).collect()
     }
 
     fn warning(&self, kind: FindingKind, properties: &[usize], message: &str) -> Finding {
