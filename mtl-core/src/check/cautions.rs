@@ -20,11 +20,9 @@ pub(super) fn find(
     budget: &Budget,
 ) -> Vec<Warning> {
     let mut cautions = Vec::from_iter(impossible_start(network));
-    // With levels the initial state is an event, and the trace goes on through a deadlock.
-    if claim.automata().signals.is_filled() {
-        return cautions;
-    }
-    for (conjunct, (property, formula)) in claim.conjuncts().enumerate() {
+    // With levels the initial state is an event, so the verdict does speak of it.
+    let conjuncts = claim.conjuncts().filter(|_| !claim.signals().is_filled());
+    for (conjunct, (property, formula)) in conjuncts.enumerate() {
         if let Ok(Some(state)) = invariants::broken_initially(formula, network) {
             cautions.push(Warning::FalseInitially {
                 conjunct,
@@ -69,6 +67,12 @@ fn open_obligation(
     let conjuncts = claim.conjuncts().enumerate();
     let obliging = conjuncts.filter(|(_, (_, formula))| deadlocks::has_obligations(formula, true));
     let obliging: Vec<_> = obliging.collect();
+    // Fillers go on through a deadlock unless it stops time. The search for one leaves them out,
+    // so it cannot tell what is open there.
+    if claim.signals().is_filled() {
+        let may_hide = !obliging.is_empty() && deadlocks::find_timelock(network, budget)?.is_some();
+        return Ok(may_hide.then_some(Warning::DeadlocksUnchecked));
+    }
     // Most models have no deadlock, and the model alone is searched fastest. But a formula that
     // speaks only of the start has not been through all of the model, which may be too large.
     let covers_all = |formula: &Formula| {

@@ -6,7 +6,7 @@
 use super::budget::{Budget, Stop};
 use super::question::{Answer, Goal};
 use super::{Claim, Witness, Words, ask};
-use crate::model::{Care, Network};
+use crate::model::{Care, Network, Stops};
 use crate::syntax::{Formula, Operator};
 use crate::table::{Direction, Interval};
 
@@ -16,23 +16,38 @@ pub(super) fn find(
     network: &Network,
     budget: &Budget,
 ) -> Result<Option<Witness>, Stop> {
+    find_among(Stops::All, violating, network, budget)
+}
+
+/// A run into a deadlock in which time stops too.
+pub(super) fn find_timelock(network: &Network, budget: &Budget) -> Result<Option<Witness>, Stop> {
+    find_among(Stops::Timelocks, None, network, budget)
+}
+
+fn find_among(
+    stops: Stops,
+    violating: Option<&Formula>,
+    network: &Network,
+    budget: &Budget,
+) -> Result<Option<Witness>, Stop> {
     let is_certain = |run: &Witness| {
         let last = run.events.last().and_then(|it| it.step.as_ref());
         last.is_some_and(|it| it.stuck_in.is_some())
     };
-    match search(violating, network, Care::Quick, budget)? {
-        Some(run) if !is_certain(&run) => search(violating, network, Care::Exact, budget),
+    match search(stops, violating, network, Care::Quick, budget)? {
+        Some(run) if !is_certain(&run) => search(stops, violating, network, Care::Exact, budget),
         settled => Ok(settled),
     }
 }
 
 fn search(
+    stops: Stops,
     violating: Option<&Formula>,
     network: &Network,
     care: Care,
     budget: &Budget,
 ) -> Result<Option<Witness>, Stop> {
-    let (network, events) = network.showing_deadlocks(care)?;
+    let (network, events) = network.showing_deadlocks(stops, care)?;
     let named = |event: crate::model::EventId| Formula::name(&network.events[event.index()].name);
     let end = Formula::Or(vec![named(events.certain), named(events.suspected)]);
     let ends = Formula::temporal(Operator::Eventually, true, Interval::ANY, vec![end.clone()]);

@@ -25,7 +25,7 @@ pub use describe::{Move, Step};
 pub use error::{Error, Place};
 pub use names::Meaning;
 pub use network::{ClockId, EdgeId, EventId};
-pub(crate) use semantics::Care;
+pub(crate) use semantics::{Care, Stops};
 pub use semantics::{ClockBounds, Constraint, Fillers, Network, Run, State, Stay, Transition};
 
 use crate::source;

@@ -1,7 +1,7 @@
 //! What a `holds` leaves unsaid, and the searches that many invariants share.
 
 use crate::networks::{Features, LOCATIONS};
-use mtl_monitor::check::{Checker, Conformance, Model, Warning};
+use mtl_monitor::check::{Checker, Conformance, Model, Requirement, Warning};
 use mtl_tests::{Rng, own, seeded};
 
 fn model(name: &str) -> Model {
@@ -53,6 +53,23 @@ fn a_deadlock_with_an_obligation_open() {
             cautions(Checker::infinite(), met, &stuck).is_empty(),
             "{met}"
         );
+    }
+}
+
+#[test]
+fn with_levels_only_a_deadlock_that_stops_time_hides_a_run() {
+    for (stuck, doubts) in [("req { x <= 3 }", 1), ("req", 0)] {
+        let text = format!(
+            "clock x; process P() {{
+                state idle, {stuck}, done; init idle;
+                trans idle -> req {{ assign x = 0; }}, req -> done {{ guard x < 2; }};
+            }} system P;"
+        );
+        let model = Model::from_uppaal(&text).unwrap();
+        let requirement = Requirement::from("G(P.req -> F !P.idle)").levels();
+        let outcome = Checker::infinite().check(requirement, &model).unwrap();
+        assert!(matches!(outcome.verdict, Conformance::Holds));
+        assert_eq!(outcome.cautions.len(), doubts, "{stuck}");
     }
 }
 

@@ -60,7 +60,7 @@ impl Precision {
         }
     }
 
-    /// A formula that means the same on filled traces. [`no_gap`] is not part of it.
+    /// A formula that means the same on filled traces. [`steps_of_a_tick`] is not part of it.
     pub fn rewrite(self, formula: &Formula, filling: Filling) -> Formula {
         let rewritten = match self {
             Self::Reports | Self::EveryTick => None,
@@ -71,11 +71,12 @@ impl Precision {
 }
 
 /// No two neighbouring events are more than a tick apart.
+#[cfg(feature = "export")]
 pub(crate) fn no_gap() -> Formula {
     never_next(window::LONGER_THAN_A_TICK)
 }
 
-/// The same as [`no_gap`], in the form that a search takes [best](window::gap_within).
+/// That there is no gap, in the form that a search takes [best](window::gap_within).
 pub(super) fn steps_of_a_tick() -> Formula {
     let step = window::gap_within(1);
     Formula::temporal(Operator::Globally, true, Interval::ANY, vec![step])

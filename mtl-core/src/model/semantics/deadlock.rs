@@ -29,10 +29,19 @@ pub(crate) enum Care {
     Exact,
 }
 
+/// Which deadlocks are shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stops {
+    All,
+    /// Only those in which time cannot pass for ever either.
+    Timelocks,
+}
+
 /// The events of the last transitions.
 #[derive(Clone, Debug)]
 pub(crate) struct DeadlockEvents {
     pub care: Care,
+    pub stops: Stops,
     pub certain: EventId,
     pub suspected: EventId,
 }
@@ -86,7 +95,11 @@ impl Constraint {
 impl Network {
     /// The same network with its deadlocks shown, and the events that show them. Those have names
     /// that the model does not use.
-    pub(crate) fn showing_deadlocks(&self, care: Care) -> Result<(Self, DeadlockEvents), Error> {
+    pub(crate) fn showing_deadlocks(
+        &self,
+        stops: Stops,
+        care: Care,
+    ) -> Result<(Self, DeadlockEvents), Error> {
         let mut definition = self.definition.clone();
         let [certain, suspected] = ["deadlock", "suspect"].map(|name| {
             let mut name = name.to_owned();
@@ -101,6 +114,7 @@ impl Network {
         });
         let events = DeadlockEvents {
             care,
+            stops,
             certain,
             suspected,
         };
@@ -148,9 +162,13 @@ impl Network {
         // Within a zone some transitions are missing, and the abstraction of `Quick` might pass
         // off another zone, in which they are not, as this one.
         let is_partial = matches!(sieve, Sieve::Within(_));
+        let can_wait = !urgent && !invariant.iter().any(|it| it.upper);
+        if can_wait && events.stops == Stops::Timelocks {
+            return Ok(kept);
+        }
         if events.care == Care::Quick && is_partial {
             add(events.suspected, Vec::new());
-        } else if !urgent && !invariant.iter().any(|it| it.upper) {
+        } else if can_wait {
             // Waiting meets this guard from any clock values, so no abstraction gets it wrong.
             let expiries = enabled.iter().map(|guard| guard.iter().find(|it| it.upper));
             let expiries: Option<Vec<_>> = expiries.map(|it| Some(it?.negated())).collect();

@@ -18,7 +18,7 @@ mod replay;
 mod sieve;
 
 pub use bounds::ClockBounds;
-pub(crate) use deadlock::Care;
+pub(crate) use deadlock::{Care, Stops};
 pub use fillers::Fillers;
 pub(super) use machine::Machine;
 pub use replay::Run;
