@@ -12,7 +12,7 @@ use crate::table::Relation;
 enum Side {
     Term(Operand),
     Formula(Parsed),
-    Count(Count),
+    Count(Box<Count>),
 }
 
 impl Parser<'_> {
@@ -92,9 +92,9 @@ impl Parser<'_> {
             self.warn_of_bitwise_and(left);
         }
         let formula = match (left, right) {
-            (Side::Count(count), Side::Term(limit)) => self.counted(count, relation, &limit)?,
+            (Side::Count(count), Side::Term(limit)) => self.counted(&count, relation, &limit)?,
             (Side::Term(limit), Side::Count(count)) => {
-                self.counted(count, relation.mirrored(), &limit)?
+                self.counted(&count, relation.mirrored(), &limit)?
             }
             (Side::Term(left), Side::Term(right)) => {
                 let are_numbers = left.amount().and(right.amount()).is_some();
@@ -115,7 +115,7 @@ impl Parser<'_> {
     fn side(&mut self, wanted: Wanted, may_be_formula: bool) -> Result<Side, Error> {
         let term = |parser: &mut Self| parser.term(wanted).map(Side::Term);
         if self.is_count(0) {
-            self.count().map(Side::Count)
+            self.count().map(|count| Side::Count(count.into()))
         } else if may_be_formula && self.is_sugar() {
             self.plain_operand().map(Side::Formula)
         } else if may_be_formula {

@@ -141,7 +141,7 @@ impl<'a> Parser<'a> {
     /// The formula that a count relates so to a constant.
     pub(super) fn counted(
         &mut self,
-        count: Count,
+        count: &Count,
         relation: Relation,
         limit: &Operand,
     ) -> Result<Parsed, Error> {
