@@ -198,7 +198,8 @@ impl Definition {
 fn unknown_option(span: Span) -> Error {
     Error::new(
         span,
-        "unknown option: use `tick = 1ms`, `levels`, `pulses(a, b)`, `min_gap = T`, `capacity = N` or `strict_start`",
+        "unknown option: use `tick = 1ms`, `levels`, `pulses(a, b)`, `min_gap = T`, \
+         `capacity = N`, `recorder = N` or `strict_start`",
     )
 }
 
