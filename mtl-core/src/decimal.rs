@@ -26,6 +26,16 @@ pub struct Decimal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NotADecimal;
 
+/// The powers of ten that fit an `i64`.
+const POWERS: [i64; 19] = {
+    let (mut powers, mut at) = ([1; 19], 1);
+    while at < powers.len() {
+        powers[at] = 10 * powers[at - 1];
+        at += 1;
+    }
+    powers
+};
+
 impl Decimal {
     /// Zero.
     pub const ZERO: Self = Self::new(0, 0);
@@ -68,6 +78,7 @@ impl Decimal {
     }
 
     /// The product, if it can be held exactly.
+    #[inline]
     pub fn checked_mul(self, other: Self) -> Option<Self> {
         Some(Self::new(
             self.mantissa.checked_mul(other.mantissa)?,
@@ -102,15 +113,21 @@ impl Decimal {
     }
 
     /// Both numbers as whole multiples of one power of ten, if they fit.
+    #[inline]
     pub fn aligned(self, other: Self) -> Option<(i128, i128)> {
         let exponent = self.exponent.min(other.exponent);
         let widen = |number: Self| {
-            let shift = number.exponent.abs_diff(exponent).into();
-            match (i64::try_from(number.mantissa), 10i64.checked_pow(shift)) {
+            let shift = number.exponent.abs_diff(exponent);
+            match (
+                i64::try_from(number.mantissa),
+                POWERS.get(usize::from(shift)),
+            ) {
                 (Ok(0), _) => Some(0),
                 // The product of two such numbers always fits, and needs no check.
-                (Ok(short), Some(power)) => Some(i128::from(short) * i128::from(power)),
-                _ => 10i128.checked_pow(shift)?.checked_mul(number.mantissa),
+                (Ok(short), Some(&power)) => Some(i128::from(short) * i128::from(power)),
+                _ => 10i128
+                    .checked_pow(shift.into())?
+                    .checked_mul(number.mantissa),
             }
         };
         Some((widen(self)?, widen(other)?))
@@ -137,7 +154,11 @@ impl Decimal {
 }
 
 impl Ord for Decimal {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
+        if self.exponent == other.exponent {
+            return self.mantissa.cmp(&other.mantissa);
+        }
         match self.aligned(*other) {
             Some((left, right)) => left.cmp(&right),
             // The number that could not be widened has the greater magnitude.
@@ -148,6 +169,7 @@ impl Ord for Decimal {
 }
 
 impl PartialOrd for Decimal {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

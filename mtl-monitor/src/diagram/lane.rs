@@ -49,7 +49,7 @@ impl Lane {
         canvas.path(&base, FAINT, "");
         let (class, data) = if self.is_level {
             // The wave comes in from the row before, and is not drawn where changes were lost.
-            let faithful = history.rows_at(history.faithful_from).start;
+            let faithful = history.rows_at(history.faithful_from([self.atom])).start;
             let first = rows.start.saturating_sub(1).max(faithful);
             let last = history.previous(history.end());
             let end = last.map_or(axis.left, |it| axis.x(it.time, u64::MAX));

@@ -4,7 +4,8 @@
 //! between it and the next one, so a gap costs nothing.
 //!
 //! Recent rows are all kept. Of older ones only the changes are, then only those that a violation
-//! may yet name.
+//! may yet name. In a filled trace each atom has a share of the room, so that a clock line does not
+//! push out the few changes of a slow level.
 
 use crate::log::Instant;
 use std::ops::Range;
@@ -42,8 +43,8 @@ pub struct History {
     is_filled: bool,
     /// No event before this time will come.
     now: Instant,
-    /// No change of an atom is lost from this time on.
-    pub faithful_from: Instant,
+    /// For each atom, and then for rows that share a time: none of its changes is lost from then on.
+    faithful_from: Vec<Instant>,
 }
 
 impl History {
@@ -55,7 +56,7 @@ impl History {
             limit: MAX_ROWS.min(MAX_VALUES / atoms.max(1)),
             is_filled,
             now: 0,
-            faithful_from: 0,
+            faithful_from: vec![0; atoms + 1],
         }
     }
 
@@ -176,29 +177,55 @@ impl History {
             .filter(move |&point| point < end)
     }
 
-    /// Whether no event from the `first` to the `last` is lost.
-    pub fn is_whole(&self, first: Point, last: Point) -> bool {
-        match self.is_filled {
-            // A row that changed nothing is just like the filler that takes its place.
-            true => first.time >= self.faithful_from,
-            false => {
-                let given = self.rows[last.row].index - self.rows[first.row].index;
-                given == (last.row - first.row) as u64
-            }
+    /// Whether no row from the `first` to the `last` is lost.
+    pub fn has_all_rows(&self, first: Point, last: Point) -> bool {
+        let given = self.rows[last.row].index - self.rows[first.row].index;
+        given == (last.row - first.row) as u64
+    }
+
+    /// The time from which no change of the atoms in these places is lost.
+    pub fn faithful_from(&self, atoms: impl IntoIterator<Item = usize>) -> Instant {
+        let times = atoms.into_iter().map(|atom| self.faithful_from[atom]);
+        times.fold(self.faithful_from[self.width], Instant::max)
+    }
+
+    /// The latest rows before `old` that stand next to a change, about as many as there is room for.
+    fn edges(&mut self, old: usize, room: usize) -> Vec<usize> {
+        // No filler can take the place of a row that shares its time.
+        let is_tie = |row: usize| self.is_filled && self.rows[row].time == self.rows[row + 1].time;
+        let changes = |row: usize| self.atoms(row) != self.atoms(row + 1) || is_tie(row);
+        let mut edges = (1..old).rev().filter(|&it| changes(it - 1) || changes(it));
+        let mut kept: Vec<_> = edges.by_ref().take(room).collect();
+        let mut faithful_from = self.faithful_from.clone();
+        if !self.is_filled && kept.len() == room {
+            faithful_from.fill(self.rows[kept[room - 1]].time);
         }
+        let mut shares = vec![room / (self.width + 1); self.width + 1];
+        for row in edges.take_while(|_| self.is_filled) {
+            let mut is_kept = false;
+            for (atom, share) in shares.iter_mut().enumerate() {
+                let changes = |row: usize| match atom < self.width {
+                    true => self.atoms(row)[atom] != self.atoms(row + 1)[atom],
+                    false => is_tie(row),
+                };
+                match (changes(row - 1) || changes(row), *share) {
+                    (false, _) => {}
+                    (true, 0) => {
+                        faithful_from[atom] = faithful_from[atom].max(self.rows[row + 1].time + 1)
+                    }
+                    (true, _) => (*share, is_kept) = (*share - 1, true),
+                }
+            }
+            kept.extend(is_kept.then_some(row));
+        }
+        self.faithful_from = faithful_from;
+        kept
     }
 
     /// Makes room in the older half. The first row stays, and a few at each of the `waiting` times.
     pub fn thin(&mut self, waiting: &[Instant]) {
         let (old, room) = (self.rows.len() / 2, self.limit / 8);
-        // No filler can take the place of a row that shares its time.
-        let is_tie = |row: usize| self.is_filled && self.rows[row].time == self.rows[row + 1].time;
-        let changes = |row: usize| self.atoms(row) != self.atoms(row + 1) || is_tie(row);
-        let edges = (1..old).rev().filter(|&it| changes(it - 1) || changes(it));
-        let mut kept: Vec<_> = edges.take(room).collect();
-        if kept.len() == room {
-            self.faithful_from = self.rows[kept[room - 1]].time + Instant::from(self.is_filled);
-        }
+        let mut kept = self.edges(old, room);
         let pinned = waiting.iter().flat_map(|&time| self.rows_at(time).take(8));
         kept.extend(pinned.filter(|&row| row < old).take(room).chain([0]));
         kept.sort_unstable();

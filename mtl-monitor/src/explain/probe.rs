@@ -17,6 +17,8 @@ const MARK: &str = "\0";
 pub struct Probe<'a> {
     pub subject: &'a Subject,
     pub history: &'a History,
+    /// The history has every change of the property's atoms from this time on.
+    pub faithful_from: Instant,
     /// Only the events before this may be read.
     pub known: Point,
     /// What else is known: no event came before this time, or none ever will.
@@ -146,7 +148,16 @@ impl Probe<'_> {
             Some(_) => self.newest().max(at),
             None => at,
         };
-        self.history.is_whole(self.start(formula, at), last)
+        self.is_whole(self.start(formula, at), last)
+    }
+
+    /// Whether no event from the `first` to the `last` is lost.
+    pub fn is_whole(&self, first: Point, last: Point) -> bool {
+        match self.subject.is_filled {
+            // A row that changed nothing is just like the filler that takes its place.
+            true => first.time >= self.faithful_from,
+            false => self.history.has_all_rows(first, last),
+        }
     }
 
     /// The earliest kept event that the formula's value at this one can depend on.

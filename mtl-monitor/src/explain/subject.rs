@@ -55,6 +55,12 @@ impl Subject {
         self.places.get(atom).copied()
     }
 
+    /// The places of the atoms that a conjunct reads.
+    pub fn places_in(&self, conjunct: usize) -> impl Iterator<Item = usize> {
+        let atoms = self.requirement.conjuncts[conjunct].1.atoms();
+        atoms.filter_map(|atom| self.place(atom))
+    }
+
     /// The instants in a bound.
     pub fn length(&self, ticks: u64) -> Instant {
         Instant::from(ticks) * Instant::from(self.scale)
@@ -127,7 +133,8 @@ impl Part<'_> {
 /// A formula without temporal operators, which one event's atoms decide.
 #[derive(Clone)]
 pub enum Test {
-    Atom(usize),
+    /// The atom in this place has this value.
+    Literal(usize, bool),
     Not(Box<Test>),
     All(Vec<Test>),
     Any(Vec<Test>),
@@ -141,22 +148,35 @@ impl Test {
         Some(match formula {
             Formula::Constant(true) => Self::All(Vec::new()),
             Formula::Constant(false) => Self::Any(Vec::new()),
-            Formula::Atom(atom) => Self::Atom(subject.place(atom)?),
-            Formula::Not(operand) => Self::Not(of(operand)?.into()),
+            Formula::Atom(atom) => Self::Literal(subject.place(atom)?, true),
+            Formula::Not(operand) => of(operand)?.negated(),
             Formula::And(all) => Self::All(all.iter().map(of).collect::<Option<_>>()?),
             Formula::Or(any) => Self::Any(any.iter().map(of).collect::<Option<_>>()?),
-            Formula::Implies(left, right) => {
-                Self::Any(vec![Self::Not(of(left)?.into()), of(right)?])
-            }
+            Formula::Implies(left, right) => Self::Any(vec![of(left)?.negated(), of(right)?]),
             Formula::Iff(left, right) => Self::Same([of(left)?, of(right)?].into()),
             Formula::Temporal(_) => return None,
         })
     }
 
-    #[inline]
-    pub fn holds(&self, atoms: &[bool]) -> bool {
+    fn negated(self) -> Self {
         match self {
-            Self::Atom(place) => atoms[*place],
+            Self::Literal(place, value) => Self::Literal(place, !value),
+            other => Self::Not(other.into()),
+        }
+    }
+
+    /// Most tests are literals, and a log asks at every row. So those are spared the recursion.
+    #[inline(always)]
+    pub fn holds(&self, atoms: &[bool]) -> bool {
+        match *self {
+            Self::Literal(place, value) => atoms[place] == value,
+            _ => self.evaluate(atoms),
+        }
+    }
+
+    fn evaluate(&self, atoms: &[bool]) -> bool {
+        match self {
+            Self::Literal(place, value) => atoms[*place] == *value,
             Self::Not(operand) => !operand.holds(atoms),
             Self::All(all) => all.iter().all(|it| it.holds(atoms)),
             Self::Any(any) => any.iter().any(|it| it.holds(atoms)),

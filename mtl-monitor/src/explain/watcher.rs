@@ -129,7 +129,8 @@ impl<'a> Watcher<'a> {
             return account;
         };
         // Where changes are lost, the fillers that the history would make up never were.
-        if subject.is_filled && sighting.triggered < history.faithful_from {
+        let faithful_from = history.faithful_from(subject.places_in(sighting.conjunct));
+        if subject.is_filled && sighting.triggered < faithful_from {
             account.trigger = history.only_row_at(sighting.triggered);
             return account;
         }
@@ -140,6 +141,7 @@ impl<'a> Watcher<'a> {
         let probe = Probe {
             subject,
             history,
+            faithful_from,
             known,
             found: Some(sighting.found),
         };

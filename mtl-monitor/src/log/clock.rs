@@ -328,9 +328,13 @@ impl Clock {
 #[inline]
 fn whole(number: Decimal, power: i16) -> Option<u128> {
     let shift = usize::try_from(i32::from(number.exponent()) - i32::from(power)).ok()?;
-    match number.mantissa().unsigned_abs() {
-        0 => Some(0),
-        size => POWERS_OF_TEN.get(shift)?.checked_mul(size),
+    match (number.mantissa().unsigned_abs(), POWERS_OF_TEN.get(shift)) {
+        (0, _) => Some(0),
+        // Such a product always fits, and a check would cost more than the multiplication.
+        (size, Some(&power)) if (size | power) <= u64::MAX.into() => {
+            Some(u128::from(size as u64) * u128::from(power as u64))
+        }
+        (size, power) => power?.checked_mul(size),
     }
 }
 

@@ -46,6 +46,23 @@ pub struct Lines {
     bytes_read: u64,
 }
 
+/// The place of the first CR or LF. A plain table's rows are so short that starting `memchr`
+/// costs more than finding their end, so the first bytes are tested as one number.
+#[inline(always)]
+fn line_end(bytes: &[u8]) -> Option<usize> {
+    const EACH_BYTE: u128 = u128::MAX / 0xff;
+    if let Some(head) = bytes.first_chunk() {
+        // Subtracting borrows from the top bit of the first byte that is no greater than CR.
+        let head = u128::from_le_bytes(*head);
+        let low = head.wrapping_sub(EACH_BYTE * u128::from(b'\r' + 1)) & !head & (EACH_BYTE << 7);
+        let first = low.trailing_zeros() as usize / 8;
+        if low != 0 && matches!(bytes[first], b'\n' | b'\r') {
+            return Some(first);
+        }
+    }
+    memchr::memchr2(b'\n', b'\r', bytes)
+}
+
 impl Lines {
     pub fn new(input: Box<dyn Read>) -> Result<Self, Error> {
         let mut lines = Self {
@@ -101,14 +118,14 @@ impl Lines {
     }
 
     /// The next line, if it has arrived.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> Result<Next<Line<'_>>, Error> {
         if self.after_return && self.start < self.buffer.len() {
             self.after_return = false;
             self.start += usize::from(self.buffer[self.start] == b'\n');
             self.searched = self.start;
         }
-        let found = memchr::memchr2(b'\n', b'\r', &self.buffer[self.searched..]);
+        let found = line_end(&self.buffer[self.searched..]);
         let end = found.map_or(self.buffer.len(), |at| self.searched + at);
         if end - self.start > MAX_LINE_BYTES {
             return Err(too_long(self.number + 1));

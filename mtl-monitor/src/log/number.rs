@@ -101,7 +101,7 @@ impl Numbers {
     }
 
     /// Reads the common forms `12`, `-1.5` and `+940.00E-06` quickly, and leaves the others.
-    #[inline]
+    #[inline(always)]
     pub fn read_plain(&self, bytes: &[u8]) -> Option<Decimal> {
         let (negative, unsigned) = match bytes {
             [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),

@@ -117,7 +117,7 @@ impl Times {
         self.format.is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, bytes: &[u8]) -> Result<Stamp, String> {
         match self.numbers.read_plain(bytes) {
             Some(number) if self.format.is_none() && !self.are_hex => Ok(Stamp::count(number)),

@@ -73,7 +73,7 @@ impl Timeline {
             return Ok(instant);
         }
         let (time, zero) = (instant / self.step, self.clock.zero());
-        if time * self.step == instant && zero % self.step == 0 {
+        if time * self.step == instant && (zero == 0 || zero % self.step == 0) {
             return Ok(time);
         }
         Err([instant, zero].into_iter().fold(self.step, dividing))

@@ -46,7 +46,7 @@ impl<'a> Track<'a> {
     }
 
     /// Reads the entry that the signals hold as its next event.
-    #[inline]
+    #[inline(always)]
     pub fn report(
         &mut self,
         time: Instant,

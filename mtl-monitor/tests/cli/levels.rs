@@ -270,3 +270,24 @@ fn a_diagram_draws_levels_as_waves_and_pulses_as_spikes() {
     assert_eq!(svg.matches("<circle").count(), 6);
     assert!(texts(&svg).contains(&"busy".into()));
 }
+
+#[test]
+fn a_busy_line_does_not_push_out_a_slow_level() {
+    let rows = (0..100_000).map(|time| format!("{time},{},{}\n", u8::from(time >= 9), time % 2));
+    let log = String::from("time,heater,clk\n") + &rows.collect::<String>();
+    let run = Run::new("G(heater -> F[<=90000] !heater) && G(clk -> X !clk)").levels();
+    let text = run.check_bytes(log).unwrap().to_string();
+    assert!(text.contains("was true from line 11 (time 9)"), "{text}");
+}
+
+#[test]
+fn an_explanation_says_which_channel_triggered() {
+    let formula = "forall i in 0..2: G(cell[i] > 4200 -> F[<=5] trip)";
+    let log = "time,cell0,cell1,trip\n0,4000,4300,\n9,,,1\n";
+    run(
+        &format!("property p = {formula}"),
+        log,
+        &["--pulses", "trip"],
+    )
+    .says(&["in [0, 5], because of `cell[1] > 4200`"]);
+}

@@ -105,7 +105,7 @@ impl<'a> Blame<'a> {
         // Either one of these failed and that is enough, or all of them did.
         let (mut demands, each_needed): (Vec<_>, _) = match part.formula {
             Formula::Not(_) => return self.part(operands[0], !wanted, at),
-            Formula::Implies(..) if wanted => return self.part(operands[1], true, at),
+            Formula::Implies(..) if wanted => return self.conclusion(operands[0], operands[1], at),
             Formula::Temporal(temporal) => return self.temporal(part, temporal, wanted, at),
             Formula::Implies(..) => (vec![(operands[0], true), (operands[1], false)], true),
             Formula::And(_) => (all().collect(), wanted),
@@ -125,6 +125,24 @@ impl<'a> Blame<'a> {
         }
         for (operand, wanted) in demands {
             self.part(operand, wanted, at);
+        }
+    }
+
+    /// Explains an implication. Where the property has others with the same conclusion, as
+    /// `forall` makes them, it also says whose premise this was.
+    fn conclusion(&mut self, premise: Part, conclusion: Part, at: Point) {
+        let first = self.reasons.len();
+        self.part(conclusion, true, at);
+        let is_alike = |it: &&Formula| matches!(it, Formula::Implies(_, other) if **other == *conclusion.formula);
+        let is_shared = self
+            .property
+            .formula
+            .subformulas()
+            .filter(is_alike)
+            .nth(1)
+            .is_some();
+        if let Some(reason) = self.reasons.get_mut(first).filter(|_| is_shared) {
+            reason.expected += &format!(", because of {}", premise.text(true));
         }
     }
 

@@ -61,7 +61,7 @@ impl Blame<'_> {
     pub(super) fn stretch(&self, part: Part, at: Point) -> Option<Stretch> {
         let (subject, history) = (self.probe.subject, self.probe.history);
         let reads_level = part.formula.atoms().any(|it| subject.reads_level(it));
-        if !(subject.is_filled && reads_level && history.is_whole(at, at)) {
+        if !(subject.is_filled && reads_level && self.probe.is_whole(at, at)) {
             return None;
         }
         if let Formula::Not(_) = part.formula {
@@ -71,7 +71,7 @@ impl Blame<'_> {
         let value = test.holds(history.atoms(at.row));
         let differs = |&row: &usize| test.holds(history.atoms(row)) != value;
         let first = (0..at.row).rfind(differs).map_or(0, |row| row + 1);
-        let start = (history.row(first)).max(history.first_from(history.faithful_from));
+        let start = (history.row(first)).max(history.first_from(self.probe.faithful_from));
         let change = (at.row..history.rows.len()).find(differs);
         let end = change.map_or(history.end(), |row| history.row(row));
         let (name, from) = (part.text(true), self.place(start));

@@ -38,8 +38,8 @@ impl Blame<'_> {
         };
         let window = Some(*window).filter(|_| !search.temporal.interval.is_any());
         let when = window.map(|it| format!(", {}", it.describe(self.scale)));
-        let history = self.probe.history;
-        let kept = neighbour.filter(|&it| history.is_whole(it.min(search.at), it.max(search.at)));
+        let kept =
+            neighbour.filter(|&it| self.probe.is_whole(it.min(search.at), it.max(search.at)));
         let instead = match kept {
             Some(event) if inside.contains(&event) => self
                 .seen_at(search.steps[0], event)
@@ -290,7 +290,9 @@ impl Blame<'_> {
             let held = || format!("{} held at {}", step.text(sought), self.place(event));
             self.seen_at(step, event).unwrap_or_else(held)
         };
-        let told: Vec<_> = events.iter().take(MAX_VALUES).map(describe).collect();
+        let mut told: Vec<_> = events.iter().take(MAX_VALUES).map(describe).collect();
+        // The steps of a count may all lie in one stretch.
+        told.dedup();
         self.reasons.push(Reason {
             expected,
             window: Some(window),

@@ -170,6 +170,12 @@ impl CellReader {
         }
     }
 
+    /// Whether `0` and `1` need no second look.
+    #[inline(always)]
+    pub fn is_plain_bit(&self) -> bool {
+        self.is_plain && self.is_bit
+    }
+
     /// Reads a plain decimal number quickly, and leaves other cells to [`read`](Self::read).
     #[inline]
     pub fn read_plain(&mut self, cell: &[u8], numbers: &Numbers) -> Option<Decimal> {

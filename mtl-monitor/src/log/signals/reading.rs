@@ -44,7 +44,7 @@ pub enum Reading {
 
 impl Reading {
     /// Most readings replace a number by a number, which needs no memory freed.
-    #[inline]
+    #[inline(always)]
     fn set_number(&mut self, number: Decimal) {
         match self {
             Self::Value(Value::Decimal(old)) => *old = number,
@@ -92,8 +92,27 @@ impl Signals {
         self.set_number(signal, Decimal::new(number, 0))
     }
 
-    #[inline]
+    /// Most cells of most logs are `0` or `1`, so those are read without a call.
+    #[inline(always)]
     pub fn set_cell(
+        &mut self,
+        index: usize,
+        cell: &[u8],
+        numbers: &mut Numbers,
+    ) -> Result<(), String> {
+        let signal = &mut self.signals[index];
+        match cell {
+            [digit @ (b'0' | b'1')] if signal.cells.is_plain_bit() => {
+                let is_zero = *digit == b'0';
+                (signal.reading).set_number(if is_zero { Decimal::ZERO } else { Decimal::ONE });
+                signal.note_value(is_zero);
+                Ok(())
+            }
+            _ => self.set_other_cell(index, cell, numbers),
+        }
+    }
+
+    fn set_other_cell(
         &mut self,
         signal: usize,
         cell: &[u8],
@@ -155,10 +174,11 @@ impl Signals {
         signal.started_unmentioned |= !signal.has_had_value;
         signal.has_held |= signal.has_had_value;
         let has_values = signal.has_had_value || signal.cells.needs_value();
-        signal.reading = match (signal.kind, self.missing) {
-            (Kind::Level, _) => Reading::Same,
-            (Kind::Unstated, Some(missing)) if has_values => missing.reading(),
-            _ => Reading::Value(signal.at_rest.clone()),
+        signal.reading = match (signal.kind, self.missing, &signal.at_rest) {
+            (Kind::Level, ..) => Reading::Same,
+            (Kind::Unstated, Some(missing), _) if has_values => missing.reading(),
+            (.., &Value::Decimal(number)) => Reading::Value(number.into()),
+            (.., text) => Reading::Value(text.clone()),
         };
     }
 

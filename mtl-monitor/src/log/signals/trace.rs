@@ -2,7 +2,6 @@
 
 use super::{Kind, Reading, Signals};
 use mtl_core::data::{Predicate, Term, Value};
-use mtl_core::decimal::Decimal;
 use mtl_core::table::Comparison;
 use std::collections::HashMap;
 
@@ -94,7 +93,7 @@ impl Signals {
         };
         for (truth, (test, predicate)) in self.atoms.iter_mut().zip(&self.tests) {
             let quick = match test {
-                Test::Bit(signal) => number(*signal).map(|it| it != Decimal::ZERO),
+                Test::Bit(signal) => number(*signal).map(|it| it.mantissa() != 0),
                 Test::Threshold(signal, test) => number(*signal).map(|it| test.holds_for(it)),
                 Test::General => None,
             };

@@ -54,7 +54,8 @@ pub struct Text {
     loss: Option<(u64, String)>,
     /// The first line that mattered and holds a second message.
     joined: Option<(u64, String)>,
-    /// The time of the latest event that was not idle.
+    /// The time of the latest event, and of the latest that was not idle.
+    latest: Decimal,
     mattered_at: Option<Decimal>,
     /// A greeting that no event has followed yet, and the first after which time went on.
     greeting: Option<u64>,
@@ -173,6 +174,7 @@ impl Text {
             untimed: None,
             loss: None,
             joined: None,
+            latest: Decimal::ZERO,
             mattered_at: None,
             greeting: None,
             hidden_reboot: None,
@@ -249,11 +251,13 @@ impl Text {
     /// greeting is no proof of a reboot, and draws only a warning.
     #[inline]
     fn watch_for_reboot(&mut self, time: Decimal) {
-        if self.mattered_at.is_some_and(|earlier| time < earlier) {
-            self.mattered_at = None;
+        if let Some(greeting) = self.greeting.take() {
+            let least = self.latest.min(time);
+            if self.mattered_at.is_some_and(|earlier| earlier <= least) {
+                self.hidden_reboot.get_or_insert(greeting);
+            }
         }
-        let greeting = self.greeting.take().filter(|_| self.mattered_at.is_some());
-        self.hidden_reboot = self.hidden_reboot.or(greeting);
+        self.latest = time;
         if !self.is_idle {
             self.mattered_at = Some(time);
         }

@@ -86,6 +86,6 @@ fn clock_face(time: &[u8]) -> Option<Decimal> {
         [b'.', a, b, c, b',', d, e, f] => (number(&[*a, *b, *c, *d, *e, *f])?, 6),
         [_, digits @ ..] => (number(digits)?, digits.len() as u32),
     };
-    let mantissa = i128::from(seconds) * 10i128.pow(places) + i128::from(fraction);
+    let mantissa = i128::from(seconds) * i128::from(10u32.pow(places)) + i128::from(fraction);
     Some(Decimal::new(mantissa, -(places as i16)))
 }
