@@ -31,6 +31,16 @@ impl Claim {
         self.triggers_by(negated_alternatives)
     }
 
+    /// The `a` of `G(a -> false)`, which a log's report counts like any other premise.
+    pub fn forbidden_triggers(&self) -> Vec<Trigger> {
+        self.triggers_by(|formula| match formula {
+            Formula::Implies(first, rest) if **rest == Formula::Constant(false) => {
+                Some((**first).clone())
+            }
+            _ => None,
+        })
+    }
+
     fn triggers_by(&self, premise_of: fn(&Formula) -> Option<Formula>) -> Vec<Trigger> {
         let mut triggers = Vec::new();
         for (conjunct, (_, formula)) in self.conjuncts().enumerate() {

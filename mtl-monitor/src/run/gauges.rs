@@ -15,6 +15,8 @@ pub struct Count {
     pub times: u64,
     /// A premise that looks ahead may be undecided, or be counted with others that waited with it.
     pub is_exact: bool,
+    /// In `G(a -> false)`, the trigger is just what must not happen.
+    pub is_forbidden: bool,
 }
 
 impl Count {
@@ -22,6 +24,7 @@ impl Count {
         Self {
             times: self.times + other.times,
             is_exact: self.is_exact && other.is_exact,
+            is_forbidden: self.is_forbidden && other.is_forbidden,
         }
     }
 }
@@ -31,6 +34,7 @@ struct Premise {
     property: usize,
     condition: ConditionId,
     looks_ahead: bool,
+    is_forbidden: bool,
 }
 
 #[derive(Clone)]
@@ -47,7 +51,10 @@ impl Gauges {
     pub fn new(subject: &Subject, options: Options) -> Self {
         let (mut builder, mut premises) = (Builder::new(subject), Vec::new());
         let claim = Claim::from(&subject.requirement);
-        for trigger in [claim.triggers(), claim.unwritten_triggers()].concat() {
+        let needed = [claim.triggers(), claim.unwritten_triggers()].concat();
+        let needed = needed.into_iter().map(|trigger| (trigger, false));
+        let forbidden = claim.forbidden_triggers().into_iter().map(|it| (it, true));
+        for (trigger, is_forbidden) in needed.chain(forbidden) {
             let Some(premise) = trigger.outermost else {
                 continue;
             };
@@ -69,6 +76,7 @@ impl Gauges {
                 property: trigger.conjunct,
                 condition,
                 looks_ahead,
+                is_forbidden,
             });
         }
         Self {
@@ -122,6 +130,7 @@ impl Gauges {
         let counts = own.map(|premise| Count {
             times: self.conditions.count(premise.condition),
             is_exact: !premise.looks_ahead && self.conditions.is_exact(premise.condition),
+            is_forbidden: premise.is_forbidden,
         });
         counts.reduce(Count::plus)
     }

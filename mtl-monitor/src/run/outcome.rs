@@ -188,7 +188,8 @@ impl Outcome {
     }
 
     pub(super) fn is_untested(&self, property: &Property) -> bool {
-        let was_idle = self.events == 0 || property.triggers() == Some(0);
+        let is_idle = |count: Count| count.times == 0 && !count.is_forbidden;
+        let was_idle = self.events == 0 || property.triggers.is_some_and(is_idle);
         was_idle && property.violations == 0 && !self.is_cut_short
     }
 }

@@ -73,7 +73,9 @@ impl Outcome {
             text += &format!(", filled in ticks of {step}");
         }
         match self.properties[0].triggers.filter(|_| !is_tabled) {
-            Some(Count { times, is_exact }) if !is_exact => {
+            Some(Count {
+                times, is_exact, ..
+            }) if !is_exact => {
                 text += &format!(", at least {}", counted(times, "trigger"));
             }
             Some(Count { times: 0, .. }) => text += ", never triggered",

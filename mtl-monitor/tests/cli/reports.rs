@@ -25,6 +25,7 @@ fn what_is_untested_fails_only_when_that_is_denied() {
         (RESPONSE, LOG, 0),
         ("G !fier", LOG, 1),
         ("G(!req || F[<=5] ack)", "time,req,ack\n0,0,1\n", 1),
+        ("G(req -> false)", "time,req\n0,0\n", 0),
         ("G !req", "time,req\n0,0\n", 0),
         ("G !req", "time,req\n", 1),
     ] {

@@ -36,6 +36,9 @@ pub fn json(witness: &Witness) -> String {
         text += &event(own).to_string();
     }
     text.push(']');
+    if witness.is_filled() {
+        text += r#","filled":true"#;
+    }
     if let Some(Repeat { from, period, .. }) = witness.repeat {
         let repeat = json!({"from": from, "period": period.map(|it| witness.ticks(it))});
         text += &format!(r#","loop":{repeat}"#);
