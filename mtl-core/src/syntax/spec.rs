@@ -85,8 +85,11 @@ impl Spec {
 
     /// The same, for a macro with a sample or beside a model.
     pub fn parse_in(text: &str, dialect: Dialect, around: Surroundings) -> Result<Self, Error> {
-        with_enough_stack(|max_nesting| {
+        let read = |max_nesting, splits_lines| {
             let mut parser = Parser::new(text, dialect)?;
+            if splits_lines {
+                parser.split_lines();
+            }
             parser.max_nesting = max_nesting;
             if let Some(sample) = around.sample {
                 parser.spec.signals.set_sample(sample);
@@ -95,6 +98,10 @@ impl Spec {
                 parser.outer_constants = constants;
             }
             parser.spec()
+        };
+        with_enough_stack(|max_nesting| match read(max_nesting, false) {
+            Err(error) if !error.kind.is_limit() => read(max_nesting, true).or(Err(error)),
+            outcome => outcome,
         })
     }
 

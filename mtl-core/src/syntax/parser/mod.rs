@@ -138,6 +138,15 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// A bare formula may follow a `const` or a `def` on the same line, as in `const N = 3 -5 < x`.
+    /// Its first sign or parenthesis then looks like more of a term. After this call, none does.
+    pub(super) fn split_lines(&mut self) {
+        for ((token, _), layout) in self.tokens.iter().zip(&mut self.layout) {
+            let could_start = matches!(token, Token::Symbol("+" | "-" | "("));
+            layout.starts_line |= could_start && !layout.in_brackets;
+        }
+    }
+
     fn peek(&self, ahead: usize) -> &Token<'a> {
         self.tokens
             .get(self.at + ahead)
