@@ -113,6 +113,10 @@ impl Entry {
     }
 }
 
+#[expect(
+    clippy::large_enum_variant,
+    reason = "a log has one, and a box would cost a load at each row"
+)]
 enum Reader {
     Table(table::Table),
     Json(json::Json),

@@ -75,7 +75,7 @@ pub enum Command {
         after_help = RUN_EXAMPLES,
         override_usage = "mtl run [OPTIONS] <FORMULA> <TRACE>\n       mtl run [OPTIONS] -f <FILE> <TRACE>"
     )]
-    Run(Run),
+    Run(Box<Run>),
     /// Find a trace that meets a requirement, or prove that there is none
     #[command(after_help = SAT_EXAMPLES)]
     Sat(Sat),
