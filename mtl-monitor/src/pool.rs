@@ -151,8 +151,11 @@ impl<K: PartialEq, M: Pooled, const N: usize> Pool<K, M, N> {
     /// overflowed this says so, and the others have advanced.
     pub fn advance(&mut self, now: u64) -> Result<(), Error> {
         self.set_time(now)?;
-        let answers = self.slots.iter_mut().map(|slot| slot.monitor.advance(now));
-        answers.fold(Ok(()), |all, answer| all.and(answer.map(drop)))
+        let mut outcome = Ok(());
+        for slot in &mut self.slots {
+            outcome = outcome.and(slot.monitor.advance(now).map(drop));
+        }
+        outcome
     }
 
     /// The earliest time at which [`advance`](Self::advance) could find a violation for any key.

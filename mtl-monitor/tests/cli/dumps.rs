@@ -119,6 +119,13 @@ fn a_restored_monitor_knows_that_its_ring_lacks_the_start() {
 }
 
 #[test]
+fn an_empty_ring_says_so() {
+    let printed = run(BREAKER, Breaker::new().dump().to_string(), &[]);
+    assert_eq!(printed.verdict(), "pending");
+    assert!(printed.err.contains("has no reports"), "{}", printed.err);
+}
+
+#[test]
 fn repeated_levels_take_no_room() {
     let mut heater = mtl!(G(on -> F[<=5s] !on), tick = 1ms, levels, recorder = 4);
     for time in 0..9000 {
@@ -261,7 +268,11 @@ fn assert_agrees<M: Properties>(monitor: &M, failures: &[u64], outcome: &Outcome
             is_explained || is_lost,
             "{context}"
         );
-        assert!(!is_whole || outcome.warnings().is_empty(), "{context}");
+        let is_empty = |it: &String| it.contains("has no reports");
+        assert!(
+            !is_whole || outcome.warnings().iter().all(is_empty),
+            "{context}"
+        );
     }
 }
 

@@ -78,6 +78,9 @@ pub fn check(
     outcome.log_name = name.into();
     outcome.denies_untested = run.denies_untested;
     outcome.warnings.clone_from(&source.warnings);
+    if outcome.events == 0 {
+        (outcome.warnings).push(format!("the dump in {name} has no reports"));
+    }
     evidence.conclude(&mut outcome, run.is_complete, &timeline);
     outcome.notes.extend(settings_note);
     Ok(outcome)
