@@ -89,6 +89,11 @@ impl<'a> Budget<'a> {
         total
     }
 
+    /// When the time limit runs out.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.start.checked_add(self.options.timeout?)
+    }
+
     /// For work that no meter counts.
     pub fn check_time(&self) -> Result<(), Stop> {
         match self.options.timeout {
@@ -139,6 +144,14 @@ impl<'a> Meter<'a> {
 
     pub fn options(&self) -> &'a Options {
         self.budget.options
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.budget.deadline()
+    }
+
+    pub fn check_time(&self) -> Result<(), Stop> {
+        self.budget.check_time()
     }
 
     pub fn work_done(&self) -> u64 {

@@ -81,12 +81,14 @@ impl<'a> Interpreter<'a> {
     pub fn answer_from(&mut self, taken: &mut Vec<usize>) -> Result<Answer, Stop> {
         let formulas: Vec<_> = self.claim.conjuncts().map(|(_, formula)| formula).collect();
         let mut refinement = Refinement::new(&formulas, |at| taken.contains(&at));
-        let found = refinement.run(&formulas, |taken| match self.answer_for(taken) {
-            Ok(Answer::Found(witness)) => {
-                self.may_choose = false;
-                Ok(witness)
+        let found = refinement.run(&formulas, self.budget.deadline(), |taken| {
+            match self.answer_for(taken) {
+                Ok(Answer::Found(witness)) => {
+                    self.may_choose = false;
+                    Ok(witness)
+                }
+                other => Err(other),
             }
-            other => Err(other),
         });
         *taken = refinement.in_hand();
         found.map_or_else(|other| other, |witness| Ok(Answer::Found(witness)))

@@ -14,6 +14,7 @@ use crate::data::Predicate;
 use crate::syntax::Formula;
 use petgraph::unionfind::UnionFind;
 use std::collections::{HashMap, HashSet};
+use std::time::Instant;
 
 /// Which conjuncts are searched. It can carry on after a search has stopped.
 pub(crate) struct Refinement {
@@ -55,12 +56,13 @@ impl Refinement {
     pub fn run<NoWitness>(
         &mut self,
         formulas: &[&Formula],
+        deadline: Option<Instant>,
         mut search: impl FnMut(&[usize]) -> Result<Witness, NoWitness>,
     ) -> Result<Witness, NoWitness> {
         loop {
             let witness = search(&self.in_hand())?;
             let others = self.in_scope().filter(|&at| !self.is_taken[at]);
-            let violated = witness.violated(others.map(|at| (at, formulas[at])));
+            let violated = witness.violated_by(deadline, others.map(|at| (at, formulas[at])));
             if !violated.is_empty() {
                 self.take(violated);
             } else if self.unsettled.pop().is_none() {

@@ -13,6 +13,7 @@ pub use trace::{Event, Loop, Trace, TraceError};
 
 use crate::syntax::{Formula, Temporal};
 use crate::table::Direction;
+use std::time::Instant;
 use timeline::Timeline;
 use values::{Events, Values};
 
@@ -23,7 +24,18 @@ pub fn holds(formula: &Formula, trace: &Trace) -> Result<bool, TraceError> {
 
 /// The same for a trace with folds, which ascend. Their laps add nothing to the cost.
 pub fn holds_folded(formula: &Formula, trace: &Trace, folds: &[Fold]) -> Result<bool, TraceError> {
-    let line = Timeline::new(formula, trace, folds)?;
+    holds_by(None, formula, trace, folds)
+}
+
+/// The same, but once a deadline has passed the trace counts as too long.
+pub(crate) fn holds_by(
+    deadline: Option<Instant>,
+    formula: &Formula,
+    trace: &Trace,
+    folds: &[Fold],
+) -> Result<bool, TraceError> {
+    let mut line = Timeline::new(formula, trace, folds)?;
+    line.deadline = deadline;
     for conjunct in formula.conjuncts() {
         let holds = match operand_values(conjunct, &line)? {
             Operands::Settle(value) => value,
@@ -48,7 +60,12 @@ fn values(formula: &Formula, line: &Timeline) -> Result<Values, TraceError> {
         Operands::Settle(value) => Values::new(&line.whole_parts(), &|_| value),
         Operands::All(operands) => {
             let parts = line.parts(formula, &operands)?;
-            Values::new(&parts, &meaning(formula, &operands, line))
+            let (holds_at, mut values) = (meaning(formula, &operands, line), Values::default());
+            for part in parts {
+                line.spend(part.width)?;
+                values.push(part, &holds_at);
+            }
+            values
         }
     })
 }
@@ -134,4 +151,26 @@ fn reaches(
             .interval
             .high
             .is_none_or(|high| line.within(i, j, high))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_evaluation_ends_at_its_deadline() {
+        let event = |time| Event {
+            time,
+            atoms: Vec::new(),
+        };
+        let trace = Trace {
+            events: (0..10_000).map(event).collect(),
+            denominator: 1,
+            repeat: None,
+        };
+        let formula: Formula = "G* !p".parse().unwrap();
+        assert_eq!(holds_by(None, &formula, &trace, &[]), Ok(true));
+        let late = holds_by(Some(Instant::now()), &formula, &trace, &[]);
+        assert!(matches!(late, Err(TraceError::TooLong(_))));
+    }
 }

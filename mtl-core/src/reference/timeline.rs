@@ -3,9 +3,14 @@
 use super::{Event, Trace, TraceError};
 use crate::syntax::{Formula, Temporal};
 use crate::table::{Direction, Limit};
+use std::cell::Cell;
+use std::time::Instant;
 
 /// How many events of repeated laps one subformula may be evaluated at.
 pub(super) const MAX_EVENTS: usize = 1 << 24;
+
+/// How many events are evaluated between two looks at the clock.
+const UNWATCHED_EVENTS: i128 = 1 << 12;
 
 /// Some events of a trace that stand for several laps of themselves.
 ///
@@ -59,6 +64,9 @@ pub(super) struct Timeline<'a> {
     /// In order. The loop of a lasso is one with no end, unless it has folds.
     pub segments: Vec<Segment>,
     pub last_lap: Option<LastLap>,
+    pub deadline: Option<Instant>,
+    /// The events that were evaluated since the latest look at the clock.
+    unwatched: Cell<i128>,
 }
 
 impl<'a> Timeline<'a> {
@@ -77,6 +85,8 @@ impl<'a> Timeline<'a> {
             trace,
             segments: Vec::new(),
             last_lap: None,
+            deadline: None,
+            unwatched: Cell::new(0),
         };
         let (in_stem, in_loop) = folds.split_at(folds.partition_point(|it| it.from < stem));
         line.extend(0..stem, in_stem, 0);
@@ -125,6 +135,17 @@ impl<'a> Timeline<'a> {
             first: events.start,
             delay,
         }));
+    }
+
+    /// Counts events that are about to be evaluated, and fails if the deadline has passed.
+    pub fn spend(&self, events: i128) -> Result<(), TraceError> {
+        let count = self.unwatched.get() + events;
+        self.unwatched.set(count % UNWATCHED_EVENTS);
+        let due = self.deadline.filter(|_| count >= UNWATCHED_EVENTS);
+        match due.is_some_and(|it| it <= Instant::now()) {
+            true => Err(TraceError::TooLong(MAX_EVENTS)),
+            false => Ok(()),
+        }
     }
 
     /// The index after the last segment.

@@ -23,23 +23,25 @@ impl Part {
 }
 
 /// Parts that cover the trace in order, each with the values that it repeats.
+#[derive(Default)]
 pub(super) struct Values {
     parts: Vec<(Part, Vec<bool>)>,
 }
 
 impl Values {
     pub fn new(parts: &[Part], holds_at: &dyn Fn(i128) -> bool) -> Self {
-        let mut all: Vec<(Part, Vec<bool>)> = Vec::new();
-        for &part in parts {
-            let values: Vec<_> = (part.start..part.start + part.width)
-                .map(holds_at)
-                .collect();
-            match all.last_mut() {
-                Some((before, same)) if *same == values => before.end = part.end,
-                _ => all.push((part, values)),
-            }
+        let mut all = Self::default();
+        parts.iter().for_each(|&it| all.push(it, holds_at));
+        all
+    }
+
+    /// Adds the part that comes next.
+    pub fn push(&mut self, part: Part, holds_at: &dyn Fn(i128) -> bool) {
+        let values = Vec::from_iter((part.start..part.start + part.width).map(holds_at));
+        match self.parts.last_mut() {
+            Some((before, same)) if *same == values => before.end = part.end,
+            _ => self.parts.push((part, values)),
         }
-        Self { parts: all }
     }
 
     pub fn at(&self, i: i128) -> bool {

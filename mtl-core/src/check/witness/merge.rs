@@ -69,7 +69,10 @@ fn overlay(
 ) -> Result<Merged, Stop> {
     // A proposition is first read as a pulse. If a conjunct objects, it is a level, which keeps
     // its value at the events of other parts.
-    let (mut levels, mut violated) = (BTreeSet::new(), Vec::new());
+    let mut levels = BTreeSet::new();
+    // These are replayed first. One with no atom speaks of the events themselves, and seldom holds.
+    let mut violated = formula.conjuncts();
+    violated.retain(|it| it.atoms().next().is_none());
     loop {
         let mut witness = Witness {
             events: events(parts, witnesses, timetable, &levels),

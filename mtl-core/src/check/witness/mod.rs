@@ -26,6 +26,7 @@ use crate::table::Atom;
 use fill::Held;
 use std::fmt;
 use std::sync::Arc;
+use std::time::Instant;
 
 /// A trace that shows an answer. All its times are in units of `1 / denominator` ticks.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -122,9 +123,9 @@ impl Witness {
         let trace = self.listed_trace();
         for conjunct in formula.conjuncts() {
             meter.work(self.replay_work(conjunct))?;
-            match reference::holds_folded(conjunct, &trace, &self.folds) {
+            match reference::holds_by(meter.deadline(), conjunct, &trace, &self.folds) {
                 Ok(true) => {}
-                other => return Ok(other),
+                other => return meter.check_time().map(|()| other),
             }
         }
         Ok(Ok(true))
@@ -135,11 +136,21 @@ impl Witness {
         &self,
         formulas: impl Iterator<Item = (Key, &'a Formula)>,
     ) -> Vec<Key> {
+        self.violated_by(None, formulas)
+    }
+
+    /// The same, where nothing more is shown once a deadline has passed.
+    pub(super) fn violated_by<'a, Key>(
+        &self,
+        deadline: Option<Instant>,
+        formulas: impl Iterator<Item = (Key, &'a Formula)>,
+    ) -> Vec<Key> {
         let replayed = self.replayed().ok().filter(|_| !self.is_aperiodic());
         let meets = |formula| {
             let mut replayed = replayed.iter();
-            replayed
-                .any(|(trace, folds)| reference::holds_folded(formula, trace, folds) == Ok(true))
+            replayed.any(|(trace, folds)| {
+                reference::holds_by(deadline, formula, trace, folds) == Ok(true)
+            })
         };
         let violated = formulas.filter(|(_, formula)| !meets(formula));
         violated.map(|(key, _)| key).collect()
@@ -152,11 +163,14 @@ impl Witness {
         meter: &mut Meter,
     ) -> Result<Vec<Key>, Stop> {
         let mut result = Ok(());
-        let violated = self.violated(formulas.take_while(|(_, formula)| {
-            result = meter.work(self.replay_work(formula));
-            result.is_ok()
-        }));
-        result.map(|()| violated)
+        let violated = self.violated_by(
+            meter.deadline(),
+            formulas.take_while(|(_, formula)| {
+                result = meter.work(self.replay_work(formula));
+                result.is_ok()
+            }),
+        );
+        result.and(meter.check_time()).map(|()| violated)
     }
 
     fn replay_work(&self, formula: &Formula) -> usize {

@@ -14,10 +14,11 @@ const EVALUATED_LAPS: u128 = 4;
 pub(super) fn shorten(witness: &mut Witness, formula: &Formula, meter: &mut Meter) {
     // Folds go by the positions of events, so a folded witness loses only atoms.
     let keeps_events = witness.is_folded();
-    let truth = Formula::Constant(true);
+    let mut conjuncts = formula.conjuncts();
+    // Even with no conjunct, the evaluator must see that it is still a trace.
+    conjuncts.extend(conjuncts.is_empty().then_some(formula));
     let mut judge = Judge {
-        // Even with no conjunct, the evaluator must see that it is still a trace.
-        conjuncts: [formula.conjuncts(), vec![&truth]].concat(),
+        conjuncts,
         effort: EFFORT,
         meter,
     };
@@ -80,12 +81,12 @@ impl Judge<'_, '_> {
             false => 4 * EVALUATED_LAPS,
         };
         // To copy an event costs about as much as to evaluate this many subformulas at it.
-        let mut cost = 8;
+        let (mut cost, deadline) = (8, self.meter.deadline());
         let objector = self.conjuncts.iter().position(|conjunct| {
             only.is_none_or(|atom| conjunct.atoms().any(|it| it == atom)) && {
                 cost += laps * conjunct.subformulas().count() as u128;
                 cost * trace.events.len() as u128 > self.effort
-                    || reference::holds_folded(conjunct, &trace, &folds) != Ok(true)
+                    || reference::holds_by(deadline, conjunct, &trace, &folds) != Ok(true)
             }
         });
         cost *= trace.events.len() as u128;

@@ -52,7 +52,7 @@ impl<'a> Choice<'a> {
         let formulas: Vec<&Formula> = self.formulas.iter().map(|it| &**it).collect();
         let refinement =
             (self.refinement).get_or_insert_with(|| Refinement::new(&formulas, |_| false));
-        let found = refinement.run(&formulas, |chosen| {
+        let found = refinement.run(&formulas, owner.outer.meter.deadline(), |chosen| {
             // The other series already search them all.
             if self.is_whole && chosen.len() == formulas.len() {
                 return Err(Ok(Finding::Inconclusive));

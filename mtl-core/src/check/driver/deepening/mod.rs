@@ -23,6 +23,8 @@ use groups::GroupSearch;
 use series::{Finding, Series};
 use std::borrow::Cow;
 
+/// Passes with up to this cap go before the other series.
+const SMALL_CAP: usize = 4;
 /// The largest cap for a unit that has no bound.
 const MAX_CAP: usize = 256;
 /// With no time limit, the quota at which a unit that has no bound is given up on.
@@ -94,11 +96,11 @@ impl<'a> Deepening<'a> {
         let is_timed = automata.edges.iter().any(|it| !it.guard.is_any());
         let tour_decides = shortcuts.tour && !has_model && !is_timed;
         series.extend(plain(Series::Weakened(1)).filter(|_| !tour_decides));
+        series.extend(plain(Series::Capped(Approximation::Over, 1)));
         series.extend((0..groups.len()).map(Series::Group));
         series.extend(chosen.is_some().then_some(Series::Chosen));
-        series.extend((shortcuts.unrolling && !has_model).then_some(Series::Unrolling));
         series.extend((shortcuts.tour && !has_model).then_some(Series::Tour));
-        series.extend(plain(Series::Capped(Approximation::Over, 1)));
+        series.extend((shortcuts.unrolling && !has_model).then_some(Series::Unrolling));
         Self {
             outer,
             tableau: Tableau::new(&automata, &roots, words),
@@ -167,6 +169,13 @@ impl<'a> Deepening<'a> {
                     return Ok(Some(Answer::Found(self.shorter_by_groups(long, work))));
                 }
                 (Finding::Decided(answer), _) => return Ok(Some(answer)),
+                // Small formulas are decided by small caps, at less cost than starting a solver.
+                (Finding::Inconclusive, Some(next @ Series::Capped(_, ..=SMALL_CAP))) => {
+                    let is_plain =
+                        |it: &&Series| matches!(it, Series::Capped(..) | Series::Weakened(_));
+                    let after = self.series.iter().take_while(is_plain).count();
+                    self.series.insert(after, next);
+                }
                 (Finding::Inconclusive, next) => self.series.extend(next),
                 (Finding::OutOfQuota, _) if self.is_redundant(series) => {}
                 (Finding::OutOfQuota, _) => stuck.push(series),
