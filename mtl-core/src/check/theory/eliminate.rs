@@ -4,7 +4,7 @@
 //! something false has followed, or the unknowns can be given values in the opposite order. Each
 //! fact remembers the two that it follows from, so a contradiction comes with its proof.
 
-use super::linear::{Constraint, Ratio, Sign, Unknown, whole};
+use super::linear::{Constraint, Ratio, Sign, Unknown, quotient, whole};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use std::collections::HashSet;
@@ -90,7 +90,7 @@ impl<'a> Elimination<'a> {
             for (first, second) in self.pairs(unknown) {
                 *work = work.checked_sub(1).ok_or(Halt::OutOfWork)?;
                 let [a, b] = [first, second].map(|it| &self.facts[it].constraint);
-                let times = -&a.sum.factors[&unknown] / &b.sum.factors[&unknown];
+                let times = -quotient(&a.sum.factors[&unknown], &b.sum.factors[&unknown]);
                 let sum = a.sum.clone().plus(&times, &b.sum);
                 let sign = a.sign.max(b.sign);
                 self.add(Constraint { sum, sign }, Reason::Follows(first, second))?;
@@ -134,7 +134,10 @@ impl<'a> Elimination<'a> {
         for &id in &self.buckets[unknown] {
             let Constraint { sum, sign } = &self.facts[id].constraint;
             let factor = &sum.factors[&unknown];
-            let (at, open) = (-sum.value(values) / factor, *sign == Sign::Negative);
+            let (at, open) = (
+                -quotient(&sum.value(values), factor),
+                *sign == Sign::Negative,
+            );
             let bounds_above = *sign == Sign::Zero || factor.is_positive();
             let bounds_below = *sign == Sign::Zero || factor.is_negative();
             if bounds_above
@@ -155,15 +158,18 @@ impl<'a> Elimination<'a> {
 impl Range {
     /// The multiple of `step` in it that is nearest to a value.
     pub fn multiple_near(&self, step: &Ratio, wanted: &Ratio) -> Option<Ratio> {
+        if step.is_one() && wanted.is_integer() && self.contains(wanted) {
+            return Some(wanted.clone());
+        }
         let least = self.low.as_ref().map(|End { at, open }| match open {
-            true => (at / step).floor() + Ratio::one(),
-            false => (at / step).ceil(),
+            true => quotient(at, step).floor() + Ratio::one(),
+            false => quotient(at, step).ceil(),
         });
         let most = self.high.as_ref().map(|End { at, open }| match open {
-            true => (at / step).ceil() - Ratio::one(),
-            false => (at / step).floor(),
+            true => quotient(at, step).ceil() - Ratio::one(),
+            false => quotient(at, step).floor(),
         });
-        let mut count = (wanted / step).round();
+        let mut count = quotient(wanted, step).round();
         count = most.into_iter().fold(count, Ratio::min);
         count = least.into_iter().fold(count, Ratio::max);
         Some(count * step).filter(|it| self.contains(it))

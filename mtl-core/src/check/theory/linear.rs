@@ -15,6 +15,28 @@ pub(super) fn whole(number: impl Into<BigInt>) -> Ratio {
     Ratio::from_integer(number.into())
 }
 
+/// Adds `times * number`. Nearly all numbers here are whole, and the operators of [`Ratio`] would
+/// spend most of the solver's time on reducing them.
+fn add_product(sum: &mut Ratio, times: &Ratio, number: &Ratio) {
+    match sum.is_integer() && times.is_integer() && number.is_integer() {
+        true => *sum = whole(times.numer() * number.numer() + sum.numer()),
+        false => *sum += times * number,
+    }
+}
+
+/// Likewise, nearly all divisors are 1 or -1.
+pub(super) fn quotient(dividend: &Ratio, divisor: &Ratio) -> Ratio {
+    match is_unit(divisor) {
+        true if divisor.is_negative() => -dividend,
+        true => dividend.clone(),
+        false => dividend / divisor,
+    }
+}
+
+fn is_unit(number: &Ratio) -> bool {
+    number.is_integer() && number.numer().magnitude().is_one()
+}
+
 /// A constant plus multiples of unknowns.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Sum {
@@ -42,9 +64,13 @@ impl Sum {
 
     /// This sum plus a multiple of another.
     pub fn plus(mut self, times: &Ratio, other: &Self) -> Self {
-        self.constant += times * &other.constant;
+        add_product(&mut self.constant, times, &other.constant);
         for (&unknown, factor) in &other.factors {
-            *self.factors.entry(unknown).or_default() += times * factor;
+            add_product(
+                self.factors.entry(unknown).or_insert_with(Ratio::zero),
+                times,
+                factor,
+            );
         }
         self.factors.retain(|_, factor| !factor.is_zero());
         self
@@ -59,10 +85,11 @@ impl Sum {
     }
 
     pub fn value(&self, values: &[Ratio]) -> Ratio {
-        let terms = self.factors.iter();
-        terms.fold(self.constant.clone(), |sum, (&unknown, factor)| {
-            sum + factor * &values[unknown]
-        })
+        let mut sum = self.constant.clone();
+        for (&unknown, factor) in &self.factors {
+            add_product(&mut sum, factor, &values[unknown]);
+        }
+        sum
     }
 
     /// Whether it is a whole number whatever the unknowns are.
@@ -141,9 +168,10 @@ impl Constraint {
     }
 
     pub fn renamed(&self, rename: impl Fn(Unknown) -> Unknown) -> Self {
-        let mut sum = Sum::constant(self.sum.constant.clone());
+        let (mut sum, one) = (Sum::constant(self.sum.constant.clone()), Ratio::one());
         for (&unknown, factor) in &self.sum.factors {
-            *sum.factors.entry(rename(unknown)).or_default() += factor;
+            let total = sum.factors.entry(rename(unknown));
+            add_product(total.or_insert_with(Ratio::zero), &one, factor);
         }
         sum.factors.retain(|_, factor| !factor.is_zero());
         Self { sum, ..*self }
@@ -155,18 +183,15 @@ impl Constraint {
         if self.sum.factors.is_empty() {
             return self;
         }
-        let divisor = self
-            .sum
-            .factors
-            .values()
-            .fold(Ratio::zero(), common_divisor);
-        if !divisor.is_one() {
+        let factors = || self.sum.factors.values();
+        if !(factors().any(is_unit) && factors().all(Ratio::is_integer)) {
+            let divisor = factors().fold(Ratio::zero(), common_divisor);
             self.sum = self.sum.times(&divisor.recip());
         }
         if self.sum.factors.keys().all(|&it| is_integer[it]) {
             let constant = &self.sum.constant;
             (self.sum.constant, self.sign) = match self.sign {
-                Sign::Zero if constant.is_integer() => return self,
+                Sign::Zero | Sign::NotPositive if constant.is_integer() => return self,
                 Sign::Zero => return Self::below(&Sum::default(), &Sum::default()),
                 Sign::NotPositive => (constant.ceil(), Sign::NotPositive),
                 Sign::Negative => (constant.floor() + Ratio::one(), Sign::NotPositive),
