@@ -37,6 +37,9 @@ struct Failure<T> {
     values: Vec<usize>,
 }
 
+/// The answer for one setting.
+type Trial<T> = Result<Option<Failure<T>>, Error>;
+
 impl Ranges {
     /// A conflict, or else the triggers that cannot occur, each with a setting for which that is
     /// so. The `skipped` properties have a remark already.
@@ -139,7 +142,7 @@ impl Ranges {
     fn first_failure<T>(
         &self,
         setting: Setting,
-        ask: &mut dyn FnMut(&Setting) -> Result<Option<Failure<T>>, Error>,
+        ask: &mut dyn FnMut(&Setting) -> Trial<T>,
     ) -> Result<Option<(Setting, T)>, Error> {
         let Some(Failure { what, values }) = ask(&setting)? else {
             return Ok(None);
