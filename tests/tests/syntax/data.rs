@@ -117,6 +117,7 @@ fn no_new_word_is_reserved() {
     }
     same(&[
         ("const N = 3\n-5 < x", "x > -5"),
+        ("def d = forall\nproperty in = d", "\"forall\""),
         ("const N = 3 -5 < x", "x > -5"),
         ("def d = 3 < y (a || d)", "a || y > 3"),
         ("property p = 3 < def property q = a", "def > 3 && a"),

@@ -202,6 +202,8 @@ impl<'a> Parser<'a> {
         matches!(self.peek(0), Token::Name("forall" | "exists"))
             && matches!(self.peek(1), Token::Name(name) if !is_reserved(name))
             && *self.peek(2) == Token::Name("in")
+            // A signal called `forall` may end the statement before `property in = …`.
+            && !(self.is(3, "=") || self.is(3, ":"))
     }
 
     /// `forall i in 0..12: f`, as the conjunction of `f` for each `i`.
