@@ -30,6 +30,7 @@ impl<T: Time> DynShared<T> {
 impl<T: Time> SharedStages<T> for Vec<DynShared<T>> {
     type Op = ();
 
+    #[inline]
     fn run(&mut self, (): &(), frame: &mut Frame, now: T, full: &mut impl FnMut(&[usize])) {
         for shared in self {
             if shared.stage.run(&(), frame, now).is_err() {
@@ -99,6 +100,7 @@ impl<T: Time> Judge<T> for DynMember<T> {
 impl<T: Time> Members<T> for Vec<DynMember<T>> {
     type Op = ();
 
+    #[inline]
     fn run(
         &mut self,
         (): &(),

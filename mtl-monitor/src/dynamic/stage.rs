@@ -30,6 +30,7 @@ impl<T: Time> Stage<T> for DynStage<T> {
 impl<T: Time> Stage<T> for Vec<DynStage<T>> {
     type Op = ();
 
+    #[inline]
     fn run(&mut self, (): &(), frame: &mut Frame, now: T) -> Result<(), Full> {
         (self.iter_mut()).try_for_each(|stage| stage.run(&(), frame, now))
     }
@@ -113,6 +114,7 @@ pub(super) enum DynScope<T: Time> {
 impl<T: Time> Scope<T> for DynScope<T> {
     type Op = ();
 
+    #[inline]
     fn covers(&mut self, (): &(), frame: &Frame, input: Input<T>) -> bool {
         match self {
             Self::Always => Always.covers(&(), frame, input),

@@ -189,6 +189,7 @@ impl<T: Time> Instances<T> for DynInstances<T> {
         of_any_kind!(self, it => it.remove(now, age));
     }
 
+    #[inline]
     fn remove_if(&mut self, wanted: bool, now: T, age: T) {
         of_any_kind!(self, it => it.remove_if(wanted, now, age));
     }
@@ -209,6 +210,7 @@ impl<T: Time> Instances<T> for DynInstances<T> {
         of_any_kind!(self, it => it.any(now, age))
     }
 
+    #[inline]
     fn take(&mut self, now: T, age: T) -> Option<T> {
         of_any_kind!(self, it => it.take(now, age))
     }

@@ -37,7 +37,7 @@ impl Test {
 
 impl Signals {
     /// Makes the entry the trace's next event, and gives the truth of each atom in it.
-    #[inline]
+    #[inline(always)]
     pub fn report(&mut self) -> &[bool] {
         let is_first = self.memory.values.is_empty();
         if is_first || self.reads_previous {
