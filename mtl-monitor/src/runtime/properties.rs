@@ -99,7 +99,7 @@ where
             other != property && !is_blind(statuses, other) && !members.is_settled(other)
         };
         self.stages.restart(op, &|readers| {
-            readers.iter().any(|&it| it == property) && !readers.iter().any(still_reads)
+            readers.contains(&property) && !readers.iter().any(still_reads)
         });
         self.members.restart(property);
         if let Some(status) = self.statuses.as_mut().get_mut(property) {
