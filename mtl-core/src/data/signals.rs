@@ -267,7 +267,7 @@ impl Signals {
 /// The first word of printed signals in which names with no declaration are levels.
 const LEVELS: &str = "levels";
 
-/// Prints what [`Signals::read`] reads: a line with the options, and then the declarations.
+/// Prints what `Signals::read` reads: a line with the options, and then the declarations.
 impl fmt::Display for Signals {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.others_are_levels || !self.declarations.is_empty() || self.sample.is_some() {

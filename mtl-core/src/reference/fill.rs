@@ -15,7 +15,7 @@ const MAX_EVENTS: usize = 1 << 24;
 /// or to just before the tick `until`. Without levels, the trace stays as it is.
 ///
 /// Truth is all that a [`Trace`] has, so each atom must be a name or compare one with a number.
-/// For other comparisons, fill the values with an [`Evaluator`](crate::data::Evaluator).
+/// For other comparisons, fill the values with an `Evaluator`.
 pub fn fill(
     trace: &Trace,
     formula: &Formula,

@@ -37,7 +37,7 @@ use std::collections::HashMap;
 use std::ops::Deref;
 
 /// The discrete part of a configuration: a location for each process, a value for each variable,
-/// what the encoding of clocks adds, and its [`history`].
+/// what the encoding of clocks adds, and its `history`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct State {
     pub(super) cells: Box<[i32]>,

@@ -26,13 +26,13 @@ fn sample(monitor: &mut impl Monitor, samples: u64, ticks_in_100_us: (u64, u64))
     time
 }
 
-fn runs_in_a_kibibyte(mut monitor: impl Monitor) {
+fn runs_in_a_kibibyte(samples: u64, mut monitor: impl Monitor) {
     assert!(
         size_of_val(&monitor) <= 1024,
         "{} bytes",
         size_of_val(&monitor)
     );
-    let end = sample(&mut monitor, 1_000_000, (100, 1));
+    let end = sample(&mut monitor, samples, (100, 1));
     monitor.step_atoms(end + 100, |atom| atom == 1).unwrap();
     assert_eq!(monitor.next_deadline(), None);
     assert_eq!(monitor.advance(THIRTY_YEARS), Ok(Verdict::Pending));
@@ -41,13 +41,32 @@ fn runs_in_a_kibibyte(mut monitor: impl Monitor) {
     assert!(monitor.violation().unwrap().triggered >= THIRTY_YEARS);
 }
 
+fn each_runs_in_a_kibibyte(samples: u64) {
+    runs_in_a_kibibyte(
+        samples,
+        mtl!(G(a -> F[<=50ms] G[<=1s] b), tick = 1us, levels),
+    );
+    runs_in_a_kibibyte(
+        samples,
+        mtl!(G(G*[<=100ms] a -> F[<=50ms] b), tick = 1us, levels),
+    );
+    runs_in_a_kibibyte(
+        samples,
+        mtl!(G(a -> F[<=50ms] b || F[<=10ms] !a), tick = 1us, levels),
+    );
+    runs_in_a_kibibyte(samples, mtl!(G(a -> F[10ms, 50ms] b), tick = 1us, levels));
+    runs_in_a_kibibyte(samples, mtl!(G(a -> F[<=50ms] b U !a), tick = 1us, levels));
+}
+
 #[test]
-fn a_million_samples_fit_in_a_kibibyte() {
-    runs_in_a_kibibyte(mtl!(G(a -> F[<=50ms] G[<=1s] b), tick = 1us, levels));
-    runs_in_a_kibibyte(mtl!(G(G*[<=100ms] a -> F[<=50ms] b), tick = 1us, levels));
-    runs_in_a_kibibyte(mtl!(G(a -> F[<=50ms] b || F[<=10ms] !a), tick = 1us, levels));
-    runs_in_a_kibibyte(mtl!(G(a -> F[10ms, 50ms] b), tick = 1us, levels));
-    runs_in_a_kibibyte(mtl!(G(a -> F[<=50ms] b U !a), tick = 1us, levels));
+fn ten_seconds_of_samples_fit_in_a_kibibyte() {
+    each_runs_in_a_kibibyte(100_000);
+}
+
+#[test]
+#[ignore = "takes a minute without optimisation"]
+fn slow_a_million_samples_fit_in_a_kibibyte() {
+    each_runs_in_a_kibibyte(1_000_000);
 }
 
 #[test]
