@@ -11,6 +11,8 @@ use crate::syntax::{Formula, Operator};
 /// These searches may store this many times as much as those before, and at least `LEAST_MEMORY`.
 const MEMORY_FACTOR: usize = 4;
 const LEAST_MEMORY: usize = 64 << 20;
+/// What may be stored to see whether a model is so small that it can be searched whole.
+const MEMORY_OF_A_GLANCE: usize = 256 << 10;
 
 /// The cautions for a claim that holds with these warnings.
 pub(super) fn find(
@@ -82,7 +84,17 @@ fn open_obligation(
     let mut parts = obliging
         .iter()
         .flat_map(|(_, (_, formula))| formula.conjuncts());
-    if parts.any(covers_all) && deadlocks::find(None, network, budget)?.is_none() {
+    let has_no_deadlock = if parts.any(covers_all) {
+        deadlocks::find(None, network, budget)?.is_none()
+    } else {
+        let mut glance = budget.options.clone();
+        glance.memory_limit = glance.memory_limit.min(MEMORY_OF_A_GLANCE);
+        matches!(
+            deadlocks::find(None, network, &Budget::new(&glance)),
+            Ok(None)
+        )
+    };
+    if has_no_deadlock {
         return Ok(None);
     }
     for (conjunct, (property, formula)) in obliging {
